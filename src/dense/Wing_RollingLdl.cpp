@@ -1,0 +1,89 @@
+#include "dense/Wing_RollingLdl.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace Wing::Details {
+
+void RollingLdl::clear() {
+  below_.clear();
+  pivots_.clear();
+  ridges_.clear();
+}
+
+RollingLdl::Vector RollingLdl::forward(const Vector& right) const {
+  Vector y(right.begin(), right.begin() + static_cast<std::ptrdiff_t>(size()));
+  for (std::size_t j = 0; j < size(); ++j) {
+    const DoubleDouble known = -y[j];
+    for (std::size_t i = j + 1; i < size(); ++i) y[i] = y[i] + below_[j][i - j - 1] * known;
+  }
+  return y;
+}
+
+void RollingLdl::append(const Vector& column, double ridge) {
+  const Vector y = forward(column);
+  DoubleDouble unexplained = column[size()];
+  for (std::size_t j = 0; j < size(); ++j) {
+    const DoubleDouble entry = y[j] / pivots_[j];
+    below_[j].push_back(entry);
+    unexplained = unexplained - entry * y[j];
+  }
+  // Without rounding this is never negative.
+  if (unexplained.hi < 0) unexplained = -unexplained;
+  below_.emplace_back();
+  pivots_.push_back(unexplained + DoubleDouble{ridge, 0});
+  ridges_.push_back(ridge);
+}
+
+void RollingLdl::removeFirst() {
+  // What remains is L' D' L'^T + d w w^T, with d and w the first pivot and column: a positive
+  // update of rank one (method C1 of Gill, Golub, Murray and Saunders), which is stable.
+  Vector w = std::move(below_.front());
+  DoubleDouble weight = pivots_.front();
+  below_.erase(below_.begin());
+  pivots_.erase(pivots_.begin());
+  ridges_.erase(ridges_.begin());
+  for (std::size_t j = 0; j < size(); ++j) {
+    const DoubleDouble lead = w[j];
+    const DoubleDouble pivot = pivots_[j] + weight * lead * lead;
+    const DoubleDouble kept = pivots_[j] / pivot;
+    const DoubleDouble gain = weight * lead / pivot;
+    weight = weight * kept;
+    pivots_[j] = pivot;
+    for (std::size_t i = j + 1; i < size(); ++i) {
+      DoubleDouble& entry = below_[j][i - j - 1];
+      const DoubleDouble old = entry;
+      // This form, unlike entry + gain w', stays accurate when the pivot grows a lot.
+      entry = kept * old + gain * w[i];
+      w[i] = w[i] - lead * old;
+    }
+  }
+}
+
+RollingLdl::Solution RollingLdl::solve(const Vector& right) const {
+  Vector x = forward(right);
+  DoubleDouble explained{};
+  for (std::size_t j = 0; j < size(); ++j) {
+    const DoubleDouble scaled = x[j] / pivots_[j];
+    explained = explained + scaled * x[j];
+    x[j] = scaled;
+  }
+  for (std::size_t i = size(); i-- > 0;) {
+    const DoubleDouble known = -x[i];
+    for (std::size_t j = 0; j < i; ++j) x[j] = x[j] + below_[j][i - j - 1] * known;
+  }
+  return {rounded(x), explained};
+}
+
+std::size_t RollingLdl::rank() const {
+  // A row that repeats an earlier one has a pivot of at most their two ridges.
+  std::size_t count = 0;
+  double largest = 0;
+  for (std::size_t j = 0; j < size(); ++j) {
+    largest = std::max(largest, ridges_[j]);
+    if (pivots_[j].hi > 4 * largest) ++count;
+  }
+  return count;
+}
+
+}  // namespace Wing::Details
