@@ -1,0 +1,114 @@
+// All that an InitialGuess holds. The decorator works on this directly.
+#ifndef WING_GUESSSTATE_HPP
+#define WING_GUESSSTATE_HPP
+
+#include <sstream>
+
+#include "guess/Wing_History.hpp"
+#include "guess/Wing_Policies.hpp"
+#include "guess/Wing_Recorder.hpp"
+#include "guess/Wing_Timers.hpp"
+
+namespace Wing::Details {
+
+template <class MV>
+std::string shapeText(const MV& v) {
+  return std::to_string(v.getGlobalLength()) + " x " + std::to_string(v.getNumVectors());
+}
+
+template <class MV>
+std::invalid_argument misfitError(const MV& x, const MV& b) {
+  const bool sameShape = shapeText(x) == shapeText(b);
+  return std::invalid_argument(
+      "Wing: x (" + shapeText(x) + ") and b (" + shapeText(b) + ") do not fit: they need " +
+      (sameShape ? "the same number of rows on each rank." : "the same rows and columns."));
+}
+
+template <class MV>
+class GuessState {
+ public:
+  explicit GuessState(Options options) : options_(std::move(options)) {}
+
+  const Options& options() const { return options_; }
+  /// Null before the first vectors, and for the method "None".
+  History<MV>* history() const { return history_.get(); }
+
+  /// Makes history() suit x and b; a new layout starts an empty one. Returns false, and changes
+  /// nothing, where x and b do not fit each other. Collective.
+  bool bind(const MV& x, const MV& b) {
+    if (history_ && history_->window().fits(Side::Solution, x) &&
+        history_->window().fits(Side::RightHandSide, b)) {
+      return true;
+    }
+    if (x.getNumVectors() != b.getNumVectors() || x.getNumVectors() == 0 ||
+        !x.getMap()->isCompatible(*b.getMap())) {
+      return false;
+    }
+    if (!options_.guesses()) return true;
+    history_.reset();  // first, so that two windows never exist at once
+    reset();
+    history_ = std::make_unique<History<MV>>(options_, x, b, b.getNumVectors());
+    return true;
+  }
+
+  /// Changes the options, and carries the pairs over. Collective.
+  void configure(const Options& options) {
+    if (history_ &&
+        (options.method != options_.method || options.windowSize != options_.windowSize ||
+         options.pseudoinverseTolerance != options_.pseudoinverseTolerance)) {
+      history_ = options.guesses() ? std::make_unique<History<MV>>(options, *history_) : nullptr;
+      awaitsUpdate = false;
+    }
+    options_ = options;
+  }
+
+  void reset() {
+    if (history_) history_->clear();
+    backOff = {};
+    refreshPolicy = {};
+    awaitsUpdate = false;
+  }
+
+  /// Whether to refresh before the fit, whatever the residual will be.
+  bool mustRefresh() const {
+    return history_->mostPairs() > 0 && needsRightHandSides() &&
+           (options_.refresh() == Refresh::Always || history_->damaged());
+  }
+
+  bool watchesStaleness() const {
+    return options_.refresh() == Refresh::Automatic && needsRightHandSides();
+  }
+
+  void refresh(const typename History<MV>::Apply& apply) {
+    const Teuchos::TimeMonitor monitor(*timers.refresh);
+    history_->refresh(apply);
+  }
+
+  /// Writes the system, if the options ask for it. `matrix` may be null. Collective.
+  void record(const OperatorOf<MV>* matrix, const MV& b) {
+    if (options_.recordDirectory.empty()) return;
+    if (!recording_ || recording_->directory() != options_.recordDirectory) {
+      recording_.emplace(options_.recordDirectory);
+    }
+    if (!recording_->isStopped()) recording_->write(*b.getMap()->getComm(), localSystem(matrix, b));
+  }
+
+  BackOff backOff;
+  RefreshPolicy refreshPolicy;
+  Timers timers;
+  /// The spare slots hold the b of a form().
+  bool awaitsUpdate = false;
+  /// A solve is using the spare slots, so a solver nested in it must keep out.
+  bool inUse = false;
+
+ private:
+  bool needsRightHandSides() const { return history_->needs().probe.has_value(); }
+
+  Options options_;
+  std::unique_ptr<History<MV>> history_;
+  std::optional<Recording> recording_;
+};
+
+}  // namespace Wing::Details
+
+#endif

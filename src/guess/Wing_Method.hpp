@@ -1,0 +1,108 @@
+// The base class of the methods. One object serves one column.
+#ifndef WING_METHOD_HPP
+#define WING_METHOD_HPP
+
+#include <optional>
+
+#include "guess/Wing_PairVectors.hpp"
+#include "guess/Wing_Ring.hpp"
+
+namespace Wing::Details {
+
+struct MethodSettings {
+  int windowSize;
+  double pseudoinverseTolerance;
+  double epsilon;  ///< of the vectors' entries
+  Field field;
+};
+
+/// What a method asks of the code that drives it.
+struct MethodNeeds {
+  /// The stored vectors whose dot products with b it needs, if any.
+  std::optional<Side> probe;
+  Precision precision = Precision::Working;
+  /// It wants A x in place of b, wherever the operator is at hand.
+  bool exactPairs = false;
+  /// It wants even the solves that took no iteration.
+  bool idleSolves = false;
+};
+
+/// The guess is the sum of weights[i] times the i-th oldest stored solution.
+struct Fit {
+  Numbers weights;  ///< empty where there is no guess
+  std::size_t rank = 0;
+  /// ||b - sum weights[i] b_i|| or a little more, where the method gets it for nothing.
+  std::optional<double> misfit;
+};
+
+/// A pair that waits in the spare slot. It is finite, and its b is not zero.
+struct NewPair {
+  /// probe_i^H b, oldest first, and then b^H b.
+  Products products;
+  /// ||b - A x|| / ||b||, as far as it is known.
+  double residual = 0;
+
+  double norm() const { return std::sqrt(products.back().real.hi); }
+};
+
+class Method {
+ public:
+  Method(const MethodSettings& settings, const MethodNeeds& needs);
+  virtual ~Method() = default;
+
+  const MethodNeeds& needs() const { return needs_; }
+  const Ring& ring() const { return ring_; }
+  /// The stored vectors of one side, oldest first.
+  std::vector<Stored> stored(Side side) const;
+  /// The vectors that `products` refers to, without b itself.
+  std::vector<Stored> probes() const;
+  double residual(std::size_t slot) const { return errors_[slot].relative; }
+
+  /// `products` is as in NewPair. The window holds at least one pair.
+  virtual Fit fit(const Products& products) const = 0;
+
+  /// Offers the pair in the spare slot, and says whether the window took it.
+  bool store(PairVectors& vectors, const NewPair& pair);
+
+  /// How far A x may lie from the fitted b, for a guess x with these weights, while the matrix has
+  /// not changed.
+  double uncertainty(const Numbers& weights) const;
+
+  /// Moves the solutions to the first slots, for one application of the operator to all of them.
+  void pack(PairVectors& vectors);
+
+  /// Starts afresh from the stored vectors, after each b_i was replaced by A x_i. Where those are
+  /// not finite it returns false, and must be called again before any other use.
+  bool rebuild(PairVectors& vectors);
+
+  void clear();
+
+ protected:
+  /// Brings the method's own state, and the ring, up to date with the pair in the spare slot.
+  virtual bool admit(PairVectors& vectors, const NewPair& pair) = 0;
+  /// Drops the method's own state.
+  virtual void forget() {}
+  /// Admits the pairs in `slots` to the emptied window. The products are those of the pairs as
+  /// they were at the start.
+  virtual void readmit(PairVectors& vectors, const std::vector<std::size_t>& slots,
+                       const std::vector<Products>& products);
+
+  /// stored(side), and then the spare.
+  std::vector<Stored> withSpare(Side side) const;
+
+  MethodSettings settings_;
+  Ring ring_;
+
+ private:
+  struct PairError {
+    double relative = 0;
+    double norm = 0;
+  };
+
+  MethodNeeds needs_;
+  std::vector<PairError> errors_;  // by slot
+};
+
+}  // namespace Wing::Details
+
+#endif

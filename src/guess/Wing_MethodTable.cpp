@@ -1,0 +1,34 @@
+#include "guess/Wing_MethodTable.hpp"
+
+#include "guess/methods/Wing_Extrapolation.hpp"
+#include "guess/methods/Wing_Fischer.hpp"
+#include "guess/methods/Wing_PaperWing.hpp"
+#include "guess/methods/Wing_Pod.hpp"
+#include "guess/methods/Wing_PreciseWing.hpp"
+#include "guess/methods/Wing_RollingQr.hpp"
+
+namespace Wing::Details {
+namespace {
+
+template <class Derived>
+std::unique_ptr<Method> create(const MethodSettings& settings) {
+  return std::make_unique<Derived>(settings);
+}
+
+}  // namespace
+
+const std::vector<MethodEntry>& methodTable() {
+  static const std::vector<MethodEntry> table{
+      {"Precise WING", create<PreciseWing>, Refresh::Automatic},
+      {"WING", create<PaperWing>, Refresh::Never},
+      {"Fischer 1", create<Fischer<Side::RightHandSide>>, Refresh::Never},
+      {"Fischer 2", create<Fischer<Side::Solution>>, Refresh::Never},
+      {"POD", create<Pod>, Refresh::Never},
+      {"Rolling QR", create<RollingQr>, Refresh::Never},
+      {"Extrapolation", create<Extrapolation>, Refresh::Never},
+      {"None", nullptr, Refresh::Never},
+  };
+  return table;
+}
+
+}  // namespace Wing::Details

@@ -1,0 +1,60 @@
+#include "guess/Wing_NamedHistories.hpp"
+
+#include <Kokkos_Core.hpp>
+#include <Teuchos_ConfigDefs.hpp>
+#include <map>
+
+#ifdef HAVE_TEUCHOS_MPI
+#include <mpi.h>
+#endif
+
+namespace Wing {
+namespace {
+
+std::map<std::string, Teuchos::any>& histories() {
+  // Never destroyed: Tpetra may finalise Kokkos from an exit handler, after static destructors.
+  static auto* const all = new std::map<std::string, Teuchos::any>();
+  return *all;
+}
+
+#ifdef HAVE_TEUCHOS_MPI
+int releaseAll(MPI_Comm /*comm*/, int /*key*/, void* /*value*/, void* /*state*/) {
+  histories().clear();
+  return MPI_SUCCESS;
+}
+
+/// MPI_Finalize begins by deleting the attributes of MPI_COMM_SELF.
+bool releaseWithMpi() {
+  int initialised = 0;
+  MPI_Initialized(&initialised);
+  if (initialised == 0) return false;
+  int key = MPI_KEYVAL_INVALID;
+  MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, releaseAll, &key, nullptr);
+  MPI_Comm_set_attr(MPI_COMM_SELF, key, nullptr);
+  MPI_Comm_free_keyval(&key);
+  return true;
+}
+#endif
+
+void installHooks() {
+  static bool withKokkos = false;
+  if (!withKokkos) Kokkos::push_finalize_hook([] { histories().clear(); });
+  withKokkos = true;
+#ifdef HAVE_TEUCHOS_MPI
+  static bool withMpi = false;
+  withMpi = withMpi || releaseWithMpi();
+#endif
+}
+
+}  // namespace
+
+bool releaseHistory(const std::string& name) {
+  return histories().erase(name) > 0;
+}
+
+Teuchos::any& Details::namedHistory(const std::string& name) {
+  installHooks();
+  return histories()[name];
+}
+
+}  // namespace Wing

@@ -1,0 +1,51 @@
+// The typed options, and their translation from and to a ParameterList.
+#ifndef WING_OPTIONS_HPP
+#define WING_OPTIONS_HPP
+
+#include <Teuchos_ParameterList.hpp>
+#include <optional>
+#include <string>
+
+namespace Wing::Details {
+
+/// The sublist of a solver's list that holds the options.
+inline constexpr const char* guessSublist = "Initial Guess";
+
+inline constexpr int maxWindowSize = 64;
+
+enum class Refresh { Automatic, Always, Never };
+
+struct MethodEntry;
+
+struct Options {
+  /// The defaults, for vectors with the given machine epsilon.
+  explicit Options(double epsilon);
+
+  Refresh refresh() const;
+  /// Whether the method keeps a history at all.
+  bool guesses() const;
+
+  const MethodEntry* method;
+  int windowSize = 8;
+  double pseudoinverseTolerance;
+  std::optional<Refresh> chosenRefresh;  ///< the method decides where this is empty
+  std::string history;
+  std::string recordDirectory;
+};
+
+/// `options` with the entries of `list` applied. Throws Teuchos::Exceptions::InvalidParameterName,
+/// InvalidParameterType or InvalidParameterValue.
+Options readOptions(const Teuchos::ParameterList& list, Options options);
+
+/// The sublist "Initial Guess" of a solver's list; an empty list where there is none.
+Teuchos::ParameterList optionsIn(const Teuchos::ParameterList& solverList);
+
+/// Every key, with its validator and doc string.
+Teuchos::ParameterList toParameterList(const Options& options);
+
+/// One line that names each option in effect. Options that act alike give the same line.
+std::string toString(const Options& options);
+
+}  // namespace Wing::Details
+
+#endif

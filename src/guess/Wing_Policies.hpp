@@ -1,0 +1,55 @@
+// When to try a guess, and when to refresh. Both rest on globally reduced residuals alone, so all
+// ranks decide alike.
+#ifndef WING_POLICIES_HPP
+#define WING_POLICIES_HPP
+
+#include <cstddef>
+
+namespace Wing::Details {
+
+/// After a run of useless guesses only every few solves try one. Pairs are stored all along, so the
+/// first try on a smooth stretch already has a good window.
+class BackOff {
+ public:
+  /// Call once for each solve that could use a guess.
+  bool shouldTry();
+
+  /// `gain` is the residual of the caller's x over that of the guess.
+  void observe(double gain);
+
+ private:
+  int failures_ = 0;
+  int pause_ = 0;
+};
+
+/// The true residual of a guess beside what the fit expected.
+struct Staleness {
+  double residual;
+  double likely;
+  double atMost;
+  double target;  ///< where the solve will stop; zero if unknown
+};
+
+/// Adds up the iterations that stale pairs have cost since the last refresh, and refreshes once
+/// they outweigh it.
+class RefreshPolicy {
+ public:
+  /// A solve took `iterations` to divide its residual by `reduction`.
+  void observeSolve(int iterations, double reduction, bool preconditioned);
+
+  /// The iterations that a refresh would save in this solve. Zero unless the residual is above all
+  /// that a constant matrix could give.
+  double loss(const Staleness& staleness) const;
+
+  /// Call once a solve, with the largest loss of its columns. True means that a refresh is due.
+  bool decide(double loss, std::size_t pairs);
+
+ private:
+  double iterationsPerLog_ = 4;  // for each factor e of the residual; a guess until one is observed
+  double applicationsPerIteration_ = 2;
+  double regret_ = 0;
+};
+
+}  // namespace Wing::Details
+
+#endif
