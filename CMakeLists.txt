@@ -1,0 +1,37 @@
+cmake_minimum_required(VERSION 3.21)
+project(Wing VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Starting guesses for sequences of linear systems in Trilinos")
+
+option(Wing_ENABLE_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
+option(Wing_ENABLE_PROGRAMS "Build wing-replay and wing-bench" ${PROJECT_IS_TOP_LEVEL})
+option(Wing_ENABLE_TESTS "Build the tests, which need GoogleTest" OFF)
+option(Wing_WARNINGS_AS_ERRORS "Stop at any warning in the library and the programs" OFF)
+set(Wing_REQUIRE_BACKEND "" CACHE STRING
+    "Stop unless Trilinos has this Kokkos backend: Serial, Threads, OpenMP, Cuda, HIP or SYCL")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+
+include(GNUInstallDirs)
+include(cmake/WingTrilinos.cmake)
+include(cmake/WingFlags.cmake)
+
+wing_find_trilinos()
+if(Wing_TRILINOS_ERROR)
+  message(FATAL_ERROR "${Wing_TRILINOS_ERROR}")
+endif()
+message(STATUS "Wing: ${Wing_TRILINOS_SUMMARY}")
+
+add_subdirectory(src)
+add_subdirectory(packages)
+if(Wing_ENABLE_EXAMPLES)
+  add_subdirectory(example)
+endif()
+if(Wing_ENABLE_TESTS)
+  enable_testing()
+  add_subdirectory(test)
+endif()
+include(cmake/WingInstall.cmake)

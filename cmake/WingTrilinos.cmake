@@ -1,0 +1,116 @@
+# Finds Trilinos and MPI, for Wing's own build and for the installed package alike.
+
+# Makes the imported target Wing::Trilinos_<name> from those Trilinos packages, where Trilinos has
+# them all. Call it within wing_find_trilinos, which has Trilinos's variables.
+function(_wing_trilinos_target name)
+  set(libraries "")
+  foreach(package IN LISTS ARGN)
+    if(NOT package IN_LIST Trilinos_PACKAGE_LIST)
+      return()
+    elseif(TARGET ${package}::all_libs) # from Trilinos 14, with all that a device build needs
+      list(APPEND libraries ${package}::all_libs)
+    else()
+      list(APPEND libraries ${${package}_LIBRARIES} ${${package}_TPL_LIBRARIES})
+    endif()
+  endforeach()
+  if(TARGET Wing::Trilinos_${name})
+    return()
+  endif()
+  add_library(Wing::Trilinos_${name} INTERFACE IMPORTED)
+  target_link_libraries(Wing::Trilinos_${name} INTERFACE ${libraries})
+  target_include_directories(Wing::Trilinos_${name} INTERFACE
+                             ${Trilinos_INCLUDE_DIRS} ${Trilinos_TPL_INCLUDE_DIRS})
+  if(TARGET Kokkos::kokkos AND NOT TARGET Tpetra::all_libs)
+    # The flags of the backend. The target itself names a folder that Debian 12 does not have.
+    foreach(property COMPILE_OPTIONS COMPILE_DEFINITIONS LINK_OPTIONS)
+      get_target_property(value Kokkos::kokkos INTERFACE_${property})
+      if(value)
+        set_property(TARGET Wing::Trilinos_${name} APPEND PROPERTY INTERFACE_${property} ${value})
+      endif()
+    endforeach()
+  endif()
+  if("MPI" IN_LIST Trilinos_TPL_LIST)
+    target_link_libraries(Wing::Trilinos_${name} INTERFACE MPI::MPI_CXX)
+  endif()
+endfunction()
+
+# Sets `result` to those of the names whose HAVE_TPETRA_INST_<NAME> Tpetra defines.
+function(_wing_instantiated result)
+  find_file(header TpetraCore_config.h PATHS ${Trilinos_INCLUDE_DIRS} NO_DEFAULT_PATH NO_CACHE)
+  set(found "")
+  if(header)
+    file(STRINGS "${header}" lines REGEX "^# *define HAVE_TPETRA_INST_")
+    foreach(name IN LISTS ARGN)
+      string(TOUPPER "${name}" macro)
+      string(REPLACE "THREADS" "PTHREAD" macro "${macro}")
+      if(lines MATCHES "HAVE_TPETRA_INST_${macro}(;| |$)")
+        list(APPEND found ${name})
+      endif()
+    endforeach()
+  endif()
+  set(${result} "${found}" PARENT_SCOPE)
+endfunction()
+
+macro(_wing_fail)
+  string(CONCAT text ${ARGN})
+  set(Wing_TRILINOS_ERROR "${text}" PARENT_SCOPE)
+  return()
+endmacro()
+
+# Sets Wing_TRILINOS_ERROR (empty on success), Wing_TRILINOS_SUMMARY, Wing_BACKENDS, Wing_SCALARS
+# and Wing_HAS_MPI.
+function(wing_find_trilinos)
+  # Trilinos 13 reads its package file only once, even if that was for other components.
+  set(Trilinos_CONFIG_INCLUDED FALSE)
+  find_package(Trilinos CONFIG QUIET)
+  if(NOT Trilinos_FOUND)
+    _wing_fail("Wing needs Trilinos 13.2 or newer, and found none. Pass its install prefix in "
+               "CMAKE_PREFIX_PATH, or on Debian and Ubuntu run: apt-get install trilinos-all-dev")
+  endif()
+  if(Trilinos_VERSION VERSION_LESS 13.2)
+    _wing_fail("Wing needs Trilinos 13.2 or newer, but ${Trilinos_DIR} has ${Trilinos_VERSION}. "
+               "Point Trilinos_DIR at a newer one.")
+  endif()
+  foreach(package Kokkos Teuchos Tpetra Belos)
+    if(NOT package IN_LIST Trilinos_PACKAGE_LIST AND NOT package IN_LIST Trilinos_TPL_LIST)
+      _wing_fail("The Trilinos in ${Trilinos_DIR} lacks ${package}, which Wing needs. Build it "
+                 "with -DTrilinos_ENABLE_${package}=ON, or point Trilinos_DIR at another.")
+    endif()
+  endforeach()
+
+  set(has_mpi FALSE)
+  if("MPI" IN_LIST Trilinos_TPL_LIST)
+    set(has_mpi TRUE)
+    find_package(MPI QUIET COMPONENTS CXX)
+    if(NOT MPI_CXX_FOUND)
+      _wing_fail("This Trilinos was built with MPI, but no MPI was found. Set MPI_CXX_COMPILER to "
+                 "the mpicxx that built it, or on Debian run: apt-get install libopenmpi-dev")
+    endif()
+  endif()
+
+  _wing_instantiated(backends Serial Threads OpenMP Cuda HIP SYCL)
+  _wing_instantiated(scalars float double complex_float complex_double)
+  list(JOIN backends ", " backend_text)
+  list(JOIN scalars ", " scalar_text)
+  string(TOUPPER "${backends}" have)
+  string(TOUPPER "${Wing_REQUIRE_BACKEND}" wanted)
+  if(wanted AND NOT wanted IN_LIST have)
+    _wing_fail("Wing_REQUIRE_BACKEND is ${Wing_REQUIRE_BACKEND}, but Tpetra in ${Trilinos_DIR} has "
+               "only: ${backend_text}. Build Trilinos with -DKokkos_ENABLE_${wanted}=ON and "
+               "-DTpetra_INST_${wanted}=ON, or point Trilinos_DIR at one that has it.")
+  endif()
+
+  _wing_trilinos_target(core Tpetra Belos)
+  _wing_trilinos_target(stratimikos Tpetra Belos Thyra Stratimikos)
+  _wing_trilinos_target(preconditioners Tpetra Belos Ifpack2 MueLu Amesos2)
+  _wing_trilinos_target(elements Intrepid2)
+  _wing_trilinos_target(nox NOX)
+
+  set(Wing_TRILINOS_ERROR "" PARENT_SCOPE)
+  set(Wing_BACKENDS "${backends}" PARENT_SCOPE)
+  set(Wing_SCALARS "${scalars}" PARENT_SCOPE)
+  set(Wing_HAS_MPI ${has_mpi} PARENT_SCOPE)
+  set(Wing_TRILINOS_SUMMARY
+      "Trilinos ${Trilinos_VERSION}; backends: ${backend_text}; scalars: ${scalar_text}; MPI: ${has_mpi}"
+      PARENT_SCOPE)
+endfunction()

@@ -1,0 +1,13 @@
+function(wing_add_example name)
+  add_executable(${name} ${name}.cpp)
+  target_link_libraries(${name} PRIVATE ${ARGN})
+  wing_enable_warnings(${name})
+endfunction()
+
+if(NOT "double" IN_LIST Wing_SCALARS)
+  return()
+endif()
+wing_add_example(01_wrap Wing::wing)
+if(TARGET Wing::Trilinos_preconditioners)
+  wing_add_example(02_heat Wing::wing Wing::Trilinos_preconditioners)
+endif()

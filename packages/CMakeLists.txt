@@ -1,0 +1,8 @@
+if(NOT Wing_ENABLE_PROGRAMS AND NOT Wing_ENABLE_TESTS)
+  return()
+endif()
+if(NOT TARGET Wing::Trilinos_preconditioners OR NOT "double" IN_LIST Wing_SCALARS)
+  message(STATUS "Wing: no wing-replay or wing-bench; they need Ifpack2, MueLu, Amesos2 and double")
+  return()
+endif()
+add_subdirectory(common)

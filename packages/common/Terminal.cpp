@@ -1,0 +1,140 @@
+#include "common/Terminal.hpp"
+
+#include <unistd.h>
+
+#include <Teuchos_CommHelpers.hpp>
+#include <cmath>
+#include <cstdio>
+#include <iomanip>
+#include <iostream>
+
+#include "common/Types.hpp"
+
+namespace Wing::Tools {
+namespace {
+
+std::string quotedCell(const std::string& cell) {
+  if (cell.find_first_of(",\"\r\n") == std::string::npos) return cell;
+  std::ostringstream text;
+  text << std::quoted(cell, '"', '"');
+  return text.str();
+}
+
+}  // namespace
+
+std::string format(const char* pattern, double value) {
+  char text[64];
+  return std::snprintf(text, sizeof text, pattern, value) < 0 ? "?" : text;
+}
+
+void onRoot(const std::function<void()>& action) {
+  std::string error;
+  try {
+    if (isRoot()) action();
+  } catch (const std::exception& failure) {
+    error = *failure.what() != '\0' ? failure.what() : "an unnamed error";
+  }
+  const auto comm = Tpetra::getDefaultComm();
+  auto length = static_cast<int>(error.size());
+  Teuchos::broadcast(*comm, 0, &length);
+  if (length == 0) return;
+  error.resize(static_cast<std::size_t>(length));
+  Teuchos::broadcast(*comm, 0, length, error.data());
+  throw std::runtime_error(error);
+}
+
+int runProgram(int argc, char** argv, const std::string& name,
+               const std::function<int(const Cells&)>& body) {
+  Cells arguments;
+  std::vector<char*> forKokkos{argv[0]};  // it would answer --help with its own
+  for (int i = 1; i < argc; ++i) {
+    if (std::string(argv[i]).rfind("--kokkos-", 0) == 0) {
+      forKokkos.push_back(argv[i]);
+    } else {
+      arguments.emplace_back(argv[i]);
+    }
+  }
+  auto count = static_cast<int>(forKokkos.size());
+  forKokkos.push_back(nullptr);
+  char** values = forKokkos.data();
+  const Tpetra::ScopeGuard scope(&count, &values);
+  try {
+    return body(arguments);
+  } catch (const std::exception& error) {
+    showProgress("");
+    if (isRoot()) std::cerr << name << ": " << error.what() << '\n';
+    return 1;
+  }
+}
+
+bool parseFlags(Teuchos::CommandLineProcessor& flags, const std::string& program,
+                const Cells& arguments) {
+  Cells words{program};
+  words.insert(words.end(), arguments.begin(), arguments.end());
+  std::vector<char*> pointers;
+  for (std::string& word : words) pointers.push_back(word.data());
+  flags.throwExceptions(false);
+  std::ostringstream said;
+  const auto result = flags.parse(static_cast<int>(pointers.size()), pointers.data(), &said);
+  if (result == Teuchos::CommandLineProcessor::PARSE_SUCCESSFUL) return true;
+  if (result != Teuchos::CommandLineProcessor::PARSE_HELP_PRINTED) {
+    const std::string text = said.str();
+    const std::size_t start = text.find_first_not_of('\n');
+    throw std::invalid_argument(start == std::string::npos
+                                    ? "a flag is wrong; see --help"
+                                    : text.substr(start, text.find('\n', start) - start));
+  }
+  if (isRoot()) std::cout << said.str();
+  return false;
+}
+
+double parseNumber(const std::string& flag, const std::string& text) {
+  char* end = nullptr;
+  const double value = std::strtod(text.c_str(), &end);
+  if (text.empty() || *end != '\0' || !std::isfinite(value)) {
+    throw std::invalid_argument("--" + flag + " is \"" + text + "\", but must be a number");
+  }
+  return value;
+}
+
+void showProgress(const std::string& text) {
+  if (isRoot() && isatty(STDERR_FILENO) != 0) std::cerr << "\r\033[K" << text << std::flush;
+}
+
+void printTable(const std::vector<Cells>& rows, std::size_t textColumns) {
+  showProgress("");
+  if (!isRoot()) return;
+  std::vector<std::size_t> widths;
+  for (const Cells& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (std::size_t j = 0; j < row.size(); ++j) widths[j] = std::max(widths[j], row[j].size());
+  }
+  for (const Cells& row : rows) {
+    std::ostringstream line;
+    for (std::size_t j = 0; j < row.size(); ++j) {
+      line << (j > 0 ? "  " : "") << (j < textColumns ? std::left : std::right)
+           << std::setw(static_cast<int>(widths[j])) << row[j];
+    }
+    const std::string text = line.str();
+    std::cout << text.substr(0, text.find_last_not_of(' ') + 1) << '\n';
+  }
+  std::cout << std::endl;
+}
+
+CsvFile::CsvFile(std::string path, const Cells& header) : path_(std::move(path)) {
+  if (!path_.empty() && isRoot()) out_.open(path_);
+  add(header);
+}
+
+void CsvFile::add(const Cells& row) {
+  if (path_.empty()) return;
+  onRoot([&] {
+    for (std::size_t j = 0; j < row.size(); ++j) out_ << (j > 0 ? "," : "") << quotedCell(row[j]);
+    if (!(out_ << std::endl)) {
+      throw std::runtime_error("cannot write " + path_ + ": " +
+                               std::generic_category().message(errno));
+    }
+  });
+}
+
+}  // namespace Wing::Tools

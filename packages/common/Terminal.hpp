@@ -1,0 +1,53 @@
+// What the command-line programs share: flags, progress, tables, CSV and errors.
+#ifndef WING_COMMON_TERMINAL_HPP
+#define WING_COMMON_TERMINAL_HPP
+
+#include <Teuchos_CommandLineProcessor.hpp>
+#include <fstream>
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace Wing::Tools {
+
+using Cells = std::vector<std::string>;
+
+/// printf for one number.
+std::string format(const char* pattern, double value);
+
+/// Runs `action` on rank 0. If it throws, every rank throws a std::runtime_error with its words.
+void onRoot(const std::function<void()>& action);
+
+/// Starts Tpetra and returns the exit status: 1, with a message, where `body` throws. `body` gets
+/// the arguments without the program's name.
+int runProgram(int argc, char** argv, const std::string& name,
+               const std::function<int(const Cells&)>& body);
+
+/// False after --help. Throws for an unknown flag.
+bool parseFlags(Teuchos::CommandLineProcessor& flags, const std::string& program,
+                const Cells& arguments);
+
+/// For a flag that Teuchos would read with atof, which takes any typo for zero.
+double parseNumber(const std::string& flag, const std::string& text);
+
+/// One line on standard error that rewrites itself, where that is a terminal. Empty text clears it.
+void showProgress(const std::string& text);
+
+/// On rank 0, in aligned columns: the first `textColumns` to the left, the rest to the right.
+void printTable(const std::vector<Cells>& rows, std::size_t textColumns);
+
+/// Written by rank 0; errors reach every rank. An empty path writes nothing.
+class CsvFile {
+ public:
+  CsvFile(std::string path, const Cells& header);
+  /// Collective.
+  void add(const Cells& row);
+
+ private:
+  std::string path_;
+  std::ofstream out_;
+};
+
+}  // namespace Wing::Tools
+
+#endif

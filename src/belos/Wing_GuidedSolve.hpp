@@ -1,0 +1,251 @@
+// One solve: form, guard, solve, store.
+#ifndef WING_GUIDEDSOLVE_HPP
+#define WING_GUIDEDSOLVE_HPP
+
+#include <limits>
+
+#include "belos/Wing_Guard.hpp"
+#include "belos/Wing_Inner.hpp"
+#include "guess/Wing_GuessState.hpp"
+
+namespace Wing::Details {
+
+/// What the wrapper answers in place of its manager.
+struct Answers {
+  bool skippedManager = false;
+  std::optional<double> achievedTol;
+};
+
+/// The history is bound to the vectors of the system.
+template <class Scalar, class MV, class OP>
+class GuidedSolve {
+ public:
+  using Linear = System<Scalar, MV, OP>;
+  using Vectors = typename Linear::Vectors;
+
+  GuidedSolve(Inner<Scalar, MV, OP>& inner, Linear& system, GuessState<Vectors>& state,
+              StoppingRule rule)
+      : inner_(inner),
+        system_(system),
+        state_(state),
+        history_(*state.history()),
+        rule_(std::move(rule)),
+        guard_(system, history_, reads()) {
+    report.columns.resize(history_.columns());
+    report.stoppingRuleCarried = !rule_.tests.empty();
+    state_.awaitsUpdate = false;
+    state_.inUse = true;
+  }
+  GuidedSolve(const GuidedSolve&) = delete;
+  GuidedSolve& operator=(const GuidedSolve&) = delete;
+  ~GuidedSolve() { state_.inUse = false; }
+
+  Belos::ReturnType run() {
+    tries_ = history_.mostPairs() > 0 && state_.backOff.shouldTry();
+    if (tries_ && state_.mustRefresh()) refresh();
+    form();
+    try {
+      guard();
+      solve();
+    } catch (...) {
+      restoreCallersX();
+      throw;
+    }
+    store();
+    return result_;
+  }
+
+  SolveReport report;
+  Answers answers;
+
+ private:
+  using Reads = typename Guard<Scalar, MV, OP>::Reads;
+
+  /// x = sum alpha_i x_i. The caller's x waits in the window.
+  void form() {
+    const Teuchos::TimeMonitor monitor(*state_.timers.form);
+    history_.project(system_.b());
+    if (tries_) history_.formGuess(system_.x(), /*keep=*/true);
+  }
+
+  /// Judges each guess by its true residual, and plans the start and the tolerance.
+  void guard() {
+    const bool watches = !report.refreshed && state_.watchesStaleness() && history_.guessedAny();
+    if (measure(watches)) {
+      restoreCallersX();
+      refresh();
+      form();
+      measure(false);
+    }
+    const Teuchos::TimeMonitor monitor(*state_.timers.guard);
+    plan_.emplace(rule_, columns_, StartPlan::Guesses::Use);
+    guard_.moveTo(*plan_);
+    reportGuesses();
+  }
+
+  /// Solves from the planned start. Should that fail, the caller gets the bare solve.
+  void solve() {
+    if (plan_->isConverged()) {
+      result_ = Belos::Converged;
+      answers = {true, plan_->achievedAtStart()};
+      estimateResiduals(*answers.achievedTol);
+    } else if (!plan_->usesGuess()) {
+      solveBare();
+    } else if (!solveFromGuess()) {
+      restoreCallersX();
+      for (ColumnReport& column : report.columns) {
+        if (column.outcome == Outcome::Accepted) column.outcome = Outcome::SolveFailed;
+      }
+      plan_.emplace(rule_, columns_, StartPlan::Guesses::Drop);
+      solveBare();
+      if (result_ == Belos::Converged) inner_.rules().noteFailure(rule_.trust);
+    }
+    report.converged = result_ == Belos::Converged;
+  }
+
+  void store() {
+    const Teuchos::TimeMonitor monitor(*state_.timers.store);
+    PairResiduals pairs(history_.columns());
+    bool ordinary = true;
+    for (std::size_t j = 0; j < pairs.size(); ++j) {
+      const bool addsNothing = report.iterations == 0 && !history_.needs().idleSolves &&
+                               report.columns[j].outcome == Outcome::Accepted;
+      const double relative = report.converged ? residuals_[j] / history_.normOfB(j) : 0;
+      if (!addsNothing && relative < 1) pairs[j] = relative;
+      ordinary = ordinary && (!pairs[j] || report.columns[j].outcome == Outcome::Accepted);
+      if (report.converged && !answers.skippedManager) {
+        state_.refreshPolicy.observeSolve(
+            report.iterations, plan_->startResidual(j) / residuals_[j],
+            system_.problem().isLeftPrec() || system_.problem().isRightPrec());
+      }
+    }
+    const std::vector<bool> stored =
+        !report.converged || history_.needs().exactPairs
+            ? history_.storeExactly(system_.x(), apply(), pairs)
+            : history_.store(system_.x(), pairs, ordinary ? Finiteness::Known : Finiteness::Check);
+    for (std::size_t j = 0; j < stored.size(); ++j) report.columns[j].stored = stored[j];
+  }
+
+  /// Says whether the pairs have gone so stale that a refresh pays.
+  bool measure(bool watchesStaleness) {
+    const Teuchos::TimeMonitor monitor(*state_.timers.guard);
+    const auto expected = watchesStaleness ? history_.expectations() : std::vector<Expectation>();
+    columns_ = guard_.measure();
+    double loss = 0;
+    for (std::size_t j = 0; j < expected.size(); ++j) {
+      if (!columns_[j].guessed) continue;
+      const Staleness staleness{columns_[j].plain.norm(0), expected[j].likely, expected[j].atMost,
+                                targetOf(rule_, columns_[j])};
+      loss = std::max(loss, state_.refreshPolicy.loss(staleness));
+    }
+    return watchesStaleness && state_.refreshPolicy.decide(loss, history_.mostPairs());
+  }
+
+  void reportGuesses() {
+    std::optional<double> gain;
+    for (std::size_t j = 0; j < columns_.size(); ++j) {
+      const ColumnResiduals& column = columns_[j];
+      const Outcome outcome = column.judge();
+      const bool paused = outcome == Outcome::NoHistory && !tries_ && history_.pairs(j) > 0;
+      report.columns[j] = {
+          paused ? Outcome::BackedOff : outcome, static_cast<int>(history_.pairs(j)),
+          static_cast<int>(history_.fit(j).rank), column.plain.norm(1),
+          column.guessed ? column.plain.norm(0) : std::numeric_limits<double>::quiet_NaN()};
+      if (outcome == Outcome::Accepted || outcome == Outcome::NoBetter) {
+        gain = std::max(gain.value_or(0), column.plain.norm(1) / column.plain.norm(0));
+      }
+    }
+    if (gain) state_.backOff.observe(*gain);
+  }
+
+  /// False where the bare solve should follow.
+  bool solveFromGuess() {
+    try {
+      const auto residuals = guard_.showStart();
+      result_ = inner_.solve(rule_, plan_->tolerance());
+    } catch (const Belos::BelosError&) {
+      return false;
+    }
+    report.iterations += inner_->getNumIters();
+    if (result_ == Belos::Converged ? !findResiduals() : !inner_.failsWithoutGuess) return false;
+    if (plan_->tolerance() && (rule_.reportsAchieved || rule_.trust == Trust::Declared)) {
+      rescaleAchievedTol();
+    }
+    return true;
+  }
+
+  void solveBare() {
+    xIsCallers_ = true;
+    result_ = inner_->solve();
+    report.iterations += inner_->getNumIters();
+    inner_.failsWithoutGuess = result_ != Belos::Converged;
+    if (result_ == Belos::Converged) findResiduals();
+  }
+
+  /// After a converged solve. False where the true residual belies the manager.
+  bool findResiduals() {
+    if (rule_.trust == Trust::Known) {
+      estimateResiduals(rule_.reportsAchieved ? static_cast<double>(inner_->achievedTol())
+                                              : plan_->tolerance().value_or(rule_.tolerance));
+      return true;
+    }
+    residuals_ = guard_.trueResiduals();
+    bool borneOut = true;
+    for (std::size_t j = 0; j < residuals_.size(); ++j) {
+      borneOut = borneOut && plan_->isBorneOut(j, residuals_[j]);
+    }
+    return borneOut;
+  }
+
+  void estimateResiduals(double achieved) {
+    residuals_.resize(columns_.size());
+    for (std::size_t j = 0; j < columns_.size(); ++j) {
+      residuals_[j] = plan_->finalResidual(j, achieved);
+    }
+  }
+
+  void rescaleAchievedTol() {
+    try {
+      answers.achievedTol = plan_->onCallersScale(static_cast<double>(inner_->achievedTol()));
+    } catch (const std::runtime_error&) {
+      answers.achievedTol.reset();  // a stranger need not have one; the caller's call will say so
+    }
+  }
+
+  void restoreCallersX() {
+    for (std::size_t j = 0; j < history_.columns() && !xIsCallers_; ++j) {
+      history_.blend(system_.x(), j, 1);
+    }
+  }
+
+  void refresh() {
+    state_.refresh(apply());
+    report.refreshed = true;
+  }
+
+  typename History<Vectors>::Apply apply() const {
+    return [this](const Vectors& x, Vectors& y) { system_.apply(x, y); };
+  }
+
+  Reads reads() const {
+    if (inner_.rules().ignoresProblemResidual()) return Reads::Nothing;
+    return rule_.needsPreconditionedResidual ? Reads::BothResiduals : Reads::Residual;
+  }
+
+  Inner<Scalar, MV, OP>& inner_;
+  Linear& system_;
+  GuessState<Vectors>& state_;
+  History<Vectors>& history_;
+  StoppingRule rule_;
+  Guard<Scalar, MV, OP> guard_;
+  bool tries_ = false;
+  bool xIsCallers_ = false;  // the bare solver has taken over
+  std::vector<ColumnResiduals> columns_;
+  std::optional<StartPlan> plan_;
+  std::vector<double> residuals_;  // ||b - A x|| after a converged solve
+  Belos::ReturnType result_ = Belos::Unconverged;
+};
+
+}  // namespace Wing::Details
+
+#endif

@@ -1,0 +1,53 @@
+#include "belos/Wing_Report.hpp"
+
+#include <algorithm>
+#include <ostream>
+#include <utility>
+
+namespace Wing {
+
+const char* toString(Outcome outcome) {
+  switch (outcome) {
+    case Outcome::Accepted: return "Accepted";
+    case Outcome::NoHistory: return "NoHistory";
+    case Outcome::NoBetter: return "NoBetter";
+    case Outcome::NotFinite: return "NotFinite";
+    case Outcome::BackedOff: return "BackedOff";
+    case Outcome::SolveFailed: return "SolveFailed";
+    case Outcome::Unsupported: return "Unsupported";
+    case Outcome::Disabled: return "Disabled";
+  }
+  return "";
+}
+
+std::ostream& operator<<(std::ostream& out, const Report& report) {
+  const Totals& totals = report.totals;
+  out << "Totals: " << totals.solves << " solves, " << totals.accepted << " from a guess, "
+      << totals.iterations << " iterations, " << totals.refreshes << " refreshes\n";
+  if (totals.solves == 0) return out;
+  const SolveReport& last = report.last;
+  out << "Last solve: " << (last.converged ? "converged" : "not converged") << " after "
+      << last.iterations << " iterations" << (last.refreshed ? ", pairs refreshed" : "")
+      << (last.stoppingRuleCarried ? "" : ", stopping rule not carried over") << '\n';
+  for (std::size_t j = 0; j < last.columns.size(); ++j) {
+    const ColumnReport& column = last.columns[j];
+    out << "  Column " << j << ": " << toString(column.outcome) << ", " << column.pairs
+        << " pairs, rank " << column.rank << ", residual " << column.residualBefore
+        << " before and " << column.residualAfter << " after the guess, "
+        << (column.stored ? "stored" : "not stored") << '\n';
+  }
+  return out;
+}
+
+void Details::enter(Report& report, SolveReport solve) {
+  const bool accepted =
+      std::any_of(solve.columns.begin(), solve.columns.end(),
+                  [](const ColumnReport& column) { return column.outcome == Outcome::Accepted; });
+  report.totals.solves += 1;
+  report.totals.accepted += accepted ? 1 : 0;
+  report.totals.iterations += solve.iterations;
+  report.totals.refreshes += solve.refreshed ? 1 : 0;
+  report.last = std::move(solve);
+}
+
+}  // namespace Wing

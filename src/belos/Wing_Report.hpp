@@ -1,0 +1,68 @@
+// What a wrapped solver did.
+#ifndef WING_REPORT_HPP
+#define WING_REPORT_HPP
+
+#include <iosfwd>
+#include <vector>
+
+namespace Wing {
+
+/// What became of the guess for one column. After all but `Accepted` the caller's x was the start.
+enum class Outcome {
+  Accepted,
+  NoHistory,    ///< no pair was stored yet, or the pairs gave no guess
+  NoBetter,     ///< its residual was not below that of the caller's x
+  NotFinite,    ///< NaN or Inf in b, x, the matrix or the guess
+  BackedOff,    ///< not tried, because the last few guesses were useless
+  SolveFailed,  ///< the solve from the guess failed, and was repeated without it
+  Unsupported,  ///< this solver or this problem cannot take a guess safely
+  Disabled      ///< the method is "None"
+};
+
+/// The enumerator's name.
+const char* toString(Outcome outcome);
+
+struct ColumnReport {
+  Outcome outcome = Outcome::Unsupported;
+  int pairs = 0;  ///< in the window when the guess was formed
+  int rank = 0;   ///< the independent directions among them that the fit used
+  /// ||b - A x|| for the caller's x, and for the guess. NaN where it was not measured.
+  double residualBefore = 0;
+  double residualAfter = 0;
+  bool stored = false;  ///< whether the solution entered the window
+};
+
+struct SolveReport {
+  std::vector<ColumnReport> columns;
+  int iterations = 0;  ///< with those of an attempt that failed
+  bool converged = false;
+  bool refreshed = false;
+  /// False for a rule that Wing cannot read, such as a user's status test. It is then left as it
+  /// is, so the solve may end more accurately, and later, than it had to.
+  bool stoppingRuleCarried = false;
+};
+
+/// Sums over the solves that returned.
+struct Totals {
+  long long solves = 0;
+  long long accepted = 0;  ///< solves that started from a guess in at least one column
+  long long iterations = 0;
+  long long refreshes = 0;
+};
+
+struct Report {
+  SolveReport last;
+  Totals totals;
+};
+
+std::ostream& operator<<(std::ostream& out, const Report& report);
+
+namespace Details {
+
+/// Makes `solve` the last one, and adds it to the totals.
+void enter(Report& report, SolveReport solve);
+
+}  // namespace Details
+}  // namespace Wing
+
+#endif

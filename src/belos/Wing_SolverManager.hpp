@@ -1,0 +1,212 @@
+// The decorator, and wrap().
+#ifndef WING_SOLVERMANAGER_HPP
+#define WING_SOLVERMANAGER_HPP
+
+#include "belos/Wing_GuidedSolve.hpp"
+#include "guess/Wing_InitialGuess.hpp"
+
+namespace Wing {
+
+/// Any Belos solver, started from a guess. It stops where the bare solver would have stopped, and
+/// reads like the bare solver afterwards. Make one with wrap().
+template <class Scalar, class MV, class OP>
+class SolverManager final : public Belos::SolverManager<Scalar, MV, OP> {
+  using Base = Belos::SolverManager<Scalar, MV, OP>;
+  using Problem = Belos::LinearProblem<Scalar, MV, OP>;
+  using StatusTest = Belos::StatusTest<Scalar, MV, OP>;
+  using Magnitude = typename Teuchos::ScalarTraits<Scalar>::magnitudeType;
+  using System = Details::System<Scalar, MV, OP>;
+  using Vectors = typename System::Vectors;
+
+ public:
+  using Guess = InitialGuess<Vectors>;
+
+  SolverManager(const Teuchos::RCP<Base>& inner, const Teuchos::RCP<Guess>& guess) : inner_(inner) {
+    setInitialGuess(guess);
+  }
+
+  /// Collective.
+  Belos::ReturnType solve() override {
+    answers_ = {};
+    Problem& problem = inner_.problem();
+    if (!isReady(problem)) return solveBare(problem, Outcome::Unsupported);
+    System system(problem);
+    if (state().inUse || !system.holdsTpetraVectors() || !bind(system)) {
+      return solveBare(problem, Outcome::Unsupported);
+    }
+    state().record(system.matrix(), system.b());
+    if (state().history() == nullptr) return solveBare(problem, Outcome::Disabled);
+    Details::StoppingRule rule = inner_.rule(problem.isLeftPrec());
+    if (rule.trust == Details::Trust::None) return solveBare(problem, Outcome::Unsupported);
+
+    Details::GuidedSolve<Scalar, MV, OP> guided(inner_, system, state(), std::move(rule));
+    const Belos::ReturnType result = guided.run();
+    answers_ = guided.answers;
+    Details::enter(report_, std::move(guided.report));
+    return result;
+  }
+
+  /// The last solve, and the totals.
+  const Report& getReport() const { return report_; }
+
+  Teuchos::RCP<Guess> getInitialGuess() const { return guess_; }
+
+  /// Goes on with another history.
+  void setInitialGuess(const Teuchos::RCP<Guess>& guess) {
+    if (guess.is_null()) throw std::invalid_argument("Wing: the InitialGuess is null.");
+    guess_ = guess;
+  }
+
+  /// The sublist "Initial Guess" changes those options that it names, and the history lasts. All
+  /// else goes to the inner solver. Collective where the method or the window changes.
+  void setParameters(const Teuchos::RCP<Teuchos::ParameterList>& list) override {
+    if (list.is_null() || !list->isParameter(Details::guessSublist)) {
+      return inner_.setParameters(list);
+    }
+    const Details::Options options =
+        Details::readOptions(Details::optionsIn(*list), state().options());
+    const auto guess = Details::GuessAccess::choose(guess_, options);
+    const auto rest = Teuchos::parameterList(*list);
+    rest->remove(Details::guessSublist);
+    if (rest->numParams() > 0) inner_.setParameters(rest);
+    guess_ = guess;
+    state().configure(options);
+  }
+
+  /// Those of the inner solver, and the sublist "Initial Guess".
+  Teuchos::RCP<const Teuchos::ParameterList> getValidParameters() const override {
+    const auto inner = inner_->getValidParameters();
+    const auto list = inner.is_null() ? Teuchos::parameterList() : Teuchos::parameterList(*inner);
+    list->set(Details::guessSublist,
+              toParameterList(Details::Options(Details::Columns<Vectors>::epsilon)),
+              "Wing's options for the starting guess.");
+    return list;
+  }
+
+  /// Those of the inner solver alone.
+  Teuchos::RCP<const Teuchos::ParameterList> getCurrentParameters() const override {
+    return inner_->getCurrentParameters();
+  }
+
+  /// A clone of the inner solver, with an empty history of its own that records nothing.
+  Teuchos::RCP<Base> clone() const override {
+    Details::Options options = state().options();
+    options.history.clear();
+    options.recordDirectory.clear();
+    return Teuchos::rcp(
+        new SolverManager(inner_->clone(), Details::GuessAccess::create<Vectors>(options)));
+  }
+
+  const Problem& getProblem() const override { return inner_.problem(); }
+  void setProblem(const Teuchos::RCP<Problem>& problem) override { inner_->setProblem(problem); }
+  /// The history lasts.
+  void reset(const Belos::ResetType type) override { inner_->reset(type); }
+
+  int getNumIters() const override { return answers_.skippedManager ? 0 : inner_->getNumIters(); }
+  bool isLOADetected() const override {
+    return !answers_.skippedManager && inner_->isLOADetected();
+  }
+  Magnitude achievedTol() const override {
+    return answers_.achievedTol ? static_cast<Magnitude>(*answers_.achievedTol)
+                                : inner_->achievedTol();
+  }
+
+  void setUserConvStatusTest(
+      const Teuchos::RCP<StatusTest>& test,
+      const typename Belos::StatusTestCombo<Scalar, MV, OP>::ComboType& combination =
+          Belos::StatusTestCombo<Scalar, MV, OP>::SEQ) override {
+    inner_->setUserConvStatusTest(test, combination);
+    inner_.rules().noteUserTest();
+  }
+  void setDebugStatusTest(const Teuchos::RCP<StatusTest>& test) override {
+    inner_->setDebugStatusTest(test);
+  }
+
+  std::string description() const override {
+    return "Wing::SolverManager{" + inner_->description() + ", " + guess_->description() + "}";
+  }
+
+  /// The description; from VERB_LOW on, and by default, also the report.
+  void describe(Teuchos::FancyOStream& out,
+                const Teuchos::EVerbosityLevel level = Teuchos::VERB_DEFAULT) const override {
+    if (level != Teuchos::VERB_NONE) out << description() << '\n' << report_;
+  }
+
+ private:
+  Details::GuessState<Vectors>& state() const { return Details::GuessAccess::state(*guess_); }
+
+  /// The inner solver has its own words for a problem that is not.
+  bool isReady(const Problem& problem) {
+    if (problem.getOperator().is_null() || problem.getLHS().is_null() ||
+        problem.getRHS().is_null()) {
+      throw std::logic_error("Wing: the problem lacks its operator, its x or its b.");
+    }
+    return problem.isProblemSet() || inner_.rules().ignoresProblemResidual();
+  }
+
+  /// False for a system that is sound, but not square or solved in place.
+  bool bind(const System& system) {
+    const Vectors& x = system.x();
+    const Vectors& b = system.b();
+    if (&x == &b) return false;
+    if (state().bind(x, b)) return true;
+    const auto* const matrix = system.matrix();
+    if (matrix != nullptr && x.getNumVectors() == b.getNumVectors() &&
+        matrix->getDomainMap()->isCompatible(*x.getMap()) &&
+        matrix->getRangeMap()->isCompatible(*b.getMap())) {
+      return false;
+    }
+    throw Details::misfitError(x, b);
+  }
+
+  Belos::ReturnType solveBare(const Problem& problem, Outcome outcome) {
+    const Belos::ReturnType result = inner_->solve();
+    constexpr double unmeasured = std::numeric_limits<double>::quiet_NaN();
+    const auto columns = Belos::MultiVecTraits<Scalar, MV>::GetNumberVecs(*problem.getRHS());
+    SolveReport solve;
+    solve.columns.assign(static_cast<std::size_t>(columns),
+                         {outcome, 0, 0, unmeasured, unmeasured});
+    solve.iterations = inner_->getNumIters();
+    solve.converged = result == Belos::Converged;
+    solve.stoppingRuleCarried = outcome == Outcome::Disabled;
+    Details::enter(report_, std::move(solve));
+    return result;
+  }
+
+  Details::Inner<Scalar, MV, OP> inner_;
+  Teuchos::RCP<Guess> guess_;
+  Details::Answers answers_;
+  Report report_;
+};
+
+namespace Details {
+
+/// Finds the template arguments of a manager's base class.
+template <class Scalar, class MV, class OP>
+SolverManager<Scalar, MV, OP>* wrapperOf(const Belos::SolverManager<Scalar, MV, OP>*);
+
+template <class Manager>
+using Wrapper = std::remove_pointer_t<decltype(wrapperOf(std::declval<Manager*>()))>;
+
+}  // namespace Details
+
+/// Wraps `inner`, a Belos::SolverManager or any class derived from it, around a history that may
+/// outlive it.
+template <class Manager, class MV>
+Teuchos::RCP<Details::Wrapper<Manager>> wrap(const Teuchos::RCP<Manager>& inner,
+                                             const Teuchos::RCP<InitialGuess<MV>>& guess) {
+  return Teuchos::rcp(new Details::Wrapper<Manager>(inner, guess));
+}
+
+/// Wraps `inner` with the given options. The list may be null, and is neither changed nor kept.
+template <class Manager>
+Teuchos::RCP<Details::Wrapper<Manager>> wrap(
+    const Teuchos::RCP<Manager>& inner,
+    const Teuchos::RCP<const Teuchos::ParameterList>& options = Teuchos::null) {
+  return wrap(inner,
+              createInitialGuess<typename Details::Wrapper<Manager>::Guess::MultiVector>(options));
+}
+
+}  // namespace Wing
+
+#endif

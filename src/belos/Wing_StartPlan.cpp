@@ -1,0 +1,191 @@
+#include "belos/Wing_StartPlan.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+namespace Wing::Details {
+namespace {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+/// No start lies further below its target than this factor: Belos divides by a zero residual.
+constexpr double mostOvershoot = 1e3;
+
+const ResidualLine& lineOf(Scale scale, const ColumnResiduals& column) {
+  return scale == Scale::PreconditionedInitial ? column.preconditioned : column.plain;
+}
+
+const ResidualLine& lineOf(Measured measured, const ColumnResiduals& column) {
+  return measured == Measured::Preconditioned ? column.preconditioned : column.plain;
+}
+
+/// Belos divides by 1 in place of a scale of zero.
+double orOne(double scale) {
+  return scale > 0 ? scale : 1;
+}
+
+double callersScale(const ResidualTest& test, const ColumnResiduals& column) {
+  if (test.scale == Scale::One) return 1;
+  if (test.scale == Scale::RightHandSide) return orOne(column.normOfB);
+  return orOne(lineOf(test.scale, column).norm(1));
+}
+
+}  // namespace
+
+double ResidualLine::norm(double theta) const {
+  if (theta >= 1) return std::sqrt(callerSquared);
+  if (theta <= 0) return std::sqrt(guessSquared);
+  const double rest = 1 - theta;
+  return std::sqrt(std::abs(rest * rest * guessSquared + 2 * rest * theta * cross +
+                            theta * theta * callerSquared));
+}
+
+double ResidualLine::reach(double wanted) const {
+  if (wanted <= norm(0)) return 0;
+  if (wanted >= norm(1)) return 1;
+  // a theta^2 + 2 h theta = c, in units of the caller's residual.
+  const double guess = guessSquared / callerSquared;
+  const double h = cross / callerSquared - guess;
+  const double a = 1 - 2 * h - guess;
+  const double c = std::pow(wanted / norm(1), 2) - guess;
+  const double root = std::sqrt(std::abs(h * h + a * c));
+  return std::clamp(h > 0 ? c / (h + root) : (root - h) / a, 0.0, 1.0);
+}
+
+Outcome ColumnResiduals::judge() const {
+  if (!std::isfinite(normOfB + plain.callerSquared + preconditioned.callerSquared)) {
+    return Outcome::NotFinite;
+  }
+  if (!guessed) return Outcome::NoHistory;
+  if (!std::isfinite(plain.guessSquared + preconditioned.guessSquared)) return Outcome::NotFinite;
+  return plain.guessSquared < plain.callerSquared ? Outcome::Accepted : Outcome::NoBetter;
+}
+
+double targetOf(const StoppingRule& rule, const ColumnResiduals& column) {
+  return rule.tests.empty() ? 0 : rule.tolerance * callersScale(rule.tests.back(), column);
+}
+
+StartPlan::StartPlan(StoppingRule rule, std::vector<ColumnResiduals> columns, Guesses guesses)
+    : rule_(std::move(rule)), columns_(std::move(columns)), retreats_(columns_.size(), 1.0) {
+  if (guesses == Guesses::Drop) return;
+  for (std::size_t j = 0; j < columns_.size(); ++j) {
+    if (columns_[j].judge() == Outcome::Accepted) retreats_[j] = 0;
+  }
+  if (!usesGuess() || rule_.tests.empty()) return;
+  converged_ = rule_.allowsShortcut && passesAtStart();
+  if (converged_) return;
+  if (std::any_of(rule_.tests.begin(), rule_.tests.end(),
+                  [](const ResidualTest& test) { return test.dependsOnStart(); })) {
+    evenOut();
+  } else {
+    avoidExactStarts();
+  }
+}
+
+bool StartPlan::usesGuess() const {
+  return std::any_of(retreats_.begin(), retreats_.end(), [](double theta) { return theta < 1; });
+}
+
+bool StartPlan::passesAtStart() const {
+  for (std::size_t j = 0; j < columns_.size(); ++j) {
+    for (const ResidualTest& test : rule_.tests) {
+      const double norm = lineOf(test.measured, columns_[j]).norm(retreats_[j]);
+      if (test.measured == Measured::Other ||
+          !(norm <= rule_.tolerance * callersScale(test, columns_[j]))) {
+        return false;
+      }
+    }
+  }
+  return true;
+}
+
+/// The largest tolerance, relative to the start, that stops column j no sooner than the bare solve.
+double StartPlan::toleranceFor(std::size_t j) const {
+  double tolerance = infinity;
+  const ColumnResiduals& column = columns_[j];
+  if (column.plain.callerSquared == 0) return tolerance;
+  for (const ResidualTest& test : rule_.tests) {
+    const double start = lineOf(test.scale, column).norm(retreats_[j]);
+    const double allowed = rule_.tolerance * (callersScale(test, column) / start);
+    tolerance = std::min(tolerance, std::isnan(allowed) ? rule_.tolerance : allowed);
+  }
+  return tolerance;
+}
+
+/// One tolerance serves all columns, so the worst guess sets it. A much better guess would be sent
+/// below its target, even below rounding error; it retreats until it needs the same reduction.
+void StartPlan::evenOut() {
+  const auto common = [&] {
+    double tolerance = mostOvershoot;
+    for (std::size_t j = 0; j < columns_.size(); ++j) {
+      tolerance = std::min(tolerance, toleranceFor(j));
+    }
+    return tolerance;
+  };
+  const double tolerance = common();
+  for (std::size_t j = 0; j < columns_.size(); ++j) {
+    if (retreats_[j] >= 1 || toleranceFor(j) <= 2 * tolerance) continue;
+    double theta = 1;
+    for (const ResidualTest& test : rule_.tests) {
+      const double start = callersScale(test, columns_[j]) * (rule_.tolerance / tolerance);
+      theta = std::min(theta, lineOf(test.scale, columns_[j]).reach(start));
+    }
+    retreats_[j] = theta;
+  }
+  if (usesGuess()) tolerance_ = common();
+}
+
+void StartPlan::avoidExactStarts() {
+  for (std::size_t j = 0; j < columns_.size(); ++j) {
+    if (retreats_[j] >= 1) continue;
+    retreats_[j] = 1;
+    for (const ResidualTest& test : rule_.tests) {
+      const double lowest = rule_.tolerance * callersScale(test, columns_[j]) / mostOvershoot;
+      retreats_[j] = std::min(retreats_[j], lineOf(test.measured, columns_[j]).reach(lowest));
+    }
+  }
+}
+
+double StartPlan::scaleInSolve(const ResidualTest& test, std::size_t j) const {
+  return tolerance_ ? orOne(lineOf(test.scale, columns_[j]).norm(retreats_[j]))
+                    : callersScale(test, columns_[j]);
+}
+
+double StartPlan::onCallersScale(double achieved) const {
+  if (!tolerance_) return achieved;
+  const ResidualTest& test = rule_.tests.back();
+  double factor = 0;
+  for (std::size_t j = 0; j < columns_.size(); ++j) {
+    if (columns_[j].plain.callerSquared == 0) continue;
+    factor = std::max(factor, scaleInSolve(test, j) / callersScale(test, columns_[j]));
+  }
+  return achieved * factor;
+}
+
+double StartPlan::achievedAtStart() const {
+  const ResidualTest& test = rule_.tests.back();
+  double achieved = 0;
+  for (std::size_t j = 0; j < columns_.size(); ++j) {
+    const double norm = lineOf(test.measured, columns_[j]).norm(retreats_[j]);
+    achieved = std::max(achieved, norm / scaleInSolve(test, j));
+  }
+  return achieved;
+}
+
+double StartPlan::finalResidual(std::size_t j, double achieved) const {
+  const ResidualTest& test = rule_.tests.back();
+  const double start = lineOf(test.measured, columns_[j]).norm(retreats_[j]);
+  return startResidual(j) * std::min(1.0, achieved * scaleInSolve(test, j) / start);
+}
+
+bool StartPlan::isBorneOut(std::size_t j, double trueResidual) const {
+  if (retreats_[j] >= 1 && !tolerance_) return true;  // the bare solver's own answer
+  // Rounding lets the true residual exceed the one that a solver tracks.
+  constexpr double drift = 1.1;
+  const double promised = rule_.tests.empty() ? startResidual(j) : targetOf(rule_, columns_[j]);
+  return trueResidual <= drift * promised;
+}
+
+}  // namespace Wing::Details

@@ -1,0 +1,76 @@
+// From the residuals of the guesses to the start and the tolerance of one solve.
+#ifndef WING_STARTPLAN_HPP
+#define WING_STARTPLAN_HPP
+
+#include <optional>
+
+#include "belos/Wing_Report.hpp"
+#include "belos/Wing_StoppingRule.hpp"
+
+namespace Wing::Details {
+
+/// The residuals (1 - theta) r_guess + theta r_caller, known through three dot products.
+struct ResidualLine {
+  double guessSquared = 0;
+  double cross = 0;
+  double callerSquared = 0;
+
+  double norm(double theta) const;
+  /// The theta at which the norm has risen to `wanted`; 0 or 1 where that lies beyond an end.
+  double reach(double wanted) const;
+};
+
+struct ColumnResiduals {
+  double normOfB = 0;
+  bool guessed = false;
+  ResidualLine plain;
+  ResidualLine preconditioned;  ///< equal to `plain` where it was not needed
+
+  /// Accepted, NoBetter, NotFinite or NoHistory.
+  Outcome judge() const;
+};
+
+/// The residual norm at which the bare solver would have stopped; zero for an unknown rule.
+double targetOf(const StoppingRule& rule, const ColumnResiduals& column);
+
+class StartPlan {
+ public:
+  enum class Guesses { Use, Drop };
+
+  StartPlan(StoppingRule rule, std::vector<ColumnResiduals> columns, Guesses guesses);
+
+  /// How far column j moves from its guess (0) back to the caller's x (1).
+  double retreat(std::size_t j) const { return retreats_[j]; }
+  bool usesGuess() const;
+  /// The tolerance for this solve, where it must differ from the caller's.
+  std::optional<double> tolerance() const { return tolerance_; }
+  /// Every column passes every test as it stands.
+  bool isConverged() const { return converged_; }
+  double startResidual(std::size_t j) const { return columns_[j].plain.norm(retreats_[j]); }
+
+  /// The manager's achievedTol(), on the caller's scale.
+  double onCallersScale(double achieved) const;
+  /// What the manager's achievedTol() would be at the start.
+  double achievedAtStart() const;
+  /// ||b - A x|| of column j, once the manager has reported `achieved`.
+  double finalResidual(std::size_t j, double achieved) const;
+  /// Whether a true residual is what the rule promised.
+  bool isBorneOut(std::size_t j, double trueResidual) const;
+
+ private:
+  double scaleInSolve(const ResidualTest& test, std::size_t j) const;
+  double toleranceFor(std::size_t j) const;
+  bool passesAtStart() const;
+  void evenOut();
+  void avoidExactStarts();
+
+  StoppingRule rule_;
+  std::vector<ColumnResiduals> columns_;
+  std::vector<double> retreats_;
+  std::optional<double> tolerance_;
+  bool converged_ = false;
+};
+
+}  // namespace Wing::Details
+
+#endif

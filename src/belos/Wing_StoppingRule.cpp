@@ -1,0 +1,238 @@
+#include "belos/Wing_StoppingRule.hpp"
+
+#include <algorithm>
+#include <optional>
+
+namespace Wing::Details {
+
+enum class Family {
+  PseudoBlockCg,  // one test of the residual, whose scale has two keys
+  BlockCg,
+  Gmres,  // an implicit test; an explicit one too on request or with a left preconditioner
+  PseudoBlockGmres,
+  Gcrodr,  // always both tests
+  Minres,
+  Unscaled,  // one test, relative to the initial residual
+  Lsqr,
+  Tpetra,
+  Polynomial,
+  Stochastic,
+  Stranger
+};
+
+struct ManagerKind {
+  const char* name;
+  Family family;
+};
+
+namespace {
+
+using Teuchos::ParameterList;
+
+constexpr ManagerKind belosKinds[] = {
+    {"Belos::PseudoBlockCGSolMgr", Family::PseudoBlockCg},
+    {"Belos::BiCGStabSolMgr", Family::PseudoBlockCg},
+    {"Belos::BlockCGSolMgr", Family::BlockCg},
+    {"Belos::BlockGmresSolMgr", Family::Gmres},
+    {"Belos::TFQMRSolMgr", Family::Gmres},
+    {"Belos::PseudoBlockTFQMRSolMgr", Family::Gmres},
+    {"Belos::PseudoBlockGmresSolMgr", Family::PseudoBlockGmres},
+    {"Belos::GCRODRSolMgr", Family::Gcrodr},
+    {"Belos::MinresSolMgr", Family::Minres},
+    {"Belos::PCPGSolMgr", Family::Unscaled},
+    {"Belos::RCGSolMgr", Family::Unscaled},
+    {"Belos::FixedPointSolMgr", Family::Unscaled},
+    {"Belos::LSQRSolMgr", Family::Lsqr},
+    {"Belos::GmresPolySolMgr", Family::Polynomial},
+    {"Belos::PseudoBlockStochasticCGSolMgr", Family::Stochastic},
+    {"BelosTpetra::Impl::SolverManager", Family::Tpetra},
+};
+constexpr ManagerKind stranger{"", Family::Stranger};
+
+constexpr const char* implicitKey = "Implicit Residual Scaling";
+constexpr const char* explicitKey = "Explicit Residual Scaling";
+constexpr const char* twinKey = "Residual Scaling";
+
+/// In the order of the enumerators of Scale.
+constexpr const char* scaleNames[] = {"None", "Norm of RHS", "Norm of Initial Residual",
+                                      "Norm of Preconditioned Initial Residual"};
+
+const char* nameOf(Scale scale) {
+  return scaleNames[static_cast<int>(scale)];
+}
+
+template <class T>
+std::optional<T> find(const Parameters& list, const char* key) {
+  const T* const value = list.holder(key).getPtr<T>(key);
+  return value != nullptr ? std::optional<T>(*value) : std::nullopt;
+}
+
+std::optional<double> findReal(const Parameters& list, const char* key) {
+  if (const auto single = find<float>(list, key)) return static_cast<double>(*single);
+  return find<double>(list, key);
+}
+
+std::optional<Scale> findScale(const Parameters& list, const char* key) {
+  const std::string* const name = list.holder(key).getPtr<std::string>(key);
+  for (int i = 0; name != nullptr && i < static_cast<int>(std::size(scaleNames)); ++i) {
+    if (*name == scaleNames[i]) return static_cast<Scale>(i);
+  }
+  return std::nullopt;
+}
+
+/// Belos notes a new scale only under the key that brought it, so the two keys can disagree.
+const char* keyInEffect(const Parameters& list, const std::string& lastSent) {
+  const auto implicit = find<std::string>(list, implicitKey);
+  const auto twin = find<std::string>(list, twinKey);
+  if (!twin || twin == implicit || implicit == lastSent) return implicitKey;
+  if (!implicit || twin == lastSent || implicit == nameOf(Scale::Initial)) return twinKey;
+  return twin == nameOf(Scale::Initial) ? implicitKey : nullptr;
+}
+
+const char* toleranceKey(Family family) {
+  return family == Family::Lsqr ? "Rel RHS Err" : "Convergence Tolerance";
+}
+
+bool isOneOf(Family family, std::initializer_list<Family> families) {
+  return std::find(families.begin(), families.end(), family) != families.end();
+}
+
+/// Whether the answer of the manager depends on its start, or is no solution of A x = b.
+bool refusesGuess(Family family, const Parameters& list) {
+  return family == Family::Stochastic ||
+         (family == Family::Lsqr && findReal(list, "Lambda").value_or(0) != 0) ||
+         (family == Family::Polynomial &&
+          find<std::string>(list, "Outer Solver").value_or("").empty());
+}
+
+const ManagerKind* kindOf(const std::string& typeName) {
+  const std::string name = typeName.substr(0, typeName.find('<'));
+  for (const ManagerKind& kind : belosKinds) {
+    if (name == kind.name) return &kind;
+  }
+  return &stranger;
+}
+
+}  // namespace
+
+RuleKeeper::RuleKeeper(const std::string& typeName)
+    : kind_(kindOf(typeName)), ceiling_(kind_ == &stranger ? Trust::Declared : Trust::Known) {}
+
+bool RuleKeeper::ignoresProblemResidual() const {
+  return kind_->family == Family::Tpetra;
+}
+
+bool RuleKeeper::needsWholeList() const {
+  return isOneOf(kind_->family, {Family::Gcrodr, Family::Minres, Family::Lsqr});
+}
+
+bool RuleKeeper::readTests(const Parameters& list, bool leftPreconditioned,
+                           std::vector<ResidualTest>& tests) {
+  const auto add = [&](Measured measured, const char* key) {
+    const std::optional<Scale> scale = key != nullptr ? findScale(list, key) : std::nullopt;
+    if (scale) tests.push_back({measured, *scale, key});
+    return scale.has_value();
+  };
+  const auto addGmresTests = [&](bool both) {
+    return add(Measured::Preconditioned, implicitKey) &&
+           (!both || add(Measured::Plain, explicitKey));
+  };
+  // Once a left preconditioner has switched the explicit test on, it stays on.
+  sawLeftPreconditioner_ = sawLeftPreconditioner_ || leftPreconditioned;
+  const bool testsExplicitly =
+      sawLeftPreconditioner_ || find<bool>(list, "Explicit Residual Test").value_or(false);
+
+  switch (kind_->family) {
+    case Family::PseudoBlockCg: return add(Measured::Plain, keyInEffect(list, lastScaling_));
+    case Family::BlockCg:
+      return find<std::string>(list, "Residual Norm").value_or("TwoNorm") == "TwoNorm" &&
+             add(Measured::Plain, implicitKey);
+    case Family::Gmres:
+    case Family::PseudoBlockGmres: return addGmresTests(testsExplicitly);
+    case Family::Gcrodr: return addGmresTests(true);
+    case Family::Minres:
+      tests.push_back(
+          {leftPreconditioned ? Measured::Other : Measured::Plain, Scale::Initial, nullptr});
+      return true;
+    case Family::Unscaled: tests.push_back({Measured::Plain, Scale::Initial, nullptr}); return true;
+    case Family::Lsqr:
+      tests.push_back({Measured::Preconditioned, Scale::PreconditionedInitial, nullptr});
+      return true;
+    case Family::Tpetra:
+      // Whatever its key says, the last word is the residual over the initial one.
+      tests.push_back({Measured::Plain,
+                       findScale(list, implicitKey) == Scale::One ? Scale::One : Scale::Initial,
+                       nullptr});
+      return true;
+    case Family::Stranger:
+      return findScale(list, explicitKey) ? addGmresTests(testsExplicitly)
+                                          : add(Measured::Plain, keyInEffect(list, lastScaling_));
+    default: return false;  // GmresPolySolMgr does not report the list of its outer solver
+  }
+}
+
+StoppingRule RuleKeeper::read(const Parameters& list, bool leftPreconditioned) {
+  const Family family = kind_->family;
+  StoppingRule rule;
+  rule.trust = refusesGuess(family, list) ? Trust::None : ceiling_;
+  const char* const key = toleranceKey(family);
+  // The default of a stranger may not be in effect, and would be after undoing a change.
+  if (kind_ != &stranger || list.current.isParameter(key)) {
+    rule.tolerance = findReal(list, key).value_or(0);
+  }
+  floatTolerance_ = find<float>(list, key).has_value();
+  // A tolerance of 1 is how Stratimikos leaves the decision to a status test of its own.
+  if (rule.trust < Trust::Unknown && !(rule.tolerance > 0 && rule.tolerance < 1 &&
+                                       readTests(list, leftPreconditioned, rule.tests))) {
+    rule.trust = Trust::Unknown;
+    rule.tests.clear();
+  }
+
+  const bool startsFromPlain = isOneOf(family, {Family::PseudoBlockCg, Family::BlockCg,
+                                                Family::Minres, Family::Unscaled, Family::Tpetra});
+  const bool scalesByPreconditioned =
+      rule.tests.empty() || rule.tests.front().scale == Scale::PreconditionedInitial;
+  rule.needsPreconditionedResidual = leftPreconditioned && family != Family::Tpetra &&
+                                     (!startsFromPlain || scalesByPreconditioned);
+  // Pseudo-block GMRES may hold a user's status test from before it was wrapped.
+  rule.allowsShortcut = rule.trust == Trust::Known && family != Family::PseudoBlockGmres;
+  rule.reportsAchieved =
+      rule.trust == Trust::Known && !isOneOf(family, {Family::Lsqr, Family::Tpetra});
+  return rule;
+}
+
+RuleKeeper::Change RuleKeeper::change(const StoppingRule& rule, double tolerance,
+                                      const ParameterList& current) const {
+  const auto listWith = [&](double value, bool relative) {
+    auto list = needsWholeList() || kind_ == &stranger ? Teuchos::parameterList(current)
+                                                       : Teuchos::parameterList();
+    if (floatTolerance_) {
+      list->set(toleranceKey(kind_->family), static_cast<float>(value));
+    } else {
+      list->set(toleranceKey(kind_->family), value);
+    }
+    for (const ResidualTest& test : rule.tests) {
+      if (test.dependsOnStart()) continue;
+      list->set(test.key, std::string(nameOf(relative ? Scale::Initial : test.scale)));
+    }
+    // Of twin keys Belos reads this one first, so a whole list must have the scale in effect here.
+    if (list->isParameter(twinKey)) list->set(twinKey, std::string(nameOf(rule.tests[0].scale)));
+    return list;
+  };
+  const char* const key = toleranceKey(kind_->family);
+  return {listWith(tolerance, true), listWith(rule.tolerance, false),
+          current.isParameter(key) ? nullptr : key};
+}
+
+void RuleKeeper::noteParameters(const ParameterList& sent) {
+  for (const char* key : {implicitKey, twinKey}) {
+    if (sent.isType<std::string>(key)) lastScaling_ = sent.get<std::string>(key);
+  }
+}
+
+void RuleKeeper::noteFailure(Trust trust) {
+  if (trust == Trust::Declared) ceiling_ = Trust::Unknown;
+  if (trust == Trust::Unknown) ceiling_ = Trust::None;
+}
+
+}  // namespace Wing::Details

@@ -1,0 +1,117 @@
+// The caller's LinearProblem, seen through Tpetra's vectors.
+#ifndef WING_SYSTEM_HPP
+#define WING_SYSTEM_HPP
+
+#include <BelosLinearProblem.hpp>
+#include <BelosTpetraAdapter.hpp>
+#include <utility>
+
+#include "guess/Wing_Columns.hpp"
+
+namespace Wing::Details {
+
+/// How the vectors and operators that Belos works on relate to Tpetra's. The unwrapping functions
+/// return null for an object that holds nothing of Tpetra.
+template <class MV, class OP>
+struct TpetraAccess {
+  using Vectors = MV;
+
+  static Teuchos::RCP<MV> unwrap(const Teuchos::RCP<MV>& v) { return v; }
+  static Teuchos::RCP<const MV> unwrap(const Teuchos::RCP<const MV>& v) { return v; }
+  static Teuchos::RCP<MV> wrap(const Teuchos::RCP<MV>& v) { return v; }
+  static const OperatorOf<MV>* unwrap(const OP& matrix) { return &matrix; }
+};
+
+template <class Scalar, class MV, class OP>
+class System {
+ public:
+  using Problem = Belos::LinearProblem<Scalar, MV, OP>;
+  using Access = TpetraAccess<MV, OP>;
+  using Vectors = typename Access::Vectors;
+
+  /// While it lives, the problem hands out other initial residuals. LinearProblem::setProblem would
+  /// apply the operator and the preconditioner once more, or nothing at all after setInitResVec;
+  /// and setInitResVec leaves the problem unset.
+  class OtherResiduals {
+   public:
+    /// A null `preconditioned` leaves that one as it is.
+    OtherResiduals(System& system, const Teuchos::RCP<Vectors>& plain,
+                   const Teuchos::RCP<Vectors>& preconditioned)
+        : problem_(system.problem_),
+          plain_(Access::wrap(plain)),
+          preconditioned_(preconditioned.is_null() ? problem_.*Members::preconditioned
+                                                   : Access::wrap(preconditioned).getConst()) {
+      exchange();
+    }
+    OtherResiduals(const OtherResiduals&) = delete;
+    OtherResiduals& operator=(const OtherResiduals&) = delete;
+    ~OtherResiduals() { exchange(); }
+
+   private:
+    struct Members : Problem {
+      static constexpr auto plain = &Members::R0_user_;
+      static constexpr auto preconditioned = &Members::PR0_user_;
+    };
+
+    void exchange() {
+      plain_.swap(problem_.*Members::plain);
+      preconditioned_.swap(problem_.*Members::preconditioned);
+    }
+
+    Problem& problem_;
+    Teuchos::RCP<const MV> plain_;
+    Teuchos::RCP<const MV> preconditioned_;
+  };
+
+  /// The problem has an operator, an x and a b.
+  explicit System(Problem& problem)
+      : problem_(problem),
+        x_(Access::unwrap(problem.getLHS())),
+        b_(Access::unwrap(problem.getRHS())) {}
+
+  const Problem& problem() const { return problem_; }
+  bool holdsTpetraVectors() const { return !x_.is_null() && !b_.is_null(); }
+  Vectors& x() const { return *x_; }
+  const Vectors& b() const { return *b_; }
+  const OperatorOf<Vectors>* matrix() const { return Access::unwrap(*problem_.getOperator()); }
+
+  Teuchos::RCP<const Vectors> initialResidual() const {
+    return Access::unwrap(problem_.getInitResVec());
+  }
+  Teuchos::RCP<const Vectors> initialPreconditionedResidual() const {
+    return Access::unwrap(problem_.getInitPrecResVec());
+  }
+
+  /// y = A x
+  void apply(const Vectors& x, Vectors& y) const {
+    // The problem's own functions read timers that only setProblem creates.
+    if (problem_.isProblemSet()) return problem_.applyOp(*view(x), *view(y));
+    Belos::OperatorTraits<Scalar, MV, OP>::Apply(*problem_.getOperator(), *view(x), *view(y));
+  }
+
+  /// r = b - A x, for the x of the moment.
+  void residual(Vectors& r) const {
+    if (problem_.isProblemSet()) {
+      problem_.computeCurrResVec(view(r).get(), problem_.getLHS().get(), problem_.getRHS().get());
+    } else {
+      apply(*x_, r);
+      r.update(1, *b_, -1);
+    }
+  }
+
+  void precondition(const Vectors& r, Vectors& z) const {
+    problem_.applyLeftPrec(*view(r), *view(z));
+  }
+
+ private:
+  static Teuchos::RCP<MV> view(Vectors& v) { return Access::wrap(Teuchos::rcpFromRef(v)); }
+  static Teuchos::RCP<const MV> view(const Vectors& v) { return view(const_cast<Vectors&>(v)); }
+
+  Problem& problem_;
+  Teuchos::RCP<Vectors> x_;
+  Teuchos::RCP<const Vectors> b_;
+};
+
+}  // namespace Wing::Details
+
+#endif
