@@ -1,5 +1,6 @@
 # What wing-replay, wing-bench and the tests share. It is not installed.
-add_library(wing_common STATIC Grid.cpp MeteredSolver.cpp Preconditioner.cpp Terminal.cpp)
+add_library(wing_common STATIC Grid.cpp MeteredSolver.cpp Preconditioner.cpp Sequences.cpp
+            Terminal.cpp)
 if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
   target_sources(wing_common PRIVATE ClangRegistry.cpp)
   target_compile_definitions(wing_common PRIVATE WING_REGISTERS_MANAGERS)

@@ -4,13 +4,23 @@
 
 namespace Wing::Tools {
 
+double noise(Id point, std::size_t seed) {
+  // The finaliser of SplitMix64.
+  std::uint64_t bits =
+      (static_cast<std::uint64_t>(point) + (seed << 32U) + 1) * 0x9e3779b97f4a7c15U;
+  bits = (bits ^ (bits >> 30U)) * 0xbf58476d1ce4e5b9U;
+  bits = (bits ^ (bits >> 27U)) * 0x94d049bb133111ebU;
+  return std::ldexp(static_cast<double>((bits ^ (bits >> 31U)) >> 11U), -52) - 1;
+}
+
 double Grid::y(Id point) const {
   const Id line = point / side_;
   return spacing() * static_cast<double>(line + 1);
 }
 
 Grid::Row Grid::row(Id point, const Stencil& stencil) const {
-  Row result{{point}, {stencil.shift * spacing() * spacing()}};
+  const double shift = stencil.shift + (stencil.reaction ? stencil.reaction(point) : 0);
+  Row result{{point}, {shift * spacing() * spacing()}};
   const auto couple = [&](bool inside, Id neighbour, double upwind) {
     if (!inside && stencil.boundary == Boundary::Neumann) return;
     const double weight =

@@ -17,7 +17,12 @@ struct Stencil {
   Boundary boundary = Boundary::Dirichlet;
   /// On the edge from a point to a neighbour, whose id is -1 beyond the boundary. 1 if empty.
   std::function<double(Id point, Id neighbour)> conductivity = nullptr;
+  /// Added to the shift at a point of this rank.
+  std::function<double(Id point)> reaction = nullptr;
 };
+
+/// In [-1, 1), and the same on any number of ranks.
+double noise(Id point, std::size_t seed);
 
 class Grid {
  public:

@@ -60,11 +60,10 @@ RCP<Manager> createManager(const std::string& name, const RCP<ParameterList>& li
 }
 
 std::vector<std::string> methodNames() {
-  const auto valid = wrap(createManager("CG", Teuchos::parameterList()))->getValidParameters();
-  const auto values =
-      valid->sublist("Initial Guess").getEntry("Method").validator()->validStringValues();
-  std::vector<std::string> names(values->begin(), values->end());
-  names.pop_back();
+  std::vector<std::string> names;
+  for (const Details::MethodEntry& entry : Details::methodTable()) {
+    if (entry.create != nullptr) names.emplace_back(entry.name);
+  }
   return names;
 }
 

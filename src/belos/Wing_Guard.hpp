@@ -8,7 +8,7 @@
 
 namespace Wing::Details {
 
-/// Lives for one solve, in the two work vectors of the window.
+/// Lives for one solve, in the work vectors of the window.
 template <class Scalar, class MV, class OP>
 class Guard {
  public:
@@ -16,20 +16,19 @@ class Guard {
   using Vectors = typename Linear::Vectors;
   using Kernels = Columns<Vectors>;
 
-  /// What the manager takes from its problem.
-  enum class Reads { Nothing, Residual, BothResiduals };
-
   /// x is still the caller's.
-  Guard(Linear& system, History<Vectors>& history, Reads reads)
-      : system_(system), history_(history) {
+  Guard(Linear& system, History<Vectors>& history, Start start)
+      : system_(system),
+        history_(history),
+        measuresEnergy_(start == Start::OwnEnergyNorm && system.isPreconditioned()) {
     plain_.guess = history.window().work(Work::Residual);
-    if (reads == Reads::Nothing) {
+    if (start == Start::OwnResidual || start == Start::OwnEnergyNorm) {
       system.residual(*history.window().work(Work::Second));
       plain_.caller = history.window().work(Work::Second);
     } else {
       plain_.caller = system.initialResidual();
     }
-    if (reads == Reads::BothResiduals) {
+    if (start == Start::BothResiduals) {
       preconditioned_ = {system.initialPreconditionedResidual(),
                          history.window().work(Work::Second)};
     }
@@ -46,13 +45,15 @@ class Guard {
     std::vector<Products> sums;
     for (std::size_t j = 0; j < columns.size(); ++j) {
       sums.push_back(localLine(plain_, j));
-      if (isPreconditioned()) sums.push_back(localLine(preconditioned_, j));
     }
+    for (std::size_t j = 0; isPreconditioned() && j < columns.size(); ++j) {
+      sums.push_back(localLine(preconditioned_, j));
+    }
+    if (measuresEnergy_) appendEnergyLines(sums);
     history_.kernels().reduce(sums);
-    const std::size_t lines = isPreconditioned() ? 2 : 1;
     for (std::size_t j = 0; j < columns.size(); ++j) {
-      columns[j] = {history_.normOfB(j), history_.guessed(j), toLine(sums[j * lines]),
-                    toLine(sums[j * lines + lines - 1])};
+      columns[j] = {history_.normOfB(j), history_.guessed(j), toLine(sums[j]),
+                    toLine(sums[sums.size() - columns.size() + j])};
     }
     return columns;
   }
@@ -105,6 +106,24 @@ class Guard {
     return line;
   }
 
+  /// The same lines in the inner product of the preconditioner: two applications.
+  void appendEnergyLines(std::vector<Products>& sums) const {
+    Vectors& z = *history_.window().work(Work::Third);
+    const std::size_t first = sums.size();
+    system_.precondition(*plain_.caller, z);
+    for (std::size_t j = 0; j < history_.columns(); ++j) {
+      const auto* const caller = Kernels::read(*plain_.caller, j);
+      sums.emplace_back(3, history_.kernels().localDots({caller}, Kernels::read(z, j))[0]);
+    }
+    if (history_.guessedAny()) system_.precondition(*plain_.guess, z);
+    for (std::size_t j = 0; j < history_.columns(); ++j) {
+      if (!history_.guessed(j)) continue;
+      const Products line = history_.kernels().localDots(
+          {Kernels::read(*plain_.guess, j), Kernels::read(*plain_.caller, j)}, Kernels::read(z, j));
+      std::copy(line.begin(), line.end(), sums[first + j].begin());
+    }
+  }
+
   static ResidualLine toLine(const Products& sums) {
     return {sums[0].real.hi, sums[1].real.hi, sums[2].real.hi};
   }
@@ -117,6 +136,7 @@ class Guard {
 
   Linear& system_;
   History<Vectors>& history_;
+  bool measuresEnergy_;
   Residuals plain_;
   Residuals preconditioned_;
 };

@@ -30,7 +30,7 @@ class GuidedSolve {
         state_(state),
         history_(*state.history()),
         rule_(std::move(rule)),
-        guard_(system, history_, reads()) {
+        guard_(system, history_, rule_.start) {
     report.columns.resize(history_.columns());
     report.stoppingRuleCarried = !rule_.tests.empty();
     state_.awaitsUpdate = false;
@@ -59,8 +59,6 @@ class GuidedSolve {
   Answers answers;
 
  private:
-  using Reads = typename Guard<Scalar, MV, OP>::Reads;
-
   /// x = sum alpha_i x_i. The caller's x waits in the window.
   void form() {
     const Teuchos::TimeMonitor monitor(*state_.timers.form);
@@ -87,6 +85,7 @@ class GuidedSolve {
   void solve() {
     if (plan_->isConverged()) {
       result_ = Belos::Converged;
+      solved_ = true;
       answers = {true, plan_->achievedAtStart()};
       estimateResiduals(*answers.achievedTol);
     } else if (!plan_->usesGuess()) {
@@ -110,17 +109,16 @@ class GuidedSolve {
     for (std::size_t j = 0; j < pairs.size(); ++j) {
       const bool addsNothing = report.iterations == 0 && !history_.needs().idleSolves &&
                                report.columns[j].outcome == Outcome::Accepted;
-      const double relative = report.converged ? residuals_[j] / history_.normOfB(j) : 0;
+      const double relative = solved_ ? residuals_[j] / history_.normOfB(j) : 0;
       if (!addsNothing && relative < 1) pairs[j] = relative;
       ordinary = ordinary && (!pairs[j] || report.columns[j].outcome == Outcome::Accepted);
-      if (report.converged && !answers.skippedManager) {
+      if (solved_ && !answers.skippedManager) {
         state_.refreshPolicy.observeSolve(
-            report.iterations, plan_->startResidual(j) / residuals_[j],
-            system_.problem().isLeftPrec() || system_.problem().isRightPrec());
+            report.iterations, plan_->startResidual(j) / residuals_[j], system_.isPreconditioned());
       }
     }
     const std::vector<bool> stored =
-        !report.converged || history_.needs().exactPairs
+        !solved_ || history_.needs().exactPairs
             ? history_.storeExactly(system_.x(), apply(), pairs)
             : history_.store(system_.x(), pairs, ordinary ? Finiteness::Known : Finiteness::Check);
     for (std::size_t j = 0; j < stored.size(); ++j) report.columns[j].stored = stored[j];
@@ -167,7 +165,8 @@ class GuidedSolve {
       return false;
     }
     report.iterations += inner_->getNumIters();
-    if (result_ == Belos::Converged ? !findResiduals() : !inner_.failsWithoutGuess) return false;
+    solved_ = result_ == Belos::Converged && findResiduals();
+    if (!solved_ && (result_ == Belos::Converged || !inner_.failsWithoutGuess)) return false;
     if (plan_->tolerance() && (rule_.reportsAchieved || rule_.trust == Trust::Declared)) {
       rescaleAchievedTol();
     }
@@ -179,14 +178,17 @@ class GuidedSolve {
     result_ = inner_->solve();
     report.iterations += inner_->getNumIters();
     inner_.failsWithoutGuess = result_ != Belos::Converged;
-    if (result_ == Belos::Converged) findResiduals();
+    solved_ = result_ == Belos::Converged && findResiduals();
   }
 
   /// After a converged solve. False where the true residual belies the manager.
   bool findResiduals() {
-    if (rule_.trust == Trust::Known) {
-      estimateResiduals(rule_.reportsAchieved ? static_cast<double>(inner_->achievedTol())
-                                              : plan_->tolerance().value_or(rule_.tolerance));
+    if (rule_.trust == Trust::Known && history_.columns() <= rule_.mostColumnsTrusted) {
+      // Managers that take the columns one by one report an achievedTol() of 1.
+      const double tolerance = plan_->tolerance().value_or(rule_.tolerance);
+      estimateResiduals(rule_.reportsAchieved
+                            ? std::min(tolerance, static_cast<double>(inner_->achievedTol()))
+                            : tolerance);
       return true;
     }
     residuals_ = guard_.trueResiduals();
@@ -227,11 +229,6 @@ class GuidedSolve {
     return [this](const Vectors& x, Vectors& y) { system_.apply(x, y); };
   }
 
-  Reads reads() const {
-    if (inner_.rules().ignoresProblemResidual()) return Reads::Nothing;
-    return rule_.needsPreconditionedResidual ? Reads::BothResiduals : Reads::Residual;
-  }
-
   Inner<Scalar, MV, OP>& inner_;
   Linear& system_;
   GuessState<Vectors>& state_;
@@ -239,6 +236,7 @@ class GuidedSolve {
   StoppingRule rule_;
   Guard<Scalar, MV, OP> guard_;
   bool tries_ = false;
+  bool solved_ = false;      // converged, and no true residual says otherwise
   bool xIsCallers_ = false;  // the bare solver has taken over
   std::vector<ColumnResiduals> columns_;
   std::optional<StartPlan> plan_;

@@ -141,6 +141,13 @@ class SolverManager final : public Belos::SolverManager<Scalar, MV, OP> {
         problem.getRHS().is_null()) {
       throw std::logic_error("Wing: the problem lacks its operator, its x or its b.");
     }
+    using Traits = Belos::MultiVecTraits<Scalar, MV>;
+    const int xColumns = Traits::GetNumberVecs(*problem.getLHS());
+    const int bColumns = Traits::GetNumberVecs(*problem.getRHS());
+    if (xColumns != bColumns) {
+      throw std::invalid_argument("Wing: x and b do not fit: x has " + std::to_string(xColumns) +
+                                  " columns, and b has " + std::to_string(bColumns) + '.');
+    }
     return problem.isProblemSet() || inner_.rules().ignoresProblemResidual();
   }
 

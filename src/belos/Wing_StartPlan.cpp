@@ -11,7 +11,7 @@ namespace {
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
 /// No start lies further below its target than this factor: Belos divides by a zero residual.
-constexpr double mostOvershoot = 1e3;
+constexpr double mostOvershoot = 1e8;
 
 const ResidualLine& lineOf(Scale scale, const ColumnResiduals& column) {
   return scale == Scale::PreconditionedInitial ? column.preconditioned : column.plain;
@@ -181,7 +181,6 @@ double StartPlan::finalResidual(std::size_t j, double achieved) const {
 }
 
 bool StartPlan::isBorneOut(std::size_t j, double trueResidual) const {
-  if (retreats_[j] >= 1 && !tolerance_) return true;  // the bare solver's own answer
   // Rounding lets the true residual exceed the one that a solver tracks.
   constexpr double drift = 1.1;
   const double promised = rule_.tests.empty() ? startResidual(j) : targetOf(rule_, columns_[j]);

@@ -7,14 +7,17 @@ namespace Wing::Details {
 
 enum class Family {
   PseudoBlockCg,  // one test of the residual, whose scale has two keys
+  BiCgStab,       // the same
   BlockCg,
   Gmres,  // an implicit test; an explicit one too on request or with a left preconditioner
   PseudoBlockGmres,
+  Tfqmr,   // an implicit test; an explicit one too on request
   Gcrodr,  // always both tests
   Minres,
   Unscaled,  // one test, relative to the initial residual
   Lsqr,
   Tpetra,
+  TpetraEnergy,  // watches sqrt(r^H M r), for a preconditioner M on either side
   Polynomial,
   Stochastic,
   Stranger
@@ -31,11 +34,11 @@ using Teuchos::ParameterList;
 
 constexpr ManagerKind belosKinds[] = {
     {"Belos::PseudoBlockCGSolMgr", Family::PseudoBlockCg},
-    {"Belos::BiCGStabSolMgr", Family::PseudoBlockCg},
+    {"Belos::BiCGStabSolMgr", Family::BiCgStab},
     {"Belos::BlockCGSolMgr", Family::BlockCg},
     {"Belos::BlockGmresSolMgr", Family::Gmres},
-    {"Belos::TFQMRSolMgr", Family::Gmres},
-    {"Belos::PseudoBlockTFQMRSolMgr", Family::Gmres},
+    {"Belos::TFQMRSolMgr", Family::Tfqmr},
+    {"Belos::PseudoBlockTFQMRSolMgr", Family::Tfqmr},
     {"Belos::PseudoBlockGmresSolMgr", Family::PseudoBlockGmres},
     {"Belos::GCRODRSolMgr", Family::Gcrodr},
     {"Belos::MinresSolMgr", Family::Minres},
@@ -47,6 +50,7 @@ constexpr ManagerKind belosKinds[] = {
     {"Belos::PseudoBlockStochasticCGSolMgr", Family::Stochastic},
     {"BelosTpetra::Impl::SolverManager", Family::Tpetra},
 };
+constexpr ManagerKind tpetraEnergy{"", Family::TpetraEnergy};
 constexpr ManagerKind stranger{"", Family::Stranger};
 
 constexpr const char* implicitKey = "Implicit Residual Scaling";
@@ -108,7 +112,10 @@ bool refusesGuess(Family family, const Parameters& list) {
 const ManagerKind* kindOf(const std::string& typeName) {
   const std::string name = typeName.substr(0, typeName.find('<'));
   for (const ManagerKind& kind : belosKinds) {
-    if (name == kind.name) return &kind;
+    if (name != kind.name) continue;
+    const bool watchesEnergy = typeName.find("::CgPipeline") != std::string::npos ||
+                               typeName.find("::CgSingleReduce") != std::string::npos;
+    return watchesEnergy ? &tpetraEnergy : &kind;
   }
   return &stranger;
 }
@@ -119,7 +126,7 @@ RuleKeeper::RuleKeeper(const std::string& typeName)
     : kind_(kindOf(typeName)), ceiling_(kind_ == &stranger ? Trust::Declared : Trust::Known) {}
 
 bool RuleKeeper::ignoresProblemResidual() const {
-  return kind_->family == Family::Tpetra;
+  return isOneOf(kind_->family, {Family::Tpetra, Family::TpetraEnergy});
 }
 
 bool RuleKeeper::needsWholeList() const {
@@ -139,16 +146,19 @@ bool RuleKeeper::readTests(const Parameters& list, bool leftPreconditioned,
   };
   // Once a left preconditioner has switched the explicit test on, it stays on.
   sawLeftPreconditioner_ = sawLeftPreconditioner_ || leftPreconditioned;
-  const bool testsExplicitly =
-      sawLeftPreconditioner_ || find<bool>(list, "Explicit Residual Test").value_or(false);
+  const bool asksExplicitly = find<bool>(list, "Explicit Residual Test").value_or(false);
+  const bool testsExplicitly = sawLeftPreconditioner_ || asksExplicitly;
+  const bool isAbsolute = findScale(list, implicitKey) == Scale::One;
 
   switch (kind_->family) {
-    case Family::PseudoBlockCg: return add(Measured::Plain, keyInEffect(list, lastScaling_));
+    case Family::PseudoBlockCg:
+    case Family::BiCgStab: return add(Measured::Plain, keyInEffect(list, lastScaling_));
     case Family::BlockCg:
       return find<std::string>(list, "Residual Norm").value_or("TwoNorm") == "TwoNorm" &&
              add(Measured::Plain, implicitKey);
     case Family::Gmres:
     case Family::PseudoBlockGmres: return addGmresTests(testsExplicitly);
+    case Family::Tfqmr: return addGmresTests(asksExplicitly);
     case Family::Gcrodr: return addGmresTests(true);
     case Family::Minres:
       tests.push_back(
@@ -160,9 +170,11 @@ bool RuleKeeper::readTests(const Parameters& list, bool leftPreconditioned,
       return true;
     case Family::Tpetra:
       // Whatever its key says, the last word is the residual over the initial one.
-      tests.push_back({Measured::Plain,
-                       findScale(list, implicitKey) == Scale::One ? Scale::One : Scale::Initial,
-                       nullptr});
+      tests.push_back({Measured::Plain, isAbsolute ? Scale::One : Scale::Initial, nullptr});
+      return true;
+    case Family::TpetraEnergy:
+      tests.push_back({Measured::Preconditioned,
+                       isAbsolute ? Scale::One : Scale::PreconditionedInitial, nullptr});
       return true;
     case Family::Stranger:
       return findScale(list, explicitKey) ? addGmresTests(testsExplicitly)
@@ -188,16 +200,22 @@ StoppingRule RuleKeeper::read(const Parameters& list, bool leftPreconditioned) {
     rule.tests.clear();
   }
 
-  const bool startsFromPlain = isOneOf(family, {Family::PseudoBlockCg, Family::BlockCg,
-                                                Family::Minres, Family::Unscaled, Family::Tpetra});
+  const bool startsFromPlain = isOneOf(family, {Family::PseudoBlockCg, Family::BiCgStab,
+                                                Family::BlockCg, Family::Minres, Family::Unscaled});
   const bool scalesByPreconditioned =
       rule.tests.empty() || rule.tests.front().scale == Scale::PreconditionedInitial;
-  rule.needsPreconditionedResidual = leftPreconditioned && family != Family::Tpetra &&
-                                     (!startsFromPlain || scalesByPreconditioned);
+  if (ignoresProblemResidual()) {
+    rule.start = family == Family::Tpetra ? Start::OwnResidual : Start::OwnEnergyNorm;
+  } else if (leftPreconditioned && (!startsFromPlain || scalesByPreconditioned)) {
+    rule.start = Start::BothResiduals;
+  }
   // Pseudo-block GMRES may hold a user's status test from before it was wrapped.
   rule.allowsShortcut = rule.trust == Trust::Known && family != Family::PseudoBlockGmres;
   rule.reportsAchieved =
-      rule.trust == Trust::Known && !isOneOf(family, {Family::Lsqr, Family::Tpetra});
+      rule.trust == Trust::Known && family != Family::Lsqr && !ignoresProblemResidual();
+  // In 13.2, once an inner column has converged, BiCGStab updates the wrong columns and still
+  // reports success. A guess changes the order in which they converge.
+  if (family == Family::BiCgStab) rule.mostColumnsTrusted = 2;
   return rule;
 }
 

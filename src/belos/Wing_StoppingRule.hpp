@@ -3,6 +3,7 @@
 #define WING_STOPPINGRULE_HPP
 
 #include <Teuchos_ParameterList.hpp>
+#include <limits>
 #include <string>
 #include <vector>
 
@@ -33,15 +34,25 @@ enum class Trust {
   None       ///< no guess at all
 };
 
+/// What a manager takes from its problem at the start.
+enum class Start {
+  Residual,
+  BothResiduals,  ///< the left-preconditioned one too
+  OwnResidual,    ///< nothing
+  OwnEnergyNorm   ///< nothing, and its "preconditioned" norm is sqrt(r^H M r)
+};
+
 struct StoppingRule {
   Trust trust = Trust::Unknown;
   double tolerance = 0;
   /// All must pass. achievedTol() reports the last. Empty unless Known or Declared.
   std::vector<ResidualTest> tests;
-  bool needsPreconditionedResidual = false;
+  Start start = Start::Residual;
   /// A start that passes the tests needs no call of the manager.
   bool allowsShortcut = false;
   bool reportsAchieved = false;
+  /// With more columns than this each solve is verified.
+  std::size_t mostColumnsTrusted = std::numeric_limits<std::size_t>::max();
 };
 
 /// Pseudo-block CG reports only the keys that were set; the valid list has the defaults.

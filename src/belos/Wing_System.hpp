@@ -99,8 +99,15 @@ class System {
     }
   }
 
+  bool isPreconditioned() const { return problem_.isLeftPrec() || problem_.isRightPrec(); }
+
+  /// z = M r, with the left preconditioner where there is one.
   void precondition(const Vectors& r, Vectors& z) const {
-    problem_.applyLeftPrec(*view(r), *view(z));
+    if (problem_.isProblemSet() && problem_.isLeftPrec()) {
+      return problem_.applyLeftPrec(*view(r), *view(z));
+    }
+    const auto m = problem_.isLeftPrec() ? problem_.getLeftPrec() : problem_.getRightPrec();
+    Belos::OperatorTraits<Scalar, MV, OP>::Apply(*m, *view(r), *view(z));
   }
 
  private:

@@ -1,4 +1,4 @@
-// The memory of a history: N + 1 slots for x and for b in each column, and two work vectors.
+// The memory of a history: N + 1 slots for x and for b in each column, and work vectors.
 #ifndef WING_WINDOW_HPP
 #define WING_WINDOW_HPP
 
@@ -10,7 +10,7 @@
 
 namespace Wing::Details {
 
-enum class Work { Residual, Second };
+enum class Work { Residual, Second, Third };
 
 template <class MV>
 class Window {
@@ -133,7 +133,7 @@ class Window {
   std::size_t slots_;
   std::array<MapPointer, 2> maps_;
   std::array<MV, 2> sides_;
-  std::array<Teuchos::RCP<MV>, 2> work_;
+  std::array<Teuchos::RCP<MV>, 3> work_;
 };
 
 }  // namespace Wing::Details

@@ -30,11 +30,24 @@ class Extrapolation final : public Method {
 
   bool admit(PairVectors& /*vectors*/, const NewPair& /*pair*/) override {
     ring_.push();
-    if (weights_.size() != ring_.size()) {
-      const std::vector<double> weights = extrapolationWeights(ring_.size(), degree());
-      weights_.assign(weights.begin(), weights.end());
-    }
+    if (weights_.size() != ring_.size()) damp(extrapolationWeights(ring_.size(), degree()));
     return true;
+  }
+
+  /// No solve corrects the null-space part of a singular system, and an exact extrapolation lets
+  /// its rounding errors grow like a power of the time. Weights that shrink with age, by as much as
+  /// leaves a constant accurate to eps^(2/3), keep them bounded.
+  void damp(const std::vector<double>& exact) {
+    const double allowed = std::pow(settings_.epsilon, 2.0 / 3);
+    weights_.resize(exact.size());
+    for (int attempt = 1; attempt < 200; ++attempt) {
+      const double decay = 1 - std::pow(0.8, attempt);
+      Number sum = 0;
+      for (std::size_t i = 0; i < exact.size(); ++i) {
+        sum += weights_[i] = exact[i] * std::pow(decay, exact.size() - i);
+      }
+      if (std::abs(sum - 1.0) <= allowed) return;
+    }
   }
 
   Numbers weights_;

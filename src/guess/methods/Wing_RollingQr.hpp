@@ -34,8 +34,8 @@ class RollingQr final : public Orthonormal {
     for (std::size_t i = 0; i < r_.size(); ++i) {
       const Number top = r_[i][i];
       const double length = std::hypot(std::abs(top), std::abs(r_[i][i + 1]));
-      const Givens turn{std::abs(top) / length,
-                        r_[i][i + 1] / length * std::polar(1.0, -std::arg(top))};
+      const Number phase = top == 0.0 ? 1.0 : std::conj(top) / std::abs(top);
+      const Givens turn{std::abs(top) / length, r_[i][i + 1] / length * phase};
       for (std::size_t j = i; j < r_.size(); ++j) {
         const Number upper = r_[j][i];
         r_[j][i] = turn.cosine * upper + std::conj(turn.sine) * r_[j][i + 1];

@@ -1,0 +1,135 @@
+// What a solve costs beyond the bare solver, counted.
+#include <malloc.h>
+
+#include "support/Counters.hpp"
+#include "support/Rig.hpp"
+
+namespace Wing::Tests {
+namespace {
+
+struct Cost {
+  long operators = 0;
+  long preconditioners = 0;
+  long reductions = 0;
+};
+
+/// The third solve of a left-preconditioned sequence, with the same source in every column.
+class CountedRig : public Rig {
+ public:
+  CountedRig(const GuessChoice& guess, const std::string& name, std::size_t columns)
+      : Rig(guess, name, belosList(defaultTolerance, "Norm of Initial Residual")) {
+    remesh(grid, columns);
+    problem->setOperator(matrix_ = rcp(new CountingOperator(a)));
+    problem->setLeftPrec(
+        jacobi_ = rcp(new CountingOperator(makePreconditioner(Preconditioner::Jacobi, a))));
+    solver->setProblem(problem);
+    for (int step = 0; step < 3; ++step) {
+      fill(*b, [&](Id i, std::size_t) { return grid.source(i, 0.003 * step); });
+      if (step < 2) solve();
+    }
+  }
+
+  Cost count() {
+    problem->setProblem();
+    matrix_->calls = jacobi_->calls = 0;
+    const long before = reductionCount();
+    EXPECT_EQ(solver->solve(), Belos::Converged);
+    return {matrix_->calls, jacobi_->calls, reductionCount() - before};
+  }
+
+ private:
+  RCP<CountingOperator> matrix_;
+  RCP<CountingOperator> jacobi_;
+};
+
+/// A wrapped solve, less a bare solve from the same guess to the same residual.
+Cost extraCost(const GuessChoice& guess, const std::string& name, std::size_t columns) {
+  CountedRig rig(guess, name, columns);
+  CountedRig bare({}, name, columns);
+  rig.wing().getInitialGuess()->form(*bare.b, *bare.x);
+  const Cost wrapped = rig.count();
+  EXPECT_EQ(rig.column().outcome, Outcome::Accepted);
+  const double factor = rig.column().residualBefore / rig.column().residualAfter;
+  bare.solver->setParameters(belosList(defaultTolerance * factor));
+  const Cost alone = bare.count();
+  EXPECT_EQ(bare.solver->getNumIters(), rig.solver->getNumIters());
+  return {wrapped.operators - alone.operators, wrapped.preconditioners - alone.preconditioners,
+          wrapped.reductions - alone.reductions};
+}
+
+WING_FOR_EVERY_METHOD(Budget);
+
+TEST_P(Budget, AnOrdinarySolveCostsWhatTheManualSays) {
+  const bool storesImages = !is("Precise WING") && !is("WING") && !is("Extrapolation");
+  const bool parallel = Tpetra::getDefaultComm()->getSize() > 1;
+  for (const std::string name : {"CG", "GMRES"}) {
+    for (const auto& [window, columns] : {std::pair{4, 1L}, {64, 5L}}) {
+      SCOPED_TRACE(name + ", window " + std::to_string(window));
+      const Cost extra = extraCost(method(window), name, static_cast<std::size_t>(columns));
+      EXPECT_EQ(extra.operators, storesImages ? 2 : 1);
+      EXPECT_EQ(extra.preconditioners, name == "GMRES" ? 1 : 0);
+      EXPECT_EQ(extra.reductions, !parallel ? 0 : storesImages ? 4 + columns : 2);
+    }
+  }
+}
+
+TEST_P(Budget, MemoryIsAllocatedOnce) {
+  Rig rig(method(), "GMRES");
+  rig.remesh(Grid(40), 2);
+  rig.problem->setLeftPrec(makePreconditioner(Preconditioner::Ilu, rig.a));
+  const KokkosWatch watch;
+  rig.run(1);
+  const std::int64_t bytes = watch.wingBytes;
+  constexpr std::size_t padding = 32;  // rows
+  EXPECT_GT(bytes, 0);
+  EXPECT_LE(bytes, (2 * 8 + 4) * 2 * (rig.x->getLocalLength() + padding) * sizeof(double));
+  rig.run(10);
+  EXPECT_EQ(watch.wingBytes, bytes);
+}
+
+TEST_P(Budget, TheGuessAllocatesNothingAndLabelsItsKernels) {
+  const auto map = evenMap(100);
+  const auto guess = createInitialGuess<MV>(method(3).toList());
+  std::vector<RCP<MV>> vectors;
+  for (std::size_t k = 0; k < 8; ++k) vectors.push_back(randomVector(map, k));
+  MV x(map, 1);
+  guess->add(*vectors[0], *vectors[0]);
+  const KokkosWatch watch;
+  for (const auto& b : vectors) {
+    guess->form(*b, x);
+    guess->update(*b);
+  }
+  EXPECT_EQ(watch.allocations, 0);
+  EXPECT_FALSE(watch.kernels.empty());
+  for (const std::string& label : watch.kernels) EXPECT_EQ(label.rfind("Wing::", 0), 0U) << label;
+}
+
+TEST(LongRun, NeitherMemoryNorErrorGrowsIn10000Solves) {
+  for (const char* name : {"Precise WING", "WING"}) {
+    Rig rig({name}, "CG", belosList(1e-10));
+    rig.remesh(Grid(4));
+    rig.speed = 1 / 0.3 / 250;  // the source returns every 250 solves
+    rig.zeroesX = true;
+    const KokkosWatch watch;
+    const auto meanGuessResidual = [&] {
+      double sum = 0;
+      for (int step = 0; step < 250; ++step) {
+        rig.run(1, 1e-10);
+        sum += rig.column().residualAfter;
+      }
+      return sum / 250;
+    };
+    rig.run(250, 1e-10);
+    const double early = meanGuessResidual();
+    const std::int64_t views = watch.liveBytes;
+    const std::size_t heap = mallinfo2().uordblks;
+    rig.run(9250, 1e-10);
+    EXPECT_LE(meanGuessResidual(), 1.2 * early) << name;
+    EXPECT_EQ(watch.liveBytes, views);
+    EXPECT_LE(mallinfo2().uordblks, heap + 65536);  // below 8 bytes a solve
+    EXPECT_EQ(rig.wing().getReport().totals.refreshes, 0);
+  }
+}
+
+}  // namespace
+}  // namespace Wing::Tests

@@ -1,0 +1,29 @@
+// Counts what a piece of code asks of MPI and of Kokkos.
+#ifndef WING_TEST_COUNTERS_HPP
+#define WING_TEST_COUNTERS_HPP
+
+#include <cstdint>
+#include <set>
+#include <string>
+
+namespace Wing::Tests {
+
+/// All-reduces of this rank so far, on any communicator.
+long reductionCount();
+
+/// Watches Kokkos while it lives. One at a time.
+struct KokkosWatch {
+  KokkosWatch();
+  KokkosWatch(const KokkosWatch&) = delete;
+  KokkosWatch& operator=(const KokkosWatch&) = delete;
+  ~KokkosWatch();
+
+  long allocations = 0;
+  std::int64_t liveBytes = 0;
+  std::int64_t wingBytes = 0;  ///< allocated under a label that starts with "Wing::"
+  std::set<std::string> kernels;
+};
+
+}  // namespace Wing::Tests
+
+#endif
