@@ -1,3 +1,7 @@
+if(TARGET Wing::Trilinos_stratimikos AND "double" IN_LIST Wing_SCALARS AND Wing_ENABLE_STRATIMIKOS)
+  add_subdirectory(stratimikos)
+endif()
+
 if(NOT Wing_ENABLE_PROGRAMS AND NOT Wing_ENABLE_TESTS)
   return()
 endif()
@@ -6,3 +10,4 @@ if(NOT TARGET Wing::Trilinos_preconditioners OR NOT "double" IN_LIST Wing_SCALAR
   return()
 endif()
 add_subdirectory(common)
+add_subdirectory(replay)

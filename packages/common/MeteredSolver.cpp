@@ -2,6 +2,8 @@
 
 #include <chrono>
 
+#include "common/Terminal.hpp"
+
 namespace Wing::Tools {
 
 #ifdef WING_REGISTERS_MANAGERS
@@ -36,6 +38,8 @@ RCP<ParameterList> listFor(const SolverChoice& solver) {
     offer("Explicit Residual Scaling", std::string("Norm of RHS"));
   }
   list->setParameters(solver.parameters);
+  // Pseudo-block CG does not check the first list that it gets.
+  if (!valid.is_null() && valid->numParams() > 0) solver.parameters.validateParameters(*valid, 0);
   return list;
 }
 
@@ -84,23 +88,68 @@ Tally& Tally::operator+=(const Tally& other) {
   return *this;
 }
 
-MeteredSolver::MeteredSolver(const SolverChoice& solver, const GuessChoice& guess)
-    : manager_(createManager(solver.name, listFor(solver))),
-      preconditionsLeft_(isSymmetricSolver(solver.name)) {
-  if (!guess.isBare()) manager_ = wrap(manager_, guess.toList());
+std::vector<GuessChoice> guessChoices(const std::string& methods, const std::string& windows,
+                                      const ParameterList& otherOptions) {
+  using Teuchos::StrUtils;
+  std::vector<GuessChoice> choices{{"", 0}};
+  const std::vector<std::string> known = methodNames();
+  for (std::string method : methods == "all" ? known : splitAtCommas("method", methods)) {
+    for (const std::string& name : known) {
+      if (StrUtils::allCaps(name) == StrUtils::allCaps(method)) method = name;
+    }
+    for (const std::string& text : splitAtCommas("window", windows)) {
+      const double window = parseNumber("window", text);
+      if (window != std::floor(window) || window < 1 || window > 64) {
+        throw std::invalid_argument("--window is " + text +
+                                    ", but must be a whole number from 1 to 64");
+      }
+      const GuessChoice choice{method, static_cast<int>(window), otherOptions};
+      createInitialGuess<MV>(choice.toList());  // checks it
+      if (StrUtils::allCaps(method) != "NONE") choices.push_back(choice);
+    }
+  }
+  return choices;
+}
+
+std::vector<std::string> tallyHeader() {
+  return {"method", "window", "iterations", "fewer", "seconds", "faster", "worst residual", ""};
+}
+
+std::vector<std::string> tallyRow(const GuessChoice& guess, const Tally& tally, const Tally& bare) {
+  const double fewer = static_cast<double>(bare.iterations) / static_cast<double>(tally.iterations);
+  return {guess.isBare() ? "None (bare)" : guess.method,
+          guess.isBare() ? "-" : std::to_string(guess.window),
+          std::to_string(tally.iterations),
+          tally.iterations > 0 ? format("%.2fx", fewer) : "-",
+          format("%.4f", tally.seconds),
+          format("%.2fx", bare.seconds / tally.seconds),
+          format("%.2e", tally.worstResidual),
+          tally.unconverged > 0 ? std::to_string(tally.unconverged) + " not converged" : ""};
+}
+
+MeteredSolver::MeteredSolver(SolverChoice solver, GuessChoice guess)
+    : choice_(std::move(solver)), guess_(std::move(guess)) {
+  renew();
+}
+
+void MeteredSolver::renew() {
+  manager_ = createManager(choice_.name, listFor(choice_));
+  if (!guess_.isBare()) manager_ = wrap(manager_, guess_.toList());
+  matrix_ = Teuchos::null;
 }
 
 void MeteredSolver::setOperator(const RCP<const Operator>& matrix,
                                 const RCP<const Operator>& preconditioner) {
   matrix_ = matrix;
-  problem_ = rcp(new Problem());  // a used one keeps its residual, on the old map
+  if (!problem_.is_null()) *problem_ = Problem();  // the manager still holds it
+  problem_ = rcp(new Problem());                   // a used one keeps its residual, on the old map
   problem_->setOperator(matrix);
-  if (preconditionsLeft_) {
+  if (isSymmetricSolver(choice_.name)) {
     problem_->setLeftPrec(preconditioner);
   } else {
     problem_->setRightPrec(preconditioner);
   }
-  manager_->setProblem(problem_);
+  if (hasOperator()) manager_->setProblem(problem_);
 }
 
 Tally MeteredSolver::solve(const RCP<const MV>& b, const RCP<MV>& x) {

@@ -19,10 +19,14 @@ struct GuessChoice {
   ParameterList otherOptions{};
 
   bool isBare() const { return method.empty(); }
-  /// The method, or "bare".
-  std::string label() const { return isBare() ? "bare" : method; }
+  std::string label() const { return isBare() ? "None" : method; }
   RCP<ParameterList> toList() const;
 };
+
+/// The bare solver, with a window of 0; then each method with each window. Both are lists with
+/// commas, and the methods may be "all".
+std::vector<GuessChoice> guessChoices(const std::string& methods, const std::string& windows,
+                                      const ParameterList& otherOptions = {});
 
 struct SolverChoice {
   std::string name = "CG";
@@ -43,22 +47,32 @@ struct Tally {
   Tally& operator+=(const Tally& other);
 };
 
+/// For a table of tallies.
+std::vector<std::string> tallyHeader();
+std::vector<std::string> tallyRow(const GuessChoice& guess, const Tally& tally, const Tally& bare);
+
 class MeteredSolver {
  public:
-  MeteredSolver(const SolverChoice& solver, const GuessChoice& guess);
+  MeteredSolver(SolverChoice solver, GuessChoice guess);
+
+  /// A new manager without an operator, for systems of another size. The total stays.
+  void renew();
 
   /// The preconditioner may be null. It goes on the side that suits the solver.
   void setOperator(const RCP<const Operator>& matrix, const RCP<const Operator>& preconditioner);
+  void releaseOperator() { setOperator(Teuchos::null, Teuchos::null); }
+  bool hasOperator() const { return !matrix_.is_null(); }
   /// From the x given.
   Tally solve(const RCP<const MV>& b, const RCP<MV>& x);
 
   const Tally& total() const { return total_; }
 
  private:
+  SolverChoice choice_;
+  GuessChoice guess_;
   RCP<Manager> manager_;
   RCP<const Operator> matrix_;
   RCP<Problem> problem_;
-  bool preconditionsLeft_;
   Tally total_;
 };
 

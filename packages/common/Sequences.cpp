@@ -3,8 +3,8 @@
 namespace Wing::Tools {
 namespace {
 
-constexpr double sequenceStep = 0.005;
-constexpr double diffusivity = 0.1;
+/// The heat equation's diffusivity times its time step.
+constexpr double diffusion = 0.002;
 
 class SequenceRun {
  public:
@@ -25,7 +25,7 @@ class SequenceRun {
     });
     if (setup_.kind == Sequence::Newton) return newtonStep();
     if (setup_.kind == Sequence::Heat) {
-      const double inertia = area / (2 * sequenceStep * diffusivity);
+      const double inertia = area / (2 * diffusion);
       b_->update(4 * inertia, *x_, -inertia, *last_, 1);
       last_->assign(*x_);
     }
@@ -37,9 +37,9 @@ class SequenceRun {
   void newtonStep() {
     constexpr double cubic = 100;
     const double area = grid_.spacing() * grid_.spacing();
-    const Stencil linear{1 / sequenceStep, 10};
+    const Stencil linear{1 / setup_.timeStep, 10};
     const auto linearPart = grid_.matrix(linear);
-    last_->update(200, *b_, area / sequenceStep, *x_, 0);
+    last_->update(200, *b_, area / setup_.timeStep, *x_, 0);
     const auto increment = grid_.vector();
     for (int k = 0; k < 3; ++k) {
       std::vector<double> u(x_->getLocalLength());
@@ -70,7 +70,7 @@ class SequenceRun {
 
 Stencil stencilOf(Sequence kind, const Grid& grid, double time) {
   Stencil stencil;
-  if (kind == Sequence::Heat) stencil.shift = 1.5 / (sequenceStep * diffusivity);
+  if (kind == Sequence::Heat) stencil.shift = 1.5 / diffusion;
   if (kind == Sequence::Mass) stencil.shift = 4 / (grid.spacing() * grid.spacing());
   if (kind == Sequence::Drift) {
     stencil.conductivity = [&grid, time](Id point, Id neighbour) {
@@ -96,7 +96,7 @@ std::vector<Tally> runSequence(const SequenceSetup& setup,
   for (const GuessChoice& guess : guesses) runs.emplace_back(setup, grid, guess);
   double time = 0;
   for (int step = 0; step < setup.steps; ++step) {
-    time += sequenceStep * (setup.kind == Sequence::Poisson ? 1 + noise(step, 0) / 2 : 1);
+    time += setup.timeStep * (setup.kind == Sequence::Poisson ? 1 + noise(step, 0) / 2 : 1);
     if (step == 0 || setup.kind == Sequence::Drift) {
       const auto matrix = grid.matrix(stencilOf(setup.kind, grid, time));
       const auto preconditioner = makePreconditioner(setup.preconditioner, matrix);

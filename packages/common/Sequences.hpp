@@ -26,6 +26,7 @@ struct SequenceSetup {
   double tolerance;
   Id side = 64;
   int steps = 120;
+  double timeStep = 0.003;  ///< the source circles once in unit time
 };
 
 /// One tally for each guess. The runs take turns step by step, so a slow spell of the machine hits

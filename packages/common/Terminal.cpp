@@ -27,6 +27,14 @@ std::string format(const char* pattern, double value) {
   return std::snprintf(text, sizeof text, pattern, value) < 0 ? "?" : text;
 }
 
+void broadcastText(std::string& text) {
+  const auto comm = Tpetra::getDefaultComm();
+  auto length = static_cast<int>(text.size());
+  Teuchos::broadcast(*comm, 0, &length);
+  text.resize(static_cast<std::size_t>(length));
+  if (length > 0) Teuchos::broadcast(*comm, 0, length, text.data());
+}
+
 void onRoot(const std::function<void()>& action) {
   std::string error;
   try {
@@ -34,13 +42,8 @@ void onRoot(const std::function<void()>& action) {
   } catch (const std::exception& failure) {
     error = *failure.what() != '\0' ? failure.what() : "an unnamed error";
   }
-  const auto comm = Tpetra::getDefaultComm();
-  auto length = static_cast<int>(error.size());
-  Teuchos::broadcast(*comm, 0, &length);
-  if (length == 0) return;
-  error.resize(static_cast<std::size_t>(length));
-  Teuchos::broadcast(*comm, 0, length, error.data());
-  throw std::runtime_error(error);
+  broadcastText(error);
+  if (!error.empty()) throw std::runtime_error(error);
 }
 
 int runProgram(int argc, char** argv, const std::string& name,
@@ -95,6 +98,18 @@ double parseNumber(const std::string& flag, const std::string& text) {
     throw std::invalid_argument("--" + flag + " is \"" + text + "\", but must be a number");
   }
   return value;
+}
+
+Cells splitAtCommas(const std::string& flag, const std::string& text) {
+  Cells items;
+  std::istringstream in(text + ',');
+  for (std::string item; std::getline(in >> std::ws, item, ',');) {
+    items.push_back(item.substr(0, item.find_last_not_of(' ') + 1));
+  }
+  if (std::count(items.begin(), items.end(), "") > 0) {
+    throw std::invalid_argument("--" + flag + " is \"" + text + "\", with an empty item");
+  }
+  return items;
 }
 
 void showProgress(const std::string& text) {

@@ -15,6 +15,9 @@ using Cells = std::vector<std::string>;
 /// printf for one number.
 std::string format(const char* pattern, double value);
 
+/// Every rank gets the text of rank 0.
+void broadcastText(std::string& text);
+
 /// Runs `action` on rank 0. If it throws, every rank throws a std::runtime_error with its words.
 void onRoot(const std::function<void()>& action);
 
@@ -29,6 +32,9 @@ bool parseFlags(Teuchos::CommandLineProcessor& flags, const std::string& program
 
 /// For a flag that Teuchos would read with atof, which takes any typo for zero.
 double parseNumber(const std::string& flag, const std::string& text);
+
+/// The items of a flag that takes a list, without the blanks around them.
+Cells splitAtCommas(const std::string& flag, const std::string& text);
 
 /// One line on standard error that rewrites itself, where that is a terminal. Empty text clears it.
 void showProgress(const std::string& text);

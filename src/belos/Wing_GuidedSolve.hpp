@@ -107,7 +107,10 @@ class GuidedSolve {
     PairResiduals pairs(history_.columns());
     bool ordinary = true;
     for (std::size_t j = 0; j < pairs.size(); ++j) {
+      // A guess that needed no iteration lies in the span of the window. On a changing matrix it
+      // is stored all the same: the pairs that it came from leave, and its direction is needed.
       const bool addsNothing = report.iterations == 0 && !history_.needs().idleSolves &&
+                               !state_.expectsChange() &&
                                report.columns[j].outcome == Outcome::Accepted;
       const double relative = solved_ ? residuals_[j] / history_.normOfB(j) : 0;
       if (!addsNothing && relative < 1) pairs[j] = relative;
@@ -129,14 +132,13 @@ class GuidedSolve {
     const Teuchos::TimeMonitor monitor(*state_.timers.guard);
     const auto expected = watchesStaleness ? history_.expectations() : std::vector<Expectation>();
     columns_ = guard_.measure();
-    double loss = 0;
+    std::vector<Staleness> staleness;
     for (std::size_t j = 0; j < expected.size(); ++j) {
       if (!columns_[j].guessed) continue;
-      const Staleness staleness{columns_[j].plain.norm(0), expected[j].likely, expected[j].atMost,
-                                targetOf(rule_, columns_[j])};
-      loss = std::max(loss, state_.refreshPolicy.loss(staleness));
+      staleness.push_back({columns_[j].plain.norm(0), expected[j].likely, expected[j].atMost,
+                           targetOf(rule_, columns_[j])});
     }
-    return watchesStaleness && state_.refreshPolicy.decide(loss, history_.mostPairs());
+    return watchesStaleness && state_.refreshPolicy.decide(staleness, history_.mostPairs());
   }
 
   void reportGuesses() {

@@ -75,12 +75,13 @@ class SolverManager final : public Belos::SolverManager<Scalar, MV, OP> {
 
   /// Those of the inner solver, and the sublist "Initial Guess".
   Teuchos::RCP<const Teuchos::ParameterList> getValidParameters() const override {
+    if (!valid_.is_null()) return valid_;  // Stratimikos asks before each solve
     const auto inner = inner_->getValidParameters();
     const auto list = inner.is_null() ? Teuchos::parameterList() : Teuchos::parameterList(*inner);
     list->set(Details::guessSublist,
               toParameterList(Details::Options(Details::Columns<Vectors>::epsilon)),
               "Wing's options for the starting guess.");
-    return list;
+    return valid_ = list;
   }
 
   /// Those of the inner solver alone.
@@ -184,6 +185,7 @@ class SolverManager final : public Belos::SolverManager<Scalar, MV, OP> {
   Teuchos::RCP<Guess> guess_;
   Details::Answers answers_;
   Report report_;
+  mutable Teuchos::RCP<const Teuchos::ParameterList> valid_;
 };
 
 namespace Details {

@@ -18,7 +18,8 @@ struct TpetraAccess {
 
   static Teuchos::RCP<MV> unwrap(const Teuchos::RCP<MV>& v) { return v; }
   static Teuchos::RCP<const MV> unwrap(const Teuchos::RCP<const MV>& v) { return v; }
-  static Teuchos::RCP<MV> wrap(const Teuchos::RCP<MV>& v) { return v; }
+  /// `model` has the same rows.
+  static Teuchos::RCP<MV> wrap(const Teuchos::RCP<MV>& v, const MV& /*model*/) { return v; }
   static const OperatorOf<MV>* unwrap(const OP& matrix) { return &matrix; }
 };
 
@@ -38,9 +39,10 @@ class System {
     OtherResiduals(System& system, const Teuchos::RCP<Vectors>& plain,
                    const Teuchos::RCP<Vectors>& preconditioned)
         : problem_(system.problem_),
-          plain_(Access::wrap(plain)),
-          preconditioned_(preconditioned.is_null() ? problem_.*Members::preconditioned
-                                                   : Access::wrap(preconditioned).getConst()) {
+          plain_(Access::wrap(plain, *problem_.getRHS())),
+          preconditioned_(preconditioned.is_null()
+                              ? problem_.*Members::preconditioned
+                              : Access::wrap(preconditioned, *problem_.getRHS()).getConst()) {
       exchange();
     }
     OtherResiduals(const OtherResiduals&) = delete;
@@ -111,8 +113,10 @@ class System {
   }
 
  private:
-  static Teuchos::RCP<MV> view(Vectors& v) { return Access::wrap(Teuchos::rcpFromRef(v)); }
-  static Teuchos::RCP<const MV> view(const Vectors& v) { return view(const_cast<Vectors&>(v)); }
+  Teuchos::RCP<MV> view(Vectors& v) const {
+    return Access::wrap(Teuchos::rcpFromRef(v), *problem_.getRHS());
+  }
+  Teuchos::RCP<const MV> view(const Vectors& v) const { return view(const_cast<Vectors&>(v)); }
 
   Problem& problem_;
   Teuchos::RCP<Vectors> x_;

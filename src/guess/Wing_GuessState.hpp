@@ -79,6 +79,10 @@ class GuessState {
     return options_.refresh() == Refresh::Automatic && needsRightHandSides();
   }
 
+  bool expectsChange() const {
+    return options_.refresh() == Refresh::Always || refreshPolicy.isDrifting();
+  }
+
   void refresh(const typename History<MV>::Apply& apply) {
     const Teuchos::TimeMonitor monitor(*timers.refresh);
     history_->refresh(apply);

@@ -145,13 +145,13 @@ class InitialGuess final : public Teuchos::Describable {
     residual.update(1, b, -1);
     std::vector<typename MV::mag_type> norms(history.columns());
     residual.norm2(Teuchos::arrayViewFromVector(norms));
-    double loss = 0;
+    std::vector<Details::Staleness> staleness;
     for (std::size_t j = 0; j < norms.size(); ++j) {
       if (!history.guessed(j)) continue;
-      loss = std::max(loss, state_.refreshPolicy.loss({static_cast<double>(norms[j]),
-                                                       expected[j].likely, expected[j].atMost, 0}));
+      staleness.push_back(
+          {static_cast<double>(norms[j]), expected[j].likely, expected[j].atMost, 0});
     }
-    return state_.refreshPolicy.decide(loss, history.mostPairs());
+    return state_.refreshPolicy.decide(staleness, history.mostPairs());
   }
 
   Details::GuessState<MV> state_;

@@ -4,6 +4,7 @@
 #define WING_POLICIES_HPP
 
 #include <cstddef>
+#include <vector>
 
 namespace Wing::Details {
 
@@ -28,6 +29,9 @@ struct Staleness {
   double likely;
   double atMost;
   double target;  ///< where the solve will stop; zero if unknown
+
+  /// No constant matrix could give this residual.
+  bool provesChange() const;
 };
 
 /// Adds up the iterations that stale pairs have cost since the last refresh, and refreshes once
@@ -37,17 +41,23 @@ class RefreshPolicy {
   /// A solve took `iterations` to divide its residual by `reduction`.
   void observeSolve(int iterations, double reduction, bool preconditioned);
 
-  /// The iterations that a refresh would save in this solve. Zero unless the residual is above all
-  /// that a constant matrix could give.
-  double loss(const Staleness& staleness) const;
+  /// Call once a solve, with the columns that have a guess. True means that a refresh is due.
+  bool decide(const std::vector<Staleness>& columns, std::size_t pairs);
 
-  /// Call once a solve, with the largest loss of its columns. True means that a refresh is due.
-  bool decide(double loss, std::size_t pairs);
+  /// The matrix has changed again soon after a refresh, so it is likely to go on changing.
+  bool isDrifting() const { return drifting_; }
 
  private:
+  /// The iterations that a refresh would save in this solve.
+  double loss(const Staleness& staleness) const;
+
   double iterationsPerLog_ = 4;  // for each factor e of the residual; a guess until one is observed
-  double applicationsPerIteration_ = 2;
+  double recentIterations_ = 0;
+  double applicationsPerIteration_ = 3;
   double regret_ = 0;
+  int solvesSinceChange_ = 0;
+  bool refreshed_ = false;  // since the matrix began to change
+  bool drifting_ = false;
 };
 
 }  // namespace Wing::Details

@@ -143,7 +143,8 @@ TEST_P(BadNumbers, TheSameOrAlmostTheSameB200Times) {
       rig.zeroesX = true;
       rig.speed = speed;
       const int cold = rig.run(1);
-      EXPECT_LE(rig.run(200), 10 * cold);
+      // Extrapolation amplifies the errors of the solves, and must work them off again.
+      EXPECT_LE(rig.run(200), (is("Extrapolation") ? 40 : 2) * cold);
       rig.speed = 0.001;
       expectSaving(rig, 12, name);
     }

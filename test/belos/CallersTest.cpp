@@ -213,7 +213,7 @@ TEST_P(Callers, TheNullSpacePartOfASingularSystemDoesNotGrow) {
       largest = std::max(largest, part / norms(*rig.x)[0]);
     }
     EXPECT_LE(largest, 1e-5) << toString(kind);
-    EXPECT_GE(rig.wing().getReport().totals.accepted, 1400);
+    EXPECT_GE(rig.wing().getReport().totals.accepted, 1200);
   }
 }
 

@@ -86,7 +86,7 @@ TEST_P(Contract, NewOptionsKeepThePairs) {
   EXPECT_TRUE(list->isSublist("Initial Guess"));
   EXPECT_TRUE(mentions(rig.solver->description(), {GetParam(), "Window Size: 6"}));
   EXPECT_GE(rig.pairs(), 3);  // an orthonormal basis leaves out what adds only noise
-  expectSaving(rig, 4);
+  expectSaving(rig, 12);
 }
 
 TEST_P(Contract, ANewLayoutStartsAfresh) {

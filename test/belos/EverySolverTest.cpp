@@ -188,8 +188,8 @@ TEST_P(EverySolver, StopsAtTheSamePointInFewerIterations) {
                    (row.zeroesX ? "zeroed, " : "kept, ") + methods[m]);
       Comparison comparison(row, *valid, {methods[m]});
       int steps = 0;
-      while (steps < 14 && comparison.step()) ++steps;
-      if (steps < 14) {
+      while (steps < 16 && comparison.step()) ++steps;
+      if (steps < 16) {
         failsAlone.insert(row.group());
         break;
       }

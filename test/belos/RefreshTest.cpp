@@ -50,7 +50,7 @@ TEST_P(Refresh, ASlowDriftSavesWithAndWithout) {
 }
 
 TEST(Savings, NewtonIncrementsTakeHalfTheIterations) {
-  const auto tallies = runSequence({Sequence::Newton, Preconditioner::Ilu, 1e-3, 32, 40},
+  const auto tallies = runSequence({Sequence::Newton, Preconditioner::Ilu, 1e-3, 24, 60},
                                    {{}, {"Precise WING", 16}});
   EXPECT_LE(tallies[1].worstResidual, 1.01e-3);
   EXPECT_LE(2 * tallies[1].iterations, tallies[0].iterations);

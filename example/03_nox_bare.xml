@@ -1,0 +1,14 @@
+<ParameterList name="Stratimikos">
+  <Parameter name="Linear Solver Type" type="string" value="Belos"/>
+  <ParameterList name="Linear Solver Types">
+    <ParameterList name="Belos">
+      <Parameter name="Solver Type" type="string" value="Pseudo Block GMRES"/>
+    </ParameterList>
+  </ParameterList>
+  <Parameter name="Preconditioner Type" type="string" value="Ifpack2"/>
+  <ParameterList name="Preconditioner Types">
+    <ParameterList name="Ifpack2">
+      <Parameter name="Prec Type" type="string" value="RILUK"/>
+    </ParameterList>
+  </ParameterList>
+</ParameterList>
