@@ -11,3 +11,4 @@ if(NOT TARGET Wing::Trilinos_preconditioners OR NOT "double" IN_LIST Wing_SCALAR
 endif()
 add_subdirectory(common)
 add_subdirectory(replay)
+add_subdirectory(bench)

@@ -25,7 +25,7 @@ RCP<const Operator> fromMueLu(const RCP<const Matrix>& matrix, int unknownsPerNo
 }  // namespace
 
 const char* toString(Preconditioner kind) {
-  constexpr const char* names[] = {"none", "Jacobi", "ILU", "MueLu", "direct"};
+  constexpr const char* names[] = {"none", "Jacobi", "ILU", "MueLu"};
   return names[static_cast<int>(kind)];
 }
 
@@ -36,7 +36,6 @@ RCP<const Operator> makePreconditioner(Preconditioner kind, const RCP<const Matr
     case Preconditioner::Jacobi: return fromIfpack2("RELAXATION", matrix);
     case Preconditioner::Ilu: return fromIfpack2("RILUK", matrix);
     case Preconditioner::MueLu: return fromMueLu(matrix, unknownsPerNode);
-    case Preconditioner::Direct: return fromIfpack2("AMESOS2", matrix);
   }
   return Teuchos::null;
 }

@@ -1,4 +1,4 @@
-// Ifpack2, MueLu and Amesos2 behind one function, so that their headers are compiled once.
+// Ifpack2 and MueLu behind one function, so that their headers are compiled once.
 #ifndef WING_COMMON_PRECONDITIONER_HPP
 #define WING_COMMON_PRECONDITIONER_HPP
 
@@ -6,7 +6,7 @@
 
 namespace Wing::Tools {
 
-enum class Preconditioner { None, Jacobi, Ilu, MueLu, Direct };
+enum class Preconditioner { None, Jacobi, Ilu, MueLu };
 
 const char* toString(Preconditioner kind);
 
