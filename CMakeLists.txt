@@ -19,6 +19,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 include(GNUInstallDirs)
 include(cmake/WingTrilinos.cmake)
 include(cmake/WingFlags.cmake)
+include(cmake/WingHostLoops.cmake)
 
 wing_find_trilinos()
 if(Wing_TRILINOS_ERROR)

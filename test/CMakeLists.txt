@@ -1,5 +1,4 @@
 set(Wing_TEST_RANKS "1;2" CACHE STRING "The numbers of MPI ranks that the tests run on")
-option(Wing_TEST_PACKAGING "Also test the installed package, CPack and FetchContent" ON)
 
 find_package(GTest REQUIRED)
 if(NOT TARGET wing_common)
@@ -8,54 +7,104 @@ endif()
 if(NOT Wing_HAS_MPI)
   set(Wing_TEST_RANKS 1)
 endif()
+set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+    OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe)
 
-# Adds the test <name>.np<ranks> for each number of ranks.
+# Adds the test <name>.np<ranks> for each number of ranks. LAUNCHER in the command stands for
+# mpiexec and its flags.
 function(wing_add_test name)
   foreach(ranks IN LISTS Wing_TEST_RANKS)
     set(launcher "")
-    if(ranks GREATER 1)
+    if(Wing_HAS_MPI)
       set(launcher ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${MPIEXEC_PREFLAGS})
     endif()
-    add_test(NAME ${name}.np${ranks} COMMAND ${launcher} ${ARGN})
-    set_tests_properties(${name}.np${ranks} PROPERTIES PROCESSORS ${ranks} TIMEOUT 900 ENVIRONMENT
-      "OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1;PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe")
+    string(REPLACE LAUNCHER "${launcher}" command "${ARGN}")
+    add_test(NAME ${name}.np${ranks} COMMAND ${command})
+    set_tests_properties(${name}.np${ranks} PROPERTIES PROCESSORS ${ranks} TIMEOUT 900
+                                                       ENVIRONMENT "${mpi_environment}")
   endforeach()
 endfunction()
 
 add_library(wing_test_support OBJECT support/Counters.cpp support/Main.cpp support/Rig.cpp)
 target_include_directories(wing_test_support PUBLIC .)
 target_link_libraries(wing_test_support PUBLIC wing_common GTest::gtest)
+target_compile_definitions(wing_test_support PUBLIC WING_FORMAT_1="${CMAKE_CURRENT_SOURCE_DIR}/format-1")
+set_target_properties(wing_test_support PROPERTIES UNITY_BUILD ON)
 
-add_executable(wing-tests
+# Each translation unit pays for Trilinos's headers again, so the sources are joined.
+function(wing_add_gtest target)
+  add_executable(${target} ${ARGN})
+  target_link_libraries(${target} PRIVATE wing_test_support)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 10)
+endfunction()
+
+wing_add_gtest(wing-tests
   kernels/ExactSumsTest.cpp
   kernels/KernelsTest.cpp
   dense/DenseTest.cpp
   guess/InitialGuessTest.cpp
   guess/OptionsTest.cpp
   guess/PrecisionTest.cpp
+  guess/RecordingTest.cpp
+  packages/MatrixMarketTest.cpp
+  packages/ReplayTest.cpp
   belos/BadNumbersTest.cpp
   belos/BudgetTest.cpp
   belos/CallersTest.cpp
   belos/ContractTest.cpp
   belos/EverySolverTest.cpp
+  belos/FactoryTest.cpp
   belos/RefreshTest.cpp
   belos/StrangersTest.cpp)
-target_link_libraries(wing-tests PRIVATE wing_test_support)
+target_link_libraries(wing-tests PRIVATE wing_replay)
+if(TARGET wing_petsc)
+  target_sources(wing-tests PRIVATE guess/PetscTest.cpp)
+  target_link_libraries(wing-tests PRIVATE wing_petsc)
+else()
+  message(STATUS "Wing: without PETSc, the tests of parity with it are left out")
+endif()
+if(TARGET Wing::stratimikos)
+  target_sources(wing-tests PRIVATE packages/StratimikosTest.cpp)
+  target_link_libraries(wing-tests PRIVATE Wing::stratimikos)
+endif()
 target_compile_options(wing-tests PRIVATE -O1)
-# Each translation unit pays for Trilinos's headers again.
-set_target_properties(wing-tests wing_test_support PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
-wing_add_test(solver-table $<TARGET_FILE:wing-tests> --gtest_filter=Table/*)
-wing_add_test(library $<TARGET_FILE:wing-tests> --gtest_filter=-Table/*)
+wing_add_test(solver-table LAUNCHER $<TARGET_FILE:wing-tests> --gtest_filter=Table/*)
+wing_add_test(library LAUNCHER $<TARGET_FILE:wing-tests> --gtest_filter=-Table/*)
+
+wing_add_gtest(wing-scalars-tests guess/ScalarsTest.cpp)
+target_compile_options(wing-scalars-tests PRIVATE -O1)
+wing_add_test(scalars LAUNCHER $<TARGET_FILE:wing-scalars-tests>)
 
 # Users' flags reach Wing's headers.
-add_executable(wing-fast-math-tests kernels/ExactSumsTest.cpp guess/PrecisionTest.cpp)
-target_link_libraries(wing-fast-math-tests PRIVATE wing_test_support)
+wing_add_gtest(wing-fast-math-tests kernels/ExactSumsTest.cpp guess/PrecisionTest.cpp)
 target_compile_options(wing-fast-math-tests PRIVATE -O3 -ffast-math -ffp-contract=fast -march=native)
 target_link_options(wing-fast-math-tests PRIVATE -ffast-math)
-set_target_properties(wing-fast-math-tests PROPERTIES UNITY_BUILD ON)
-wing_add_test(fast-math $<TARGET_FILE:wing-fast-math-tests>)
+wing_add_test(fast-math LAUNCHER $<TARGET_FILE:wing-fast-math-tests>)
+
+add_executable(wing-finalize-test guess/Finalize.cpp)
+target_link_libraries(wing-finalize-test PRIVATE Wing::wing)
+wing_add_test(finalize-kokkos LAUNCHER $<TARGET_FILE:wing-finalize-test> Kokkos)
+if(Wing_HAS_MPI)
+  wing_add_test(finalize-mpi LAUNCHER $<TARGET_FILE:wing-finalize-test> MPI)
+endif()
 
 if(TARGET 02_heat)
-  wing_add_test(example-wrap $<TARGET_FILE:01_wrap>)
-  wing_add_test(example-heat $<TARGET_FILE:02_heat> --size=32 --steps=30)
+  wing_add_test(example-wrap LAUNCHER $<TARGET_FILE:01_wrap>)
+  wing_add_test(example-heat-replayed ${CMAKE_CURRENT_SOURCE_DIR}/packages/check-programs
+                $<TARGET_FILE_DIR:02_heat> LAUNCHER)
 endif()
+if(TARGET 03_nox)
+  wing_add_test(example-nox LAUNCHER $<TARGET_FILE:03_nox> ${PROJECT_SOURCE_DIR}/example/03_nox_bare.xml
+                ${PROJECT_SOURCE_DIR}/example/03_nox_wing.xml)
+endif()
+if(TARGET wing-bench)
+  wing_add_test(bench LAUNCHER $<TARGET_FILE:wing-bench> --tiny)
+endif()
+
+foreach(case prefix cpack fetch messages)
+  add_test(NAME packaging-${case} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/packaging/check ${case}
+           ${PROJECT_BINARY_DIR} -G ${CMAKE_GENERATOR} -DCMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER}
+           -DTrilinos_DIR=${Trilinos_DIR})
+  set_tests_properties(packaging-${case} PROPERTIES ENVIRONMENT "${mpi_environment}" PROCESSORS 2)
+endforeach()

@@ -223,9 +223,15 @@ CleanMatrix clean(std::string_view text, const std::string& name) {
     matrix.text.append(digits, std::to_chars(digits, std::end(digits), value).ptr).append("\n");
     ++matrix.entries;
   };
+  std::optional<bool> storesLower;
   readEntries(lines, header, [&](long long i, long long j, double value) {
     put(i, j, value);
     if (header.symmetry == Symmetry::General || i == j) return;
+    // Whether such a file repeats its entries or splits them cannot be told.
+    if (storesLower.value_or(i > j) != (i > j)) {
+      lines.fail("symmetric storage with entries in both triangles; store one, or say general");
+    }
+    storesLower = i > j;
     put(j, i, header.symmetry == Symmetry::Skew ? -value : value);
   });
   if (matrix.entries == 0) put(1, 1, 0);  // Tpetra's reader wants one

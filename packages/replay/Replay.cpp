@@ -90,15 +90,7 @@ void printVerdict(const Settings& settings, const std::vector<Tally>& tallies) {
   std::cout << "Best: " << guess.method << " with a window of " << guess.window << ", "
             << format("%.2f", tallies[0].seconds / tallies[*best].seconds)
             << " times as fast. For your solver's list:\n\n";
-  const ParameterList list = *guess.toList();
-  std::cout << "<ParameterList name=\"Initial Guess\">\n";
-  for (auto item = list.begin(); item != list.end(); ++item) {
-    // Only checked options get here, so no value holds a character that XML would need escaped.
-    const Teuchos::any& value = list.entry(item).getAny();
-    std::cout << "  <Parameter name=\"" << list.name(item) << "\" type=\"" << value.typeName()
-              << "\" value=\"" << value << "\"/>\n";
-  }
-  std::cout << "</ParameterList>\n";
+  std::cout << asXml(guess);
 }
 
 }  // namespace
@@ -161,6 +153,20 @@ std::optional<std::size_t> bestGuess(const std::vector<Tally>& tallies) {
     }
   }
   return best;
+}
+
+std::string asXml(const GuessChoice& guess) {
+  const ParameterList list = *guess.toList();
+  std::ostringstream xml;
+  xml << "<ParameterList name=\"Initial Guess\">\n";
+  for (auto item = list.begin(); item != list.end(); ++item) {
+    // Only checked options get here, so no value holds a character that XML would need escaped.
+    const Teuchos::any& value = list.entry(item).getAny();
+    xml << "  <Parameter name=\"" << list.name(item) << "\" type=\"" << value.typeName()
+        << "\" value=\"" << value << "\"/>\n";
+  }
+  xml << "</ParameterList>\n";
+  return xml.str();
 }
 
 int run(const std::vector<std::string>& arguments) {

@@ -13,6 +13,9 @@ std::vector<Tools::Tally> replay(Settings& settings);
 /// The fastest guess that saves iterations and time, and converges wherever the bare solver does.
 std::optional<std::size_t> bestGuess(const std::vector<Tools::Tally>& tallies);
 
+/// The sublist "Initial Guess" that chooses this guess.
+std::string asXml(const Tools::GuessChoice& guess);
+
 /// The whole program. Returns its exit status.
 int run(const std::vector<std::string>& arguments);
 

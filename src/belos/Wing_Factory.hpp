@@ -31,16 +31,16 @@ class PrefixFactory final : public Belos::CustomSolverFactory<Scalar, MV, OP> {
            Factory().isSupported(name.substr(prefix_.size()));
   }
 
-  Teuchos::Array<std::string> supportedSolverNames() const override { return names_; }
+  std::vector<std::string> supportedSolverNames() const override { return names_; }
   int numSupportedSolvers() const override { return static_cast<int>(names_.size()); }
 
-  PrefixFactory() : names_(Factory().supportedSolverNames()) {
+  PrefixFactory() : names_(Factory().supportedSolverNames().toVector()) {
     for (std::string& name : names_) name.insert(0, prefix_);
   }
 
  private:
   std::string prefix_ = "WING ";
-  Teuchos::Array<std::string> names_;
+  std::vector<std::string> names_;
 };
 
 }  // namespace Details

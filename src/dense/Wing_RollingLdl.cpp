@@ -35,15 +35,20 @@ void RollingLdl::append(const Vector& column, double ridge) {
   ridges_.push_back(ridge);
 }
 
-void RollingLdl::removeFirst() {
-  // What remains is L' D' L'^T + d w w^T, with d and w the first pivot and column: a positive
+void RollingLdl::remove(std::size_t row) {
+  // What follows the row is L' D' L'^T + d w w^T, with d and w its pivot and column: a positive
   // update of rank one (method C1 of Gill, Golub, Murray and Saunders), which is stable.
-  Vector w = std::move(below_.front());
-  DoubleDouble weight = pivots_.front();
-  below_.erase(below_.begin());
-  pivots_.erase(pivots_.begin());
-  ridges_.erase(ridges_.begin());
-  for (std::size_t j = 0; j < size(); ++j) {
+  const auto at = static_cast<std::ptrdiff_t>(row);
+  Vector w = std::move(below_[row]);
+  w.insert(w.begin(), row, DoubleDouble{});
+  DoubleDouble weight = pivots_[row];
+  below_.erase(below_.begin() + at);
+  pivots_.erase(pivots_.begin() + at);
+  ridges_.erase(ridges_.begin() + at);
+  for (std::size_t j = 0; j < row; ++j) {
+    below_[j].erase(below_[j].begin() + static_cast<std::ptrdiff_t>(row - j - 1));
+  }
+  for (std::size_t j = row; j < size(); ++j) {
     const DoubleDouble lead = w[j];
     const DoubleDouble pivot = pivots_[j] + weight * lead * lead;
     const DoubleDouble kept = pivots_[j] / pivot;
@@ -73,6 +78,28 @@ RollingLdl::Solution RollingLdl::solve(const Vector& right) const {
     for (std::size_t j = 0; j < i; ++j) x[j] = x[j] + below_[j][i - j - 1] * known;
   }
   return {rounded(x), explained};
+}
+
+double RollingLdl::inverseDiagonal(std::size_t row) const {
+  Vector y(size());
+  y[row].hi = 1;
+  double sum = 0;
+  for (std::size_t j = row; j < size(); ++j) {
+    const DoubleDouble known = -y[j];
+    sum += known.hi * known.hi / pivots_[j].hi;
+    for (std::size_t i = j + 1; i < size(); ++i) y[i] = y[i] + below_[j][i - j - 1] * known;
+  }
+  return sum;
+}
+
+double RollingLdl::redundancy() const {
+  const std::size_t samples = std::min<std::size_t>(size(), 8);
+  double sum = 0;
+  for (std::size_t k = 0; k < samples; ++k) {
+    const std::size_t row = (2 * k + 1) * size() / (2 * samples);
+    sum += ridges_[row] * inverseDiagonal(row) / static_cast<double>(samples);
+  }
+  return sum * static_cast<double>(size());
 }
 
 std::size_t RollingLdl::rank() const {

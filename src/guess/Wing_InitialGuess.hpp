@@ -191,8 +191,9 @@ struct GuessAccess {
   template <class MV>
   static Teuchos::RCP<InitialGuess<MV>> choose(const Teuchos::RCP<InitialGuess<MV>>& present,
                                                const Options& options) {
-    const bool staysPrivate = options.history.empty() && present->state_.options().history.empty();
-    return staysPrivate ? present : create<MV>(options);
+    const Options& old = present->state_.options();
+    const bool staysPrivate = options.history.empty() && old.history.empty();
+    return staysPrivate || toString(options) == toString(old) ? present : create<MV>(options);
   }
 };
 

@@ -28,7 +28,8 @@ class NewFile {
         draft_(name_.parent_path() / (".partial-" + std::to_string(getpid()))),
         error_(error) {
     if (!error_.empty()) return;
-    file_ = std::fopen(draft_.c_str(), "wb");
+    static_cast<void>(std::remove(draft_.c_str()));  // left by a run that was killed
+    file_ = std::fopen(draft_.c_str(), "wbx");
     created_ = file_ != nullptr;
     check(created_);
   }
@@ -194,7 +195,7 @@ void Recording::write(const Comm& usersComm, const LocalSystem& system) {
   const bool isRoot = comm->getRank() == 0;
   std::string error = isRoot ? "" : "another rank writes";
   if (!system.matrix) {
-    error = "the operator is matrix-free (no Tpetra::RowMatrix)";
+    error = "the operator is matrix-free (no Tpetra::RowMatrix), or was not handed over";
   } else {
     if (isRoot && !next_) next_ = firstFreeIndex(directory_, error);
     const std::string suffix = '_' + std::to_string(next_.value_or(0)) + ".mtx";

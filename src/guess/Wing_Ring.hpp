@@ -22,10 +22,11 @@ class Ring {
   std::size_t slot(std::size_t position) const { return order_[position]; }
   std::size_t spare() const { return order_[size_]; }
 
-  /// The spare becomes the newest pair. A full ring gives up its oldest.
-  void push() {
+  /// The spare becomes the newest pair. A full ring gives up the pair at position `leaving`.
+  void push(std::size_t leaving = 0) {
     if (full()) {
-      std::rotate(order_.begin(), order_.begin() + 1, order_.end());
+      const auto first = order_.begin() + static_cast<std::ptrdiff_t>(leaving);
+      std::rotate(first, first + 1, order_.end());
     } else {
       ++size_;
     }

@@ -50,7 +50,7 @@ TEST(Dense, RollingFactorsSolveAHilbertLikeWindowBeyondDoublePrecision) {
       column.push_back(entry(i, newest));
     }
     factors.append(column, 1e-40);
-    if (factors.size() > window) factors.removeFirst();
+    if (factors.size() > window) factors.remove(0);
   }
   RollingLdl::Vector rowSums(window);
   for (std::size_t i = 0; i < window; ++i) {
@@ -58,6 +58,22 @@ TEST(Dense, RollingFactorsSolveAHilbertLikeWindowBeyondDoublePrecision) {
   }
   for (const double value : factors.solve(rowSums).values) EXPECT_NEAR(value, 1, 1e-6);
   EXPECT_EQ(factors.rank(), window);
+}
+
+TEST(Dense, ARowCanLeaveFromTheMiddleAndATwinCountsAsRedundant) {
+  const double vectors[4][3] = {{1, 2, 0}, {0, 1, 1}, {1, 2, 0}, {3, 0, 1}};
+  RollingLdl factors;
+  for (std::size_t j = 0; j < 4; ++j) {
+    RollingLdl::Vector column(j + 1);
+    for (std::size_t k = 0; k < 3 * (j + 1); ++k)
+      column[k / 3].hi += vectors[k / 3][k % 3] * vectors[j][k % 3];
+    factors.append(column, 1e-20);
+  }
+  EXPECT_NEAR(factors.redundancy(), 1, 1e-6);
+  factors.remove(2);
+  EXPECT_NEAR(factors.redundancy(), 0, 1e-6);
+  for (const double value : factors.solve({{10, 0}, {5, 0}, {14, 0}}).values)
+    EXPECT_NEAR(value, 1, 1e-14);
 }
 
 }  // namespace

@@ -2,6 +2,8 @@
 
 #include <unistd.h>
 
+#include <fstream>
+
 namespace Wing::Tests {
 
 std::string identifier(const testing::TestParamInfo<std::string>& info) {
@@ -49,6 +51,26 @@ ScratchFolder::~ScratchFolder() {
   Tpetra::getDefaultComm()->barrier();
   std::error_code ignored;
   if (isRoot()) std::filesystem::remove_all(path_, ignored);
+}
+
+void writeFile(const std::string& path, const std::string& bytes) {
+  Tpetra::getDefaultComm()->barrier();
+  if (isRoot()) std::ofstream(path, std::ios::binary) << bytes;
+  Tpetra::getDefaultComm()->barrier();
+}
+
+std::string readFile(const std::string& path) {
+  std::ifstream file(path, std::ios::binary);
+  return {std::istreambuf_iterator<char>(file), {}};
+}
+
+std::string outputOf(std::ostream& stream, const std::function<void()>& action) {
+  std::ostringstream text;
+  const auto restore = [&stream](std::streambuf* buffer) { stream.rdbuf(buffer); };
+  const std::unique_ptr<std::streambuf, decltype(restore)> usual(stream.rdbuf(text.rdbuf()),
+                                                                 restore);
+  action();
+  return text.str();
 }
 
 MV copyOf(const MV& v) {

@@ -52,6 +52,13 @@ class ScratchFolder {
   std::filesystem::path path_;
 };
 
+/// Collective; rank 0 writes.
+void writeFile(const std::string& path, const std::string& bytes);
+std::string readFile(const std::string& path);
+
+/// What `action` writes to the stream, on this rank.
+std::string outputOf(std::ostream& stream, const std::function<void()>& action);
+
 /// The largest ||a - b|| over the columns.
 double distance(const MV& a, const MV& b);
 MV copyOf(const MV& v);

@@ -30,7 +30,11 @@ std::function<void()> cycleOf(const RCP<Guess>& guess, const RCP<MV>& x, const R
     ++calls;
     guess->form(*b, *x);
     if (rows > 0) x->replaceLocalValue(0, 0, 1);  // a solver would change x
-    guess->update(*x);
+    if constexpr (std::is_same_v<Guess, PetscGuess>) {
+      guess->update(*x);
+    } else {
+      guess->update(*x, 1e-8);
+    }
   };
   std::function<void()> action = cycle;
   for (int k = 0; k <= window; ++k) action();

@@ -14,36 +14,37 @@ namespace Wing::Bench {
 template <class Real>
 class Streaming {
  public:
+  using Host = Kokkos::DefaultHostExecutionSpace;
+
   Streaming(std::size_t rows, std::size_t window)
       : window_(window),
         vectors_("Wing::Streaming::vectors", (rows / chunk | 1U) * chunk, 2 * window + 4) {
     Kokkos::deep_copy(vectors_, 1);
   }
 
-  void run() const {
-    sum(0, window_ + 1, window_ + 1);
-    sum(window_ + 2, window_, 2 * window_ + 2);
-    sum(2 * window_ + 2, 1, 2 * window_ + 3);
+  void run(const Host& exec = {}) const {
+    sum(exec, 0, window_ + 1, window_ + 1);
+    sum(exec, window_ + 2, window_, 2 * window_ + 2);
+    sum(exec, 2 * window_ + 2, 1, 2 * window_ + 3);
   }
 
  private:
-  using Host = Kokkos::DefaultHostExecutionSpace;
   static constexpr std::size_t chunk = 64 / sizeof(Real);
 
-  void sum(std::size_t first, std::size_t count, std::size_t target) const {
+  void sum(const Host& exec, std::size_t first, std::size_t count, std::size_t target) const {
     const std::size_t rows = vectors_.extent(0);
     Real* const data = vectors_.data();
-    Kokkos::parallel_for("Wing::Streaming::sum",
-                         Kokkos::RangePolicy<Host, Kokkos::IndexType<std::size_t>>(0, rows / chunk),
-                         [=](std::size_t block) {
-                           Real total[chunk] = {};
-                           for (std::size_t j = first; j < first + count; ++j) {
-                             for (std::size_t i = 0; i < chunk; ++i)
-                               total[i] += data[j * rows + block * chunk + i];
-                           }
-                           std::copy_n(total, chunk, data + target * rows + block * chunk);
-                         });
-    Host().fence();
+    Kokkos::parallel_for(
+        "Wing::Streaming::sum",
+        Kokkos::RangePolicy<Host, Kokkos::IndexType<std::size_t>>(exec, 0, rows / chunk),
+        [=](std::size_t block) {
+          Real total[chunk] = {};
+          for (std::size_t j = first; j < first + count; ++j) {
+            for (std::size_t i = 0; i < chunk; ++i) total[i] += data[j * rows + block * chunk + i];
+          }
+          std::copy_n(total, chunk, data + target * rows + block * chunk);
+        });
+    exec.fence();
   }
 
   std::size_t window_;

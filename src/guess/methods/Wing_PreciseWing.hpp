@@ -35,16 +35,31 @@ class PreciseWing final : public Method {
     // Rounding in the final sum, and in the Gram matrix, acts like a residual of this size.
     const double residual = std::max(pair.residual, 9 * settings_.epsilon);
     const std::size_t parts = settings_.field.parts();
+    const std::size_t leaving = ring_.full() ? chooseLeaving(pair) : 0;
     for (std::size_t part = 0; part < parts; ++part) {
       factors_.append(settings_.field.expand(column, part),
                       residual * residual * column.back().real.hi);
     }
-    for (std::size_t part = 0; ring_.full() && part < parts; ++part) factors_.removeFirst();
-    ring_.push();
+    for (std::size_t part = 0; ring_.full() && part < parts; ++part)
+      factors_.remove(parts * leaving);
+    ring_.push(leaving);
     return true;
   }
 
-  void forget() override { factors_.clear(); }
+  /// The position of the pair that makes room. In a slow sequence the pairs differ by less than
+  /// their errors, which the fit amplifies. Thinning out the middle of the window spreads them over
+  /// a longer time. Every fourth turn takes the oldest all the same, so that none stays for good.
+  std::size_t chooseLeaving(const NewPair& pair) {
+    const bool thins = pair.residual > 0 && ring_.size() > 2 && thinned_ < 3 &&
+                       factors_.redundancy() > static_cast<double>(settings_.field.parts());
+    thinned_ = thins ? thinned_ + 1 : 0;
+    return thins ? ring_.size() / 2 : 0;
+  }
+
+  void forget() override {
+    factors_.clear();
+    thinned_ = 0;
+  }
 
   /// The power of two that takes b to about unit length. The low words of the factorisation would
   /// underflow for a small b, and its products overflow for a large one.
@@ -66,6 +81,7 @@ class PreciseWing final : public Method {
 
   RollingLdl factors_;
   std::vector<double> scales_;  // by slot
+  int thinned_ = 0;             // times in a row
 };
 
 }  // namespace Wing::Details

@@ -1,0 +1,36 @@
+// Compiled, never run: every kernel for every scalar, and two probes whose PTX .ci/portability reads.
+#include "kernels/Wing_Combine.hpp"
+#include "kernels/Wing_Dots.hpp"
+#include "kernels/Wing_Rotate.hpp"
+
+namespace Wing::Details {
+
+static_assert(shapeOf<Kokkos::Cuda> == Shape::Rows);
+static_assert(sizeof(RotateRows<Kokkos::complex<double>>) <= 4096, "must fit a kernel's arguments");
+static_assert(128 * sizeof(DeviceSums<true>) <= 48 * 1024, "must fit shared memory");
+
+template <class Scalar>
+void launchAll(Scalar* v, Product* products) {
+  const Kokkos::Cuda exec;
+  const VectorList<const Scalar> sources(1);
+  dots(exec, sources, v, Precision::Doubled, v, products);
+  combine(exec, sources, ShortList<Scalar>{}, v, v);
+  rotate(exec, VectorList<Scalar>(1), Rotations<Scalar>{});
+}
+
+template void launchAll(float*, Product*);
+template void launchAll(double*, Product*);
+template void launchAll(Kokkos::complex<float>*, Product*);
+template void launchAll(Kokkos::complex<double>*, Product*);
+
+/// One step of a doubled dot product.
+extern "C" __global__ void guardedStep(const double* v, DoubleDouble* sum) {
+  DotsOfRow<double>{{}, 0, nullptr, nullptr, true}.addProduct(*sum, v[0], v[1]);
+}
+
+/// A product and a sum in plain arithmetic, which nvcc does contract.
+extern "C" __global__ void plainStep(const double* v, double* sum) {
+  *sum += v[0] * v[1];
+}
+
+}  // namespace Wing::Details

@@ -1,0 +1,166 @@
+// The contract, through Stratimikos and Thyra.
+#include <Stratimikos_DefaultLinearSolverBuilder.hpp>
+#include <Stratimikos_MueLuHelpers.hpp>
+#include <Teuchos_AbstractFactoryStd.hpp>
+#include <Thyra_DefaultScaledAdjointLinearOp.hpp>
+#include <Thyra_Ifpack2PreconditionerFactory.hpp>
+#include <Thyra_LinearOpWithSolveFactoryHelpers.hpp>
+#include <Thyra_TpetraThyraWrappers.hpp>
+#include <Wing_Stratimikos.hpp>
+
+#include "support/Rig.hpp"
+
+namespace Wing::Tests {
+namespace {
+
+using Criteria = Thyra::SolveCriteria<double>;
+
+struct InputFile {
+  std::string type = "WING";
+  std::string solver = "Pseudo Block GMRES";
+  std::string preconditioner = "None";
+  ParameterList options{};
+};
+
+RCP<Thyra::LinearOpWithSolveFactoryBase<double>> strategyOf(const InputFile& input) {
+  Stratimikos::DefaultLinearSolverBuilder builder;
+  builder.setPreconditioningStrategyFactory(
+      Teuchos::abstractFactoryStd<Thyra::PreconditionerFactoryBase<double>,
+                                  Thyra::Ifpack2PreconditionerFactory<Matrix>>(),
+      "Ifpack2");
+  Stratimikos::enableMueLu(builder);
+  enableStratimikos(builder);
+  const auto list = Teuchos::parameterList();
+  list->set("Linear Solver Type", input.type).set("Preconditioner Type", input.preconditioner);
+  ParameterList& belos = list->sublist("Linear Solver Types").sublist(input.type);
+  belos.set("Solver Type", input.solver);
+  belos.sublist("Solver Types").set(input.solver, *belosList());
+  belos.sublist("VerboseObject").set("Verbosity Level", "none");
+  if (input.type == "WING") belos.set("Initial Guess", input.options);
+  ParameterList& preconditioners = list->sublist("Preconditioner Types");
+  preconditioners.sublist("Ifpack2").set("Prec Type", "RELAXATION");
+  preconditioners.sublist("MueLu").set("verbosity", "none").set("coarse: max size", 20);
+  builder.setParameterList(list);
+  return builder.createLinearSolveStrategy("");
+}
+
+/// A smooth sequence whose every solve is judged by its true residual.
+struct ThyraRig {
+  explicit ThyraRig(const InputFile& input) : strategy(strategyOf(input)) {
+    rig.remesh(Grid(16));
+    initialize();
+  }
+
+  void initialize() {
+    const auto a = Thyra::createConstLinearOp<double, LocalId, Id, MV::node_type>(rig.a);
+    Thyra::initializeOp(*strategy, mode == Teuchos::TRANS ? Thyra::transpose(a) : a, solver.ptr());
+  }
+
+  double residual() const {
+    MV r = copyOf(*rig.b);
+    rig.a->apply(*rig.x, r, mode, -1, 1);
+    return norms(r)[0];
+  }
+
+  int step(const std::optional<Criteria>& criteria = std::nullopt) {
+    rig.advance();
+    const double tolerance = criteria ? criteria->requestedTol : defaultTolerance;
+    const bool byB =
+        criteria && criteria->solveMeasureType.denominator == Thyra::SOLVE_MEASURE_NORM_RHS;
+    const double target = tolerance * (byB ? norms(*rig.b)[0] : residual());
+    const auto status = solver->solve(Thyra::NOTRANS, *Thyra::createMultiVector(rig.b),
+                                      Thyra::createMultiVector(rig.x).ptr(),
+                                      Teuchos::ptr(criteria ? &*criteria : nullptr));
+    EXPECT_EQ(status.solveStatus, Thyra::SOLVE_STATUS_CONVERGED);
+    EXPECT_LE(status.achievedTol, tolerance);
+    EXPECT_LE(residual(), 1.01 * target);
+    return status.extraParameters->get<int>("Iteration Count");
+  }
+
+  Rig rig{{}};
+  RCP<Thyra::LinearOpWithSolveFactoryBase<double>> strategy;
+  RCP<Thyra::LinearOpWithSolveBase<double>> solver = strategy->createOp();
+  Teuchos::ETransp mode = Teuchos::NO_TRANS;
+};
+
+void expectThyraSaving(InputFile input, const std::function<int(ThyraRig&, int step)>& solve) {
+  const auto total = [&] {
+    ThyraRig thyra(input);
+    int iterations = 0;
+    for (int step = 0; step < 20; ++step) iterations += solve(thyra, step);
+    return iterations;
+  };
+  const int wrapped = total();
+  input.type = "Belos";
+  EXPECT_LE(wrapped, 0.75 * total()) << input.solver << ", " << input.preconditioner;
+}
+
+TEST(Stratimikos, SavesWithEachSolverAndPreconditioner) {
+  for (const char* solver : {"Pseudo Block GMRES", "Block GMRES", "Pseudo Block CG", "GCRODR"}) {
+    for (const char* preconditioner : {"None", "Ifpack2", "MueLu"}) {
+      expectThyraSaving({"WING", solver, preconditioner},
+                        [](ThyraRig& thyra, int) { return thyra.step(); });
+    }
+  }
+}
+
+TEST(Stratimikos, EachSolveMayBringItsOwnCriteria) {
+  for (const char* solver : {"Pseudo Block GMRES", "Block GMRES", "Pseudo Block CG"}) {
+    expectThyraSaving({"WING", solver, "Ifpack2"}, [](ThyraRig& thyra, int step) {
+      const auto scale =
+          step % 2 == 0 ? Thyra::SOLVE_MEASURE_NORM_RHS : Thyra::SOLVE_MEASURE_NORM_INIT_RESIDUAL;
+      return thyra.step(
+          Criteria({Thyra::SOLVE_MEASURE_NORM_RESIDUAL, scale}, step % 3 == 0 ? 1e-5 : 1e-7));
+    });
+  }
+}
+
+TEST(Stratimikos, TheHistoryLastsThroughANewMatrix) {
+  expectThyraSaving({"WING", "Pseudo Block GMRES", "Ifpack2"}, [](ThyraRig& thyra, int step) {
+    thyra.rig.a = thyra.rig.grid.matrix(unevenMedium(100 + 0.1 * step));
+    if (step % 2 == 0) Thyra::uninitializeOp(*thyra.strategy, thyra.solver.ptr());
+    thyra.initialize();
+    return thyra.step();
+  });
+}
+
+TEST(Stratimikos, ANamedHistoryLastsThroughANewSolver) {
+  expectThyraSaving({"WING", "Pseudo Block CG", "None", ParameterList().set("History", "thyra")},
+                    [](ThyraRig& thyra, int) {
+                      thyra.solver = thyra.strategy->createOp();
+                      thyra.initialize();
+                      return thyra.step();
+                    });
+  EXPECT_TRUE(releaseHistory("thyra"));
+}
+
+TEST(Stratimikos, TransposedSolvesKeepAHistoryOfTheirOwn) {
+  const auto iterations = [](const std::vector<Teuchos::ETransp>& modes) {
+    ThyraRig thyra({});
+    thyra.rig.a = thyra.rig.grid.matrix({100, 20});
+    thyra.rig.zeroesX = true;
+    int total = 0;
+    for (int step = 0; step < 10; ++step) {
+      for (const Teuchos::ETransp mode : modes) {
+        thyra.mode = mode;
+        thyra.initialize();
+        thyra.rig.time = 0.001 * step;
+        total += thyra.step();
+      }
+    }
+    EXPECT_EQ(thyra.solver->solveSupports(Thyra::TRANS),
+              ThyraRig({"Belos"}).solver->solveSupports(Thyra::TRANS));
+    return total;
+  };
+  EXPECT_EQ(iterations({Teuchos::NO_TRANS, Teuchos::TRANS}),
+            iterations({Teuchos::NO_TRANS}) + iterations({Teuchos::TRANS}));
+}
+
+TEST(Stratimikos, AWrongOptionThrowsAtOnce) {
+  InputFile input;
+  input.options.set("Windows", 3);
+  EXPECT_TRUE(mentions(errorOf([&] { strategyOf(input); }), {"Windows", "Window Size"}));
+}
+
+}  // namespace
+}  // namespace Wing::Tests

@@ -1,0 +1,21 @@
+# A program outside Wing's tree. With WING_URL it fetches Wing, and otherwise it finds it.
+cmake_minimum_required(VERSION 3.21)
+project(Consumer LANGUAGES CXX)
+
+if(WING_URL)
+  include(FetchContent)
+  FetchContent_Declare(Wing GIT_REPOSITORY "${WING_URL}" GIT_TAG main)
+  FetchContent_MakeAvailable(Wing)
+else()
+  find_package(Wing REQUIRED)
+  find_package(Wing 0.1 REQUIRED) # as a second subproject would
+endif()
+
+add_executable(app 01_wrap.cpp)
+target_link_libraries(app PRIVATE Wing::wing)
+
+add_executable(everything everything.cpp)
+target_link_libraries(everything PRIVATE Wing::all_libs)
+if(TARGET Wing::stratimikos)
+  target_compile_definitions(everything PRIVATE HAS_STRATIMIKOS)
+endif()
