@@ -16,7 +16,9 @@ RCP<const Operator> fromIfpack2(const std::string& type, const RCP<const Matrix>
 RCP<const Operator> fromMueLu(const RCP<const Matrix>& matrix, int unknownsPerNode) {
   ParameterList list;
   list.set("verbosity", "none");
-  list.set("coarse: max size", 100);
+  // On several ranks CG does not converge with a hierarchy of one level.
+  const auto coarse = std::clamp<Tpetra::global_size_t>(matrix->getGlobalNumRows() / 2, 1, 100);
+  list.set("coarse: max size", static_cast<int>(coarse));
   list.set("number of equations", unknownsPerNode);
   const RCP<Operator> op = Teuchos::rcp_const_cast<Matrix>(matrix);
   return MueLu::CreateTpetraPreconditioner(op, list);

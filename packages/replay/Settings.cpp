@@ -40,6 +40,16 @@ Preconditioner preconditionerNamed(const std::string& name) {
                               "\", but must be none, Jacobi, ILU or MueLu");
 }
 
+void checkSolverName(const std::string& name) {
+  try {
+    createManager(name, Teuchos::parameterList());
+  } catch (const std::invalid_argument&) {
+    throw std::invalid_argument(
+        "--solver is \"" + name +
+        "\", but must be a solver of Belos, such as CG, GMRES, BiCGStab or MINRES");
+  }
+}
+
 }  // namespace
 
 std::optional<Settings> readSettings(const std::vector<std::string>& arguments) {
@@ -76,6 +86,7 @@ std::optional<Settings> readSettings(const std::vector<std::string>& arguments) 
     throw std::invalid_argument("give one folder, and write flags as --name=value; see --help");
   }
   settings.folder = folders[0];
+  if (!settings.solver.name.empty()) checkSolverName(settings.solver.name);
   if (!preconditioner.empty()) settings.preconditioner = preconditionerNamed(preconditioner);
 
   ParameterList& belos = settings.solver.parameters = readParameters(file);

@@ -162,7 +162,7 @@ class GuidedSolve {
   bool solveFromGuess() {
     try {
       const auto residuals = guard_.showStart();
-      result_ = inner_.solve(rule_, plan_->tolerance());
+      result_ = inner_.solve(rule_, plan_->tolerance(), history_.columns());
     } catch (const Belos::BelosError&) {
       return false;
     }

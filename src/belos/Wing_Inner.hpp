@@ -55,18 +55,19 @@ class Inner {
 
   /// Solves to `tolerance`, relative to the start, where one is given. The rule is back in place
   /// afterwards, also after an exception.
-  Belos::ReturnType solve(const StoppingRule& rule, std::optional<double> tolerance) {
-    if (!tolerance) return manager_->solve();
-    const RuleKeeper::Change change = rules_.change(rule, *tolerance, *current());
+  Belos::ReturnType solve(const StoppingRule& rule, std::optional<double> tolerance,
+                          std::size_t columns) {
+    const auto change = rules_.change(rule, tolerance, columns, *current());
+    if (!change) return manager_->solve();
     Belos::ReturnType result{};
     try {
-      manager_->setParameters(change.apply);
+      manager_->setParameters(change->apply);
       result = manager_->solve();
     } catch (...) {
-      undo(change);
+      undo(*change);
       throw;
     }
-    undo(change);
+    undo(*change);
     return result;
   }
 

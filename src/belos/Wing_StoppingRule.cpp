@@ -56,6 +56,7 @@ constexpr ManagerKind stranger{"", Family::Stranger};
 constexpr const char* implicitKey = "Implicit Residual Scaling";
 constexpr const char* explicitKey = "Explicit Residual Scaling";
 constexpr const char* twinKey = "Residual Scaling";
+constexpr const char* quorumKey = "Deflation Quorum";
 
 /// In the order of the enumerators of Scale.
 constexpr const char* scaleNames[] = {"None", "Norm of RHS", "Norm of Initial Residual",
@@ -219,8 +220,12 @@ StoppingRule RuleKeeper::read(const Parameters& list, bool leftPreconditioned) {
   return rule;
 }
 
-RuleKeeper::Change RuleKeeper::change(const StoppingRule& rule, double tolerance,
-                                      const ParameterList& current) const {
+std::optional<RuleKeeper::Change> RuleKeeper::change(const StoppingRule& rule,
+                                                     std::optional<double> tolerance,
+                                                     std::size_t columns,
+                                                     const ParameterList& current) const {
+  const bool keepsTogether = columns > rule.mostColumnsTrusted && !rule.tests.empty();
+  if (!tolerance && !keepsTogether) return std::nullopt;
   const auto listWith = [&](double value, bool relative) {
     auto list = needsWholeList() || kind_ == &stranger ? Teuchos::parameterList(current)
                                                        : Teuchos::parameterList();
@@ -238,8 +243,13 @@ RuleKeeper::Change RuleKeeper::change(const StoppingRule& rule, double tolerance
     return list;
   };
   const char* const key = toleranceKey(kind_->family);
-  return {listWith(tolerance, true), listWith(rule.tolerance, false),
-          current.isParameter(key) ? nullptr : key};
+  const Change change{listWith(tolerance.value_or(rule.tolerance), tolerance.has_value()),
+                      listWith(rule.tolerance, false), current.isParameter(key) ? nullptr : key};
+  if (keepsTogether) {
+    change.apply->set(quorumKey, static_cast<int>(columns));
+    change.undo->set(quorumKey, find<int>({current, current}, quorumKey).value_or(1));
+  }
+  return change;
 }
 
 void RuleKeeper::noteParameters(const ParameterList& sent) {

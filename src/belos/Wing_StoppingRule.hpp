@@ -4,6 +4,7 @@
 
 #include <Teuchos_ParameterList.hpp>
 #include <limits>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -51,7 +52,7 @@ struct StoppingRule {
   /// A start that passes the tests needs no call of the manager.
   bool allowsShortcut = false;
   bool reportsAchieved = false;
-  /// With more columns than this each solve is verified.
+  /// With more columns than this none is deflated before the others, and each solve is verified.
   std::size_t mostColumnsTrusted = std::numeric_limits<std::size_t>::max();
 };
 
@@ -87,9 +88,10 @@ class RuleKeeper {
     const char* newKey;  ///< which the manager's current list does not hold yet; or null
   };
 
-  /// Sets the tolerance, and makes each test of `rule` relative to the initial residual.
-  Change change(const StoppingRule& rule, double tolerance,
-                const Teuchos::ParameterList& current) const;
+  /// What a solve from a guess needs, if anything. A tolerance comes with each test of `rule` made
+  /// relative to the initial residual.
+  std::optional<Change> change(const StoppingRule& rule, std::optional<double> tolerance,
+                               std::size_t columns, const Teuchos::ParameterList& current) const;
 
   void noteParameters(const Teuchos::ParameterList& sent);
   void noteUserTest() { ceiling_ = std::max(ceiling_, Trust::Unknown); }

@@ -72,7 +72,7 @@ class GuessState {
   /// Whether to refresh before the fit, whatever the residual will be.
   bool mustRefresh() const {
     return history_->mostPairs() > 0 && needsRightHandSides() &&
-           (options_.refresh() == Refresh::Always || history_->damaged());
+           (options_.refresh() == Refresh::Always || history_->awaitsRefresh());
   }
 
   bool watchesStaleness() const {

@@ -44,6 +44,7 @@ class History {
   History(const Options& options, History& old)
       : History(options, old.window_.all(Side::Solution), old.window_.all(Side::RightHandSide),
                 old.columns()) {
+    inexact_ = needs().exactPairs && (old.inexact_ || !old.needs().exactPairs);
     for (std::size_t j = 0; j < columns() && !old.damaged_; ++j) {
       const auto from = old.window_.column(j);
       auto to = window_.column(j);
@@ -75,9 +76,13 @@ class History {
   /// guessed or stored until a refresh succeeds.
   bool damaged() const { return damaged_; }
 
+  /// The pairs cannot serve before a refresh: they are damaged, or came with b from another method
+  /// to one that needs A x.
+  bool awaitsRefresh() const { return damaged_ || inexact_; }
+
   void clear() {
     for (const auto& method : methods_) method->clear();
-    damaged_ = false;
+    damaged_ = inexact_ = false;
   }
 
   /// c_i = probe_i^H b and b^H b, with b copied into the spare slot: N + 2 vectors, one reduction.
@@ -196,6 +201,7 @@ class History {
       finite = methods_[j]->rebuild(after) && finite;
     }
     damaged_ = !finite;
+    inexact_ = false;
   }
 
  private:
@@ -214,6 +220,7 @@ class History {
   std::vector<Products> products_;
   std::vector<Fit> fits_;
   bool damaged_ = false;
+  bool inexact_ = false;
 };
 
 }  // namespace Wing::Details

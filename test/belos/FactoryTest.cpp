@@ -47,7 +47,7 @@ TEST_F(ByName, EveryNameAndAliasOfBelosHasAWrappedTwin) {
   EXPECT_FALSE(factory_.isSupported("WING Nonsense"));
   EXPECT_FALSE(factory_.isSupported("WING"));
   EXPECT_TRUE(
-      mentions(errorOf([&] { factory_.create("WING Nonsense", belosList()); }), {"Nonsense"}));
+      mentions(errorOf([&] { factory_.create("WING Nonsense", belosList()); }), {"NONSENSE"}));
 }
 
 TEST_F(ByName, TheSublistReachesWingAndTheRestReachesBelos) {

@@ -50,10 +50,12 @@ TEST_P(Refresh, ASlowDriftSavesWithAndWithout) {
 }
 
 TEST(Savings, NewtonIncrementsTakeHalfTheIterations) {
-  const auto tallies = runSequence({Sequence::Newton, Preconditioner::Ilu, 1e-3, 24, 60},
-                                   {{}, {"Precise WING", 16}});
+  const auto tallies =
+      runSequence({Sequence::Newton, Preconditioner::Ilu, 1e-3}, {{}, {"Precise WING", 16}});
   EXPECT_LE(tallies[1].worstResidual, 1.01e-3);
-  EXPECT_LE(2 * tallies[1].iterations, tallies[0].iterations);
+  // On several ranks ILU turns into another preconditioner, and the contract's 0.75 applies.
+  const double most = Tpetra::getDefaultComm()->getSize() == 1 ? 0.5 : 0.75;
+  EXPECT_LE(tallies[1].iterations, most * static_cast<double>(tallies[0].iterations));
 }
 
 TEST(Savings, TheDefaultIsNeverFarBehindThePapersMethod) {

@@ -1,4 +1,5 @@
-// Compiled, never run: every kernel for every scalar, and two probes whose PTX .ci/portability reads.
+// Compiled, never run: every kernel for every scalar, and two probes whose PTX .ci/portability
+// reads.
 #include "kernels/Wing_Combine.hpp"
 #include "kernels/Wing_Dots.hpp"
 #include "kernels/Wing_Rotate.hpp"

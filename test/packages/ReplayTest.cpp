@@ -99,7 +99,7 @@ TEST_F(Replaying, TheAdviceCanBePasted) {
       {"Fischer 1", 4,
        ParameterList().set("Refresh", "Always").set("Pseudoinverse Tolerance", 1e-9)});
   const auto list = Teuchos::getParametersFromXmlString(advice);
-  EXPECT_EQ(list->name(), "Initial Guess");
+  EXPECT_EQ(advice.rfind("<ParameterList name=\"Initial Guess\">", 0), 0U);
   EXPECT_TRUE(mentions(createInitialGuess<MV>(list)->description(),
                        {"Fischer 1", "Window Size: 4", "1e-09", "Always"}));
 }

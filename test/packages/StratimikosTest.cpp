@@ -38,7 +38,9 @@ RCP<Thyra::LinearOpWithSolveFactoryBase<double>> strategyOf(const InputFile& inp
   belos.sublist("VerboseObject").set("Verbosity Level", "none");
   if (input.type == "WING") belos.set("Initial Guess", input.options);
   ParameterList& preconditioners = list->sublist("Preconditioner Types");
-  preconditioners.sublist("Ifpack2").set("Prec Type", "RELAXATION");
+  preconditioners.sublist("Ifpack2")
+      .set("Prec Type", "RELAXATION")
+      .set("Ifpack2 Settings", ParameterList().set("relaxation: type", "Jacobi"));
   preconditioners.sublist("MueLu").set("verbosity", "none").set("coarse: max size", 20);
   builder.setParameterList(list);
   return builder.createLinearSolveStrategy("");
