@@ -61,8 +61,9 @@ void Ledger::enter(const SystemResult& system, const std::vector<GuessChoice>& g
               format("%.6g", tally.seconds), format("%.6g", tally.wingSeconds),
               format("%.3g", tally.worstResidual)});
     // Near rounding error the residual that CG tracks drifts from the true one, bare too.
-    const double allowed = std::max(system.tolerance, system.tallies[0].worstResidual);
-    if (tally.unconverged == 0 && tally.worstResidual <= 1.1 * allowed) continue;
+    const double allowed = 1.01 * std::max(system.tolerance, system.tallies[0].worstResidual) +
+                           16 * std::numeric_limits<double>::epsilon();
+    if (tally.unconverged == 0 && tally.worstResidual <= allowed) continue;
     accurate_ = false;
     heading("INACCURATE: " + suite_ + ", " + system.name + ", " + guesses[k].label());
   }

@@ -17,7 +17,8 @@ RCP<const Operator> fromMueLu(const RCP<const Matrix>& matrix, int unknownsPerNo
   ParameterList list;
   list.set("verbosity", "none");
   // On several ranks CG does not converge with a hierarchy of one level.
-  const auto coarse = std::clamp<Tpetra::global_size_t>(matrix->getGlobalNumRows() / 2, 1, 100);
+  const auto rows = matrix->getGlobalNumRows() / (matrix->getComm()->getSize() > 1 ? 2 : 1);
+  const auto coarse = std::clamp<Tpetra::global_size_t>(rows, 1, 100);
   list.set("coarse: max size", static_cast<int>(coarse));
   list.set("number of equations", unknownsPerNode);
   const RCP<Operator> op = Teuchos::rcp_const_cast<Matrix>(matrix);

@@ -81,7 +81,8 @@ bool parseFlags(Teuchos::CommandLineProcessor& flags, const std::string& program
   const auto result = flags.parse(static_cast<int>(pointers.size()), pointers.data(), &said);
   if (result == Teuchos::CommandLineProcessor::PARSE_SUCCESSFUL) return true;
   if (result != Teuchos::CommandLineProcessor::PARSE_HELP_PRINTED) {
-    const std::string text = said.str();
+    std::string text = said.str();
+    broadcastText(text);  // Teuchos speaks on rank 0 alone
     const std::size_t start = text.find_first_not_of('\n');
     throw std::invalid_argument(start == std::string::npos
                                     ? "a flag is wrong; see --help"

@@ -3,7 +3,18 @@
 #include <algorithm>
 #include <utility>
 
+#include "kernels/Wing_HostLoops.hpp"
+
 namespace Wing::Details {
+namespace {
+
+/// y += factor v, over the length of v.
+void addMultiple(DoubleDouble* y, DoubleDouble factor, const RollingLdl::Vector& v) {
+  static const auto loop = hostLoops<double>().addMultiple;
+  loop(v.size(), factor, v.data(), y);
+}
+
+}  // namespace
 
 void RollingLdl::clear() {
   below_.clear();
@@ -13,10 +24,7 @@ void RollingLdl::clear() {
 
 RollingLdl::Vector RollingLdl::forward(const Vector& right) const {
   Vector y(right.begin(), right.begin() + static_cast<std::ptrdiff_t>(size()));
-  for (std::size_t j = 0; j < size(); ++j) {
-    const DoubleDouble known = -y[j];
-    for (std::size_t i = j + 1; i < size(); ++i) y[i] = y[i] + below_[j][i - j - 1] * known;
-  }
+  for (std::size_t j = 0; j < size(); ++j) addMultiple(y.data() + j + 1, -y[j], below_[j]);
   return y;
 }
 
@@ -40,7 +48,7 @@ void RollingLdl::remove(std::size_t row) {
   // update of rank one (method C1 of Gill, Golub, Murray and Saunders), which is stable.
   const auto at = static_cast<std::ptrdiff_t>(row);
   Vector w = std::move(below_[row]);
-  w.insert(w.begin(), row, DoubleDouble{});
+
   DoubleDouble weight = pivots_[row];
   below_.erase(below_.begin() + at);
   pivots_.erase(pivots_.begin() + at);
@@ -48,20 +56,22 @@ void RollingLdl::remove(std::size_t row) {
   for (std::size_t j = 0; j < row; ++j) {
     below_[j].erase(below_[j].begin() + static_cast<std::ptrdiff_t>(row - j - 1));
   }
+  Vector old;
   for (std::size_t j = row; j < size(); ++j) {
-    const DoubleDouble lead = w[j];
+    const DoubleDouble lead = w.front();
     const DoubleDouble pivot = pivots_[j] + weight * lead * lead;
     const DoubleDouble kept = pivots_[j] / pivot;
     const DoubleDouble gain = weight * lead / pivot;
     weight = weight * kept;
     pivots_[j] = pivot;
-    for (std::size_t i = j + 1; i < size(); ++i) {
-      DoubleDouble& entry = below_[j][i - j - 1];
-      const DoubleDouble old = entry;
-      // This form, unlike entry + gain w', stays accurate when the pivot grows a lot.
-      entry = kept * old + gain * w[i];
-      w[i] = w[i] - lead * old;
-    }
+    w.erase(w.begin());
+    // The column becomes kept old + gain w. Unlike old + gain w', with the new w', this form stays
+    // accurate when the pivot grows a lot.
+    old = below_[j];
+    below_[j].assign(old.size(), DoubleDouble{});
+    addMultiple(below_[j].data(), kept, old);
+    addMultiple(below_[j].data(), gain, w);
+    addMultiple(w.data(), -lead, old);
   }
 }
 
@@ -73,9 +83,11 @@ RollingLdl::Solution RollingLdl::solve(const Vector& right) const {
     explained = explained + scaled * x[j];
     x[j] = scaled;
   }
+  Vector row;
   for (std::size_t i = size(); i-- > 0;) {
-    const DoubleDouble known = -x[i];
-    for (std::size_t j = 0; j < i; ++j) x[j] = x[j] + below_[j][i - j - 1] * known;
+    row.resize(i);
+    for (std::size_t j = 0; j < i; ++j) row[j] = below_[j][i - j - 1];
+    addMultiple(x.data(), -x[i], row);
   }
   return {rounded(x), explained};
 }
@@ -85,9 +97,8 @@ double RollingLdl::inverseDiagonal(std::size_t row) const {
   y[row].hi = 1;
   double sum = 0;
   for (std::size_t j = row; j < size(); ++j) {
-    const DoubleDouble known = -y[j];
-    sum += known.hi * known.hi / pivots_[j].hi;
-    for (std::size_t i = j + 1; i < size(); ++i) y[i] = y[i] + below_[j][i - j - 1] * known;
+    sum += y[j].hi * y[j].hi / pivots_[j].hi;
+    addMultiple(y.data() + j + 1, -y[j], below_[j]);
   }
   return sum;
 }

@@ -31,6 +31,10 @@ struct HostLoops {
   /// x = sum weights[i] vectors[i], and the old x goes to `saved` unless that is null.
   /// x may be one of the vectors.
   void (*combine)(const HostBlock<Real>& block, const Real* weights, Real* x, Real* saved);
+  /// y += factor v, for the small dense problems. Every instruction set gives the same bits, so
+  /// ranks on unlike processors still decide alike.
+  void (*addMultiple)(std::size_t count, DoubleDouble factor, const DoubleDouble* v,
+                      DoubleDouble* y);
 };
 
 enum class InstructionSet { Generic, Avx2, Avx512 };

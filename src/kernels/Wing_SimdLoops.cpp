@@ -3,6 +3,8 @@
 // Nothing here may call an inline function of the standard library: the linker keeps one copy of
 // each, and it could be the one that needs AVX-512.
 
+#include <utility>
+
 #include "kernels/Wing_HostLoops.hpp"
 
 #if defined(__AVX512F__) || defined(__FMA__)
@@ -56,9 +58,9 @@ template <class Pack, class Real>
 template <class Real>
 [[gnu::always_inline]] inline Doubles widen(const Real* from, std::size_t count) {
   if (sizeof(Real) == sizeof(double) && count == lanes) return load<Doubles>(from);
-  Doubles pack{};
-  for (std::size_t lane = 0; lane < count; ++lane) pack[lane] = static_cast<double>(from[lane]);
-  return pack;
+  double entries[lanes] = {};
+  for (std::size_t lane = 0; lane < count; ++lane) entries[lane] = static_cast<double>(from[lane]);
+  return load<Doubles>(entries);
 }
 
 /// a b + c, rounded once where the instruction set can.
@@ -178,11 +180,31 @@ void combine(const HostBlock<Real>& rows, const Real* weights, Real* x, Real* sa
   for (; row < block.end; ++row) combineRows<Real, 1>(block, row, weights, x, saved);
 }
 
+/// The upper and the lower words of a pack's worth of numbers.
+template <std::size_t... lane>
+[[gnu::always_inline]] inline Sum gather(const DoubleDouble* from,
+                                         std::index_sequence<lane...> /*lanes*/) {
+  return {Doubles{from[lane].hi...}, Doubles{from[lane].lo...}};
+}
+
+void addMultiple(std::size_t count, DoubleDouble factor, const DoubleDouble* v, DoubleDouble* y) {
+  constexpr std::make_index_sequence<lanes> allLanes;
+  std::size_t i = 0;
+  for (; i + lanes <= count; i += lanes) {
+    const Sum left = gather(v + i, allLanes);
+    Sum term = exactProduct(left.hi, Doubles{} + factor.hi);
+    term.lo += left.hi * factor.lo + left.lo * factor.hi;
+    const Sum sum = gather(y + i, allLanes) + term;
+    for (std::size_t lane = 0; lane < lanes; ++lane) y[i + lane] = {sum.hi[lane], sum.lo[lane]};
+  }
+  for (; i < count; ++i) y[i] = y[i] + v[i] * factor;
+}
+
 }  // namespace
 
 template <InstructionSet set, class Real>
 HostLoops<Real> compiledLoops() {
-  return {dots<Real>, combine<Real>};
+  return {dots<Real>, combine<Real>, addMultiple};
 }
 
 template HostLoops<float> compiledLoops<InstructionSet::WING_INSTRUCTION_SET, float>();

@@ -72,6 +72,25 @@ TEST(ExactSums, EveryInstructionSetGivesTheExactDotProduct) {
   }
 }
 
+TEST(ExactSums, EveryInstructionSetAddsAMultipleToTheSameBits) {
+  const WholeVectors v(37);
+  std::vector<DoubleDouble> terms(v.left.size());
+  for (std::size_t i = 0; i < terms.size(); ++i) terms[i] = twoProduct(v.left[i], v.right[i]);
+  const DoubleDouble third = DoubleDouble{1, 0} / DoubleDouble{3, 0};
+  std::vector<DoubleDouble> generic;
+  for (const auto set : {InstructionSet::Generic, InstructionSet::Avx2, InstructionSet::Avx512}) {
+    if (!isAvailable(set)) continue;
+    std::vector<DoubleDouble> y = terms;
+    hostLoops<double>(set).addMultiple(y.size(), third, terms.data(), y.data());
+    if (generic.empty()) generic = y;
+    for (std::size_t i = 0; i < y.size(); ++i) {
+      EXPECT_NEAR(static_cast<double>(3 * exactly(y[i]) - 4 * exactly(terms[i])), 0, 6);
+      EXPECT_EQ(y[i].hi, generic[i].hi);
+      EXPECT_EQ(y[i].lo, generic[i].lo);
+    }
+  }
+}
+
 template <Shape shape>
 void expectExactDot() {
   using Exec = Kokkos::DefaultExecutionSpace;

@@ -25,7 +25,7 @@ class GuessKernels {
     Product products[maxVectors];
     dots(exec, list(0, window + 1), slot(window), precision, slot(window + 1), products);
     ShortList<Scalar> weights;
-    for (std::size_t i = 0; i < window; ++i) weights.push(Scalar(0.125F));
+    for (std::size_t i = 0; i < window; ++i) weights.push(ScalarInfo<Scalar>::from(0.125));
     constexpr std::size_t x = 2 * window + 2;
     combine<Exec, Scalar>(exec, list(window + 2, window), weights, slot(x), nullptr);
     dots(exec, list(x, 1), slot(x), Precision::Working, slot(x + 1), products);
