@@ -5,6 +5,7 @@ function(wing_enable_warnings target)
     target_compile_options(${target} PRIVATE
       -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wsign-conversion -Wold-style-cast
       -Wnon-virtual-dtor -Woverloaded-virtual -Wdouble-promotion
+      -Wno-cpp # in Trilinos 16 MueLu includes Epetra, whose headers warn that it is deprecated
       $<$<BOOL:${Wing_WARNINGS_AS_ERRORS}>:-Werror>)
   endif()
 endfunction()

@@ -73,7 +73,7 @@ wing_add_test(solver-table LAUNCHER $<TARGET_FILE:wing-tests> --gtest_filter=Tab
 wing_add_test(library LAUNCHER $<TARGET_FILE:wing-tests> --gtest_filter=-Table/*)
 
 wing_add_gtest(wing-scalars-tests guess/ScalarsTest.cpp)
-target_compile_options(wing-scalars-tests PRIVATE -O1)
+target_compile_options(wing-scalars-tests PRIVATE -O0)
 wing_add_test(scalars LAUNCHER $<TARGET_FILE:wing-scalars-tests>)
 
 # Users' flags reach Wing's headers.

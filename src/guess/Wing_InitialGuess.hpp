@@ -171,14 +171,14 @@ struct GuessAccess {
   static Teuchos::RCP<InitialGuess<MV>> create(const Options& options) {
     using Pointer = Teuchos::RCP<InitialGuess<MV>>;
     if (options.history.empty()) return Teuchos::rcp(new InitialGuess<MV>(options));
-    Teuchos::any& place = namedHistory(options.history);
-    if (place.empty()) place = Teuchos::rcp(new InitialGuess<MV>(options));
+    std::any& place = namedHistory(options.history);
+    if (!place.has_value()) place = Teuchos::rcp(new InitialGuess<MV>(options));
     const std::string start = "Wing: the history \"" + options.history + "\" exists ";
     const std::string remedy = " Use another name, or call Wing::releaseHistory first.";
     if (place.type() != typeid(Pointer)) {
       throw std::invalid_argument(start + "for another type of vector." + remedy);
     }
-    Pointer shared = Teuchos::any_cast<Pointer>(place);
+    Pointer shared = std::any_cast<Pointer>(place);
     const std::string has = toString(shared->state_.options());
     if (has != toString(options)) {
       throw std::invalid_argument(start + "with the options {" + has +

@@ -11,9 +11,9 @@
 namespace Wing {
 namespace {
 
-std::map<std::string, Teuchos::any>& histories() {
+std::map<std::string, std::any>& histories() {
   // Never destroyed: Tpetra may finalise Kokkos from an exit handler, after static destructors.
-  static auto* const all = new std::map<std::string, Teuchos::any>();
+  static auto* const all = new std::map<std::string, std::any>();
   return *all;
 }
 
@@ -52,7 +52,7 @@ bool releaseHistory(const std::string& name) {
   return histories().erase(name) > 0;
 }
 
-Teuchos::any& Details::namedHistory(const std::string& name) {
+std::any& Details::namedHistory(const std::string& name) {
   installHooks();
   return histories()[name];
 }

@@ -2,7 +2,7 @@
 #ifndef WING_NAMEDHISTORIES_HPP
 #define WING_NAMEDHISTORIES_HPP
 
-#include <Teuchos_any.hpp>
+#include <any>
 #include <string>
 
 namespace Wing {
@@ -15,7 +15,7 @@ namespace Details {
 
 /// The place for the history of that name; empty where there is none. All places are emptied when
 /// Kokkos or MPI is finalised, whichever comes first.
-Teuchos::any& namedHistory(const std::string& name);
+std::any& namedHistory(const std::string& name);
 
 }  // namespace Details
 }  // namespace Wing

@@ -82,7 +82,8 @@ TEST_P(Budget, MemoryIsAllocatedOnce) {
   const std::int64_t bytes = watch.wingBytes;
   constexpr std::size_t padding = 32;  // rows
   EXPECT_GT(bytes, 0);
-  EXPECT_LE(bytes, (2 * 8 + 4) * 2 * (rig.x->getLocalLength() + padding) * sizeof(double));
+  EXPECT_LE(bytes, (2 * 8 + 4) * rig.x->getNumVectors() * (rig.x->getLocalLength() + padding) *
+                       sizeof(double));
   rig.run(10);
   EXPECT_EQ(watch.wingBytes, bytes);
 }

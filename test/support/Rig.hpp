@@ -24,12 +24,14 @@ class EveryMethod : public testing::TestWithParam<std::string> {
 
 std::string identifier(const testing::TestParamInfo<std::string>& info);
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument names a class
 #define WING_FOR_EVERY_METHOD(Suite)                                                         \
   class Suite : public EveryMethod {};                                                       \
   INSTANTIATE_TEST_SUITE_P(Method, Suite,                                                    \
                            testing::Values("Precise WING", "WING", "Fischer 1", "Fischer 2", \
                                            "POD", "Rolling QR", "Extrapolation"),            \
                            identifier)
+// NOLINTEND(bugprone-macro-parentheses)
 
 /// The words of the exception that `action` throws; empty where it throws none.
 std::string errorOf(const std::function<void()>& action);
