@@ -1,6 +1,5 @@
 // A named history dies with Kokkos or with MPI, whichever ends first. The argument says which.
 #include <Teuchos_DefaultComm.hpp>
-#include <Teuchos_GlobalMPISession.hpp>
 #include <guess/Wing_InitialGuess.hpp>
 
 namespace {
@@ -20,15 +19,18 @@ Teuchos::RCP<Wing::InitialGuess<MV>> abandonHistory() {
 }  // namespace
 
 int main(int argc, char** argv) {
+#ifdef HAVE_TEUCHOS_MPI
+  MPI_Init(&argc, &argv);
+  const auto endMpi = [] { MPI_Finalize(); };
+#else
+  const auto endMpi = [] {};
+#endif
   const bool mpiEndsFirst = argc > 1 && std::string(argv[1]) == "MPI";
-  auto mpi = std::make_unique<Teuchos::GlobalMPISession>(&argc, &argv, nullptr);
-  auto kokkos = std::make_unique<Kokkos::ScopeGuard>(argc, argv);
+  Kokkos::initialize(argc, argv);
   const auto watched = abandonHistory();
   const bool lived = watched.strong_count() > 0;
-  if (mpiEndsFirst) {
-    mpi.reset();
-  } else {
-    kokkos.reset();
-  }
-  return lived && watched.strong_count() == 0 ? 0 : 1;
+  mpiEndsFirst ? endMpi() : Kokkos::finalize();
+  const bool died = watched.strong_count() == 0;
+  mpiEndsFirst ? Kokkos::finalize() : endMpi();
+  return lived && died ? 0 : 1;
 }

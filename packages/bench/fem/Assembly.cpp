@@ -14,7 +14,7 @@ Unknowns::Unknowns(std::size_t nodes, std::size_t width, std::size_t firstId)
 }
 
 void Assembler::add(std::size_t row, std::size_t column, double value) {
-  const auto id = static_cast<Id>(rows_.first + row);
+  const auto id = static_cast<Id>(rows_.first) + static_cast<Id>(row);
   if (rows_.fixed[row] || columns_.fixed[column] || !rows_.map->isNodeGlobalElement(id)) return;
   entries_[id][static_cast<Id>(columns_.first + column)] += value;
 }
