@@ -27,6 +27,14 @@ if(Wing_TRILINOS_ERROR)
 endif()
 message(STATUS "Wing: ${Wing_TRILINOS_SUMMARY}")
 
+# What this tree's own programs link for Belos's factory to work.
+add_library(wing_belos_factory INTERFACE)
+if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
+  add_library(wing_clang_registry OBJECT EXCLUDE_FROM_ALL example/clang_registry.cpp)
+  target_link_libraries(wing_clang_registry PRIVATE wing)
+  target_link_libraries(wing_belos_factory INTERFACE wing_clang_registry $<TARGET_OBJECTS:wing_clang_registry>)
+endif()
+
 add_subdirectory(src)
 add_subdirectory(packages)
 if(Wing_ENABLE_EXAMPLES)

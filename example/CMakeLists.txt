@@ -1,6 +1,6 @@
 function(wing_add_example name)
   add_executable(${name} ${name}.cpp)
-  target_link_libraries(${name} PRIVATE ${ARGN})
+  target_link_libraries(${name} PRIVATE wing_belos_factory ${ARGN})
   wing_enable_warnings(${name})
 endfunction()
 

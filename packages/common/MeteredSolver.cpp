@@ -5,11 +5,6 @@
 #include "common/Terminal.hpp"
 
 namespace Wing::Tools {
-
-#ifdef WING_REGISTERS_MANAGERS
-void registerManagers();
-#endif
-
 namespace {
 
 double secondsInWing() {
@@ -57,9 +52,6 @@ double worse(double a, double b) {
 }  // namespace
 
 RCP<Manager> createManager(const std::string& name, const RCP<ParameterList>& list) {
-#ifdef WING_REGISTERS_MANAGERS
-  registerManagers();
-#endif
   return Belos::SolverFactory<double, MV, Operator>().create(name, list);
 }
 

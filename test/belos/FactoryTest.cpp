@@ -9,10 +9,7 @@ namespace {
 
 class ByName : public testing::Test {
  protected:
-  ByName() {
-    createManager("CG", belosList());  // under Clang this fills Belos's table
-    registerSolvers<double, MV, Operator>();
-  }
+  ByName() { registerSolvers<double, MV, Operator>(); }
   ~ByName() override {
     for (const char* name : {"pressure", "velocity"}) releaseHistory(name);
   }

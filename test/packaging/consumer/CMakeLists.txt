@@ -11,7 +11,7 @@ else()
   find_package(Wing 0.1 REQUIRED) # as a second subproject would
 endif()
 
-add_executable(app 01_wrap.cpp)
+add_executable(app 01_wrap.cpp $<$<CXX_COMPILER_ID:Clang>:clang_registry.cpp>)
 target_link_libraries(app PRIVATE Wing::wing)
 
 add_executable(everything everything.cpp)

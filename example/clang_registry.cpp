@@ -1,5 +1,5 @@
 // Clang and GCC name the static table of Belos's factory differently, so a program built by Clang
-// finds it empty if GCC built Trilinos. This fills it.
+// finds it empty if GCC built Trilinos. Linking this file fills it.
 #include <BelosBiCGStabSolMgr.hpp>
 #include <BelosBlockCGSolMgr.hpp>
 #include <BelosBlockGmresSolMgr.hpp>
@@ -12,22 +12,22 @@
 #include <BelosPseudoBlockCGSolMgr.hpp>
 #include <BelosPseudoBlockGmresSolMgr.hpp>
 #include <BelosPseudoBlockTFQMRSolMgr.hpp>
+#include <BelosSolverFactory_Tpetra.hpp>
 #include <BelosTFQMRSolMgr.hpp>
+#include <BelosTpetraAdapter.hpp>
 
-#include "common/Types.hpp"
-
-namespace Wing::Tools {
 namespace {
+
+using MV = Tpetra::MultiVector<double>;
+using Operator = Tpetra::Operator<double>;
 
 template <class Solver>
 void add(const char* name) {
   Belos::Impl::registerSolverSubclassForTypes<Solver, double, MV, Operator>(name);
 }
 
-}  // namespace
-
-void registerManagers() {
-  if (Belos::SolverFactory<double, MV, Operator>().isSupported("CG")) return;
+bool registerManagers() {
+  if (Belos::SolverFactory<double, MV, Operator>().isSupported("CG")) return false;
   add<Belos::BiCGStabSolMgr<double, MV, Operator>>("BICGSTAB");
   add<Belos::BlockCGSolMgr<double, MV, Operator>>("BLOCK CG");
   add<Belos::BlockGmresSolMgr<double, MV, Operator>>("BLOCK GMRES");
@@ -41,6 +41,9 @@ void registerManagers() {
   add<Belos::PseudoBlockGmresSolMgr<double, MV, Operator>>("PSEUDOBLOCK GMRES");
   add<Belos::PseudoBlockTFQMRSolMgr<double, MV, Operator>>("PSEUDOBLOCK TFQMR");
   add<Belos::TFQMRSolMgr<double, MV, Operator>>("TFQMR");
+  return true;
 }
 
-}  // namespace Wing::Tools
+[[maybe_unused]] const bool registered = registerManagers();
+
+}  // namespace
