@@ -24,8 +24,11 @@ ParameterList readParameters(const std::string& path) {
   try {
     const std::size_t first = text.find_first_not_of(" \t\n");
     if (first == std::string::npos) throw std::runtime_error("it is empty");
-    return text[first] == '<' ? *Teuchos::getParametersFromXmlString(text.substr(first))
-                              : *Teuchos::getParametersFromYamlString(text + '\n');
+    if (text[first] == '<') return *Teuchos::getParametersFromXmlString(text.substr(first));
+    // Teuchos's YAML parser takes ASCII alone, even in comments. No value that counts needs more.
+    std::replace_if(
+        text.begin(), text.end(), [](unsigned char c) { return c > '~'; }, '?');
+    return *Teuchos::getParametersFromYamlString(text + '\n');
   } catch (const std::exception& error) {
     throw std::runtime_error(path + ": no parameter list in XML or YAML: " + error.what());
   }

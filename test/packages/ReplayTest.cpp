@@ -71,7 +71,7 @@ TEST_F(Replaying, AParameterFileInXmlOrYamlYieldsToFlags) {
             R"(<ParameterList name="Initial Guess"><Parameter name="Method" type="string" )"
             R"(value="POD"/></ParameterList></ParameterList>)");
   writeFile(scratch_ / "list.yaml",
-            "Belos:\n  Convergence Tolerance: 1.0e-9\n  Initial Guess:\n    Method: POD");
+            "# Löser\nBelos:\n  Convergence Tolerance: 1.0e-9\n  Initial Guess:\n    Method: POD");
   for (const char* name : {"list.xml", "list.yaml"}) {
     const std::string flag = "--parameters=" + scratch_ / name;
     const Replay::Settings settings = Replay::readSettings({folder_, flag, "--window=3"}).value();
