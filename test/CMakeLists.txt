@@ -56,6 +56,7 @@ wing_add_gtest(wing-tests
   belos/EverySolverTest.cpp
   belos/FactoryTest.cpp
   belos/RefreshTest.cpp
+  belos/SaddleTest.cpp
   belos/StrangersTest.cpp)
 target_link_libraries(wing-tests PRIVATE wing_replay)
 if(TARGET wing_petsc)

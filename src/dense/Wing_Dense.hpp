@@ -39,10 +39,6 @@ inline Number rounded(const Product& product) {
   return {product.real.hi, product.imag.hi};
 }
 
-inline Product conjugate(const Product& product) {
-  return {product.real, -product.imag};
-}
-
 /// Compiled into the library, because -ffast-math turns std::isfinite into `true`.
 bool isFinite(double value);
 bool isFinite(const Numbers& values);

@@ -17,9 +17,11 @@ int order(std::size_t size) {
   return static_cast<int>(size);
 }
 
-/// The eigenvectors whose eigenvalues pass the cut-off, each divided by the root of its eigenvalue,
-/// so that V^T C V = I. A Gram matrix has negative eigenvalues through rounding alone.
-Matrix<double> leadingModes(Matrix<double> symmetric, double tolerance) {
+enum class Unit { VtV, VtCV };
+
+/// The eigenvectors V whose eigenvalues pass the cut-off, scaled so that V^T V or V^T C V is the
+/// identity. A Gram matrix C has negative eigenvalues through rounding alone.
+Matrix<double> leadingModes(Matrix<double> symmetric, double tolerance, Unit unit) {
   const std::size_t n = symmetric.rows();
   std::vector<double> values(n);
   std::vector<double> work(34 * n);
@@ -32,7 +34,7 @@ Matrix<double> leadingModes(Matrix<double> symmetric, double tolerance) {
       std::upper_bound(values.begin(), values.end(), cutoff) - values.begin());
   Matrix<double> modes(n, n - first);
   for (std::size_t j = first; j < n; ++j) {
-    const double scale = 1 / std::sqrt(values[j]);
+    const double scale = unit == Unit::VtV ? 1 : 1 / std::sqrt(values[j]);
     for (std::size_t i = 0; i < n; ++i) modes(i, j - first) = scale * symmetric(i, j);
   }
   return modes;
@@ -58,24 +60,20 @@ Matrix<double> times(Teuchos::ETransp transpose, Matrix<double>& a, Matrix<doubl
 
 DenseSolution solveByPseudoinverse(Matrix<double> gram, const std::vector<double>& right,
                                    double tolerance) {
-  Matrix<double> modes = leadingModes(std::move(gram), tolerance);
+  Matrix<double> modes = leadingModes(std::move(gram), tolerance, Unit::VtCV);
   if (modes.columns() == 0) return {};
   return {times(NO_TRANS, modes, times(TRANS, modes, right)), modes.columns()};
 }
 
-DenseSolution solveOnLeadingModes(Matrix<double> correlation, Matrix<double> galerkin,
+DenseSolution solveOnLeadingModes(Matrix<double> correlation, Matrix<double> gram,
                                   const std::vector<double>& right, double tolerance) {
-  Matrix<double> modes = leadingModes(std::move(correlation), tolerance);
-  const int rank = order(modes.columns());
-  if (rank == 0) return {};
-  Matrix<double> images = times(NO_TRANS, galerkin, modes);
-  Matrix<double> reduced = times(TRANS, modes, images);
-  std::vector<double> amplitudes = times(TRANS, modes, right);
-  std::vector<int> pivots(modes.columns());
-  int info = 0;
-  Lapack().GESV(rank, 1, reduced.data(), rank, pivots.data(), amplitudes.data(), rank, &info);
-  if (info != 0) return {};
-  return {times(NO_TRANS, modes, amplitudes), modes.columns()};
+  Matrix<double> modes = leadingModes(std::move(correlation), tolerance, Unit::VtV);
+  if (modes.columns() == 0) return {};
+  Matrix<double> images = times(NO_TRANS, gram, modes);
+  const DenseSolution reduced =
+      solveByPseudoinverse(times(TRANS, modes, images), times(TRANS, modes, right), tolerance);
+  if (reduced.rank == 0) return {};
+  return {times(NO_TRANS, modes, reduced.values), reduced.rank};
 }
 
 std::vector<double> extrapolationWeights(std::size_t count, std::size_t degree) {

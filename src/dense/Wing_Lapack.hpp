@@ -17,9 +17,9 @@ struct DenseSolution {
 DenseSolution solveByPseudoinverse(Matrix<double> gram, const std::vector<double>& right,
                                    double tolerance);
 
-/// V (V^T G V)^-1 V^T c, where V holds the eigenvectors of the symmetric `correlation` whose
+/// V pinv(V^T C V) V^T c, where V holds the eigenvectors of the symmetric `correlation` whose
 /// eigenvalues lie above `tolerance` times the largest.
-DenseSolution solveOnLeadingModes(Matrix<double> correlation, Matrix<double> galerkin,
+DenseSolution solveOnLeadingModes(Matrix<double> correlation, Matrix<double> gram,
                                   const std::vector<double>& right, double tolerance);
 
 /// The weights that take `count` equally spaced values, oldest first, to the next value of their

@@ -25,7 +25,7 @@ class PaperWing final : public Method {
 
  private:
   bool admit(PairVectors& /*vectors*/, const NewPair& pair) override {
-    gram_.setSpare(ring_, pair.products, pair.products);
+    gram_.setSpare(ring_, pair.products);
     ring_.push();
     return true;
   }

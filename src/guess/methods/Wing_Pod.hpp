@@ -7,39 +7,36 @@
 
 namespace Wing::Details {
 
-/// The leading left singular vectors U of X come from X^H X. The guess is the Galerkin solution
-/// U (U^H A U)^-1 U^H b, with B standing for A X.
+/// The leading left singular vectors U of X come from X^H X. The guess is the U a that minimises
+/// ||b - A U a||, with B standing for A X. The Galerkin condition U^H (b - A U a) = 0 would barely
+/// see the pressure of a Stokes system, and lets its constant grow by many orders.
 class Pod final : public Method {
  public:
   explicit Pod(const MethodSettings& settings)
-      : Method(settings, {Side::Solution, Precision::Working, /*exactPairs=*/true,
+      : Method(settings, {Side::RightHandSide, Precision::Working, /*exactPairs=*/true,
                           /*idleSolves=*/true}),
         correlation_(settings.windowSize),
-        galerkin_(settings.windowSize) {}
+        gram_(settings.windowSize) {}
 
   Fit fit(const Products& products) const override {
     const Field& field = settings_.field;
     const DenseSolution alpha = solveOnLeadingModes(
-        field.expand(correlation_.inOrder(ring_)), field.expand(galerkin_.inOrder(ring_)),
+        field.expand(correlation_.inOrder(ring_)), field.expand(gram_.inOrder(ring_)),
         projections(field, products), settings_.epsilon / 2);
     return {field.collapse(alpha.values), alpha.rank / field.parts(), std::nullopt};
   }
 
  private:
   bool admit(PairVectors& vectors, const NewPair& pair) override {
-    const Stored x{Side::Solution, ring_.spare()};
-    const std::vector<Products> withX = vectors.dots(
-        {{withSpare(Side::Solution), x}, {withSpare(Side::RightHandSide), x}}, Precision::Working);
-    Products withB = pair.products;
-    withB.back() = conjugate(withX[1].back());
-    correlation_.setSpare(ring_, withX[0], withX[0]);
-    galerkin_.setSpare(ring_, withB, withX[1]);
+    const DotRequest withX{withSpare(Side::Solution), {Side::Solution, ring_.spare()}};
+    correlation_.setSpare(ring_, vectors.dots({withX}, Precision::Working).front());
+    gram_.setSpare(ring_, pair.products);
     ring_.push();
     return true;
   }
 
   SlotMatrix correlation_;  // X^H X
-  SlotMatrix galerkin_;     // X^H B
+  SlotMatrix gram_;         // B^H B
 };
 
 }  // namespace Wing::Details

@@ -6,18 +6,17 @@
 
 namespace Wing::Details {
 
-/// Indexed by slot, so that no entry moves when the ring turns.
+/// Hermitian, and indexed by slot, so that no entry moves when the ring turns.
 class SlotMatrix {
  public:
   explicit SlotMatrix(int windowSize)
       : entries_(static_cast<std::size_t>(windowSize) + 1,
                  static_cast<std::size_t>(windowSize) + 1) {}
 
-  /// Sets the spare's column to `column`, and its row to the conjugate of `adjointColumn`. Both run
-  /// from the oldest pair to the spare.
-  void setSpare(const Ring& ring, const Products& column, const Products& adjointColumn) {
+  /// Sets the spare's column and row. `column` runs from the oldest pair to the spare.
+  void setSpare(const Ring& ring, const Products& column) {
     for (std::size_t i = 0; i <= ring.size(); ++i) {
-      entries_(ring.spare(), ring.slot(i)) = std::conj(rounded(adjointColumn[i]));
+      entries_(ring.spare(), ring.slot(i)) = std::conj(rounded(column[i]));
       entries_(ring.slot(i), ring.spare()) = rounded(column[i]);
     }
   }
