@@ -64,6 +64,11 @@ RCP<OP> jacobi(const RCP<const Matrix>& a) {
 RCP<OP> multigrid(const RCP<OP>& a) {
   Teuchos::ParameterList list;
   list.set("verbosity", "none").set("coarse: max size", 100);
+  // The default, KLU2, gives wrong solutions on several ranks in Debian's Trilinos 13.2.
+  list.set("coarse: type", "RELAXATION");
+  list.sublist("coarse: params")
+      .set("relaxation: type", "Symmetric Gauss-Seidel")
+      .set("relaxation: sweeps", 10);
   return MueLu::CreateTpetraPreconditioner(a, list);
 }
 

@@ -16,10 +16,14 @@ RCP<const Operator> fromIfpack2(const std::string& type, const RCP<const Matrix>
 RCP<const Operator> fromMueLu(const RCP<const Matrix>& matrix, int unknownsPerNode) {
   ParameterList list;
   list.set("verbosity", "none");
-  // On several ranks CG does not converge with a hierarchy of one level.
-  const auto rows = matrix->getGlobalNumRows() / (matrix->getComm()->getSize() > 1 ? 2 : 1);
-  const auto coarse = std::clamp<Tpetra::global_size_t>(rows, 1, 100);
-  list.set("coarse: max size", static_cast<int>(coarse));
+  list.set("coarse: max size", 100);
+  if (matrix->getComm()->getSize() > 1) {
+    // The KLU2 of Debian's Trilinos 13.2 gives wrong solutions on several ranks.
+    list.set("coarse: type", "RELAXATION");
+    list.sublist("coarse: params")
+        .set("relaxation: type", "Symmetric Gauss-Seidel")
+        .set("relaxation: sweeps", 20);
+  }
   list.set("number of equations", unknownsPerNode);
   const RCP<Operator> op = Teuchos::rcp_const_cast<Matrix>(matrix);
   return MueLu::CreateTpetraPreconditioner(op, list);

@@ -64,6 +64,16 @@ TEST_F(Replaying, EveryPreconditionerAndAChangeOfSize) {
   }
 }
 
+TEST(Preconditioners, MueLuSuitsCgOnAnyNumberOfRanks) {
+  for (const Id side : {6, 32}) {
+    const Grid grid(side);
+    const auto a = grid.matrix({});
+    MeteredSolver solver({"CG", 1e-8, ParameterList().set("Maximum Iterations", 20)}, {});
+    solver.setOperator(a, makePreconditioner(Preconditioner::MueLu, a));
+    EXPECT_LE(solver.solve(randomVector(grid.map(), 1), grid.vector()).worstResidual, 1e-8);
+  }
+}
+
 TEST_F(Replaying, AParameterFileInXmlOrYamlYieldsToFlags) {
   writeFile(scratch_ / "list.xml",
             "\xEF\xBB\xBF<ParameterList>\r\n"

@@ -75,13 +75,30 @@ RCP<const Operator> Saddle::preconditioner(Triangle triangle, const RCP<const Op
 }
 
 RCP<const Operator> directInverse(const RCP<const Matrix>& matrix) {
-  const auto solver = Amesos2::create<Matrix, MV>("KLU2", matrix);
-  solver->symbolicFactorization().numericFactorization();
-  return rcp(new Action(matrix->getRangeMap(), [solver](const MV& b, MV& x) {
-    const MV own(b, Teuchos::Copy);
-    MV solution(x.getMap(), x.getNumVectors());
-    solver->solve(&solution, &own);
-    x.assign(solution);
+  // Rank 0 solves alone: the KLU2 of Debian's Trilinos 13.2 gives wrong solutions on several ranks.
+  const auto map = matrix->getRangeMap();
+  const auto rows = map->getGlobalNumElements();
+  const RCP<const Map> rooted =
+      rcp(new Map(rows, isRoot() ? rows : 0, map->getIndexBase(), map->getComm()));
+  const Tpetra::Import<> gather(map, rooted);
+  const auto options = Teuchos::parameterList();
+  options->set("Restrict Communicator", true);
+  const RCP<const Matrix> whole =
+      Tpetra::importAndFillCompleteCrsMatrix<Matrix>(matrix, gather, rooted, rooted, options);
+  RCP<Amesos2::Solver<Matrix, MV>> solver;
+  if (isRoot()) {
+    solver = Amesos2::create<Matrix, MV>("KLU2", whole);
+    solver->symbolicFactorization().numericFactorization();
+  }
+  return rcp(new Action(map, [=](const MV& b, MV& x) {
+    MV right(rooted, b.getNumVectors());
+    MV solution(rooted, b.getNumVectors());
+    right.doImport(b, gather, Tpetra::INSERT);
+    if (isRoot()) {
+      solver->solve(solution.offsetViewNonConst(whole->getRowMap(), 0).get(),
+                    right.offsetView(whole->getRowMap(), 0).get());
+    }
+    x.doExport(solution, gather, Tpetra::INSERT);
   }));
 }
 
