@@ -36,6 +36,7 @@ class SolverManager final : public Belos::SolverManager<Scalar, MV, OP> {
     }
     state().record(system.matrix(), system.b());
     if (state().history() == nullptr) return solveBare(problem, Outcome::Disabled);
+    if (state().sitsOut()) return solveBare(problem, Outcome::BackedOff);
     Details::StoppingRule rule = inner_.rule(problem.isLeftPrec());
     if (rule.trust == Details::Trust::None) return solveBare(problem, Outcome::Unsupported);
 
@@ -172,11 +173,12 @@ class SolverManager final : public Belos::SolverManager<Scalar, MV, OP> {
     constexpr double unmeasured = std::numeric_limits<double>::quiet_NaN();
     const auto columns = Belos::MultiVecTraits<Scalar, MV>::GetNumberVecs(*problem.getRHS());
     SolveReport solve;
-    solve.columns.assign(static_cast<std::size_t>(columns),
-                         {outcome, 0, 0, unmeasured, unmeasured});
+    for (std::size_t j = 0; j < static_cast<std::size_t>(columns); ++j) {
+      solve.columns.push_back({outcome, guess_->getNumPairs(j), 0, unmeasured, unmeasured});
+    }
     solve.iterations = inner_->getNumIters();
     solve.converged = result == Belos::Converged;
-    solve.stoppingRuleCarried = outcome == Outcome::Disabled;
+    solve.stoppingRuleCarried = outcome != Outcome::Unsupported;
     Details::enter(report_, std::move(solve));
     return result;
   }

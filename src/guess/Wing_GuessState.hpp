@@ -79,6 +79,9 @@ class GuessState {
     return options_.refresh() == Refresh::Automatic && needsRightHandSides();
   }
 
+  /// A method without dot products needs equal steps, and so every pair.
+  bool sitsOut() { return needsRightHandSides() && backOff.sitsOut(); }
+
   bool expectsChange() const {
     return options_.refresh() == Refresh::Always || refreshPolicy.isDrifting();
   }

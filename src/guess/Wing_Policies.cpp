@@ -13,6 +13,10 @@ constexpr int memory = 16;
 
 }  // namespace
 
+bool BackOff::sitsOut() {
+  return pause_ > 2 && !shouldTry();
+}
+
 bool BackOff::shouldTry() {
   if (pause_ == 0) return true;
   --pause_;
@@ -24,10 +28,10 @@ void BackOff::observe(double gain) {
     failures_ = 0;
     return;
   }
-  // The pause runs through 2, 3, 4, so that the tries cannot lock onto one phase of a cycle.
+  // The pause runs through 3, 4, 5, so that the tries cannot lock onto one phase of a cycle.
   constexpr int pauses = 3;
   failures_ = failures_ + 1 == patience + pauses ? patience : failures_ + 1;
-  if (failures_ >= patience) pause_ = 2 + failures_ - patience;
+  if (failures_ >= patience) pause_ = 3 + failures_ - patience;
 }
 
 bool Staleness::provesChange() const {

@@ -8,10 +8,13 @@
 
 namespace Wing::Details {
 
-/// After a run of useless guesses only every few solves try one. Pairs are stored all along, so the
-/// first try on a smooth stretch already has a good window.
+/// After a run of useless guesses only every few solves try one. The two solves before a try
+/// store their pairs, so that the first try on a smooth stretch can extrapolate.
 class BackOff {
  public:
+  /// True for a solve that need not even store its pair. It then counts as done.
+  bool sitsOut();
+
   /// Call once for each solve that could use a guess.
   bool shouldTry();
 

@@ -211,20 +211,22 @@ TEST_P(BadNumbers, ASolveThatFailsFromTheGuessIsRepeatedBare) {
 }
 
 TEST_P(BadNumbers, ItBacksOffOnUnrelatedSystemsAndRecovers) {
-  Rig rig(method());
-  rig.zeroesX = true;
-  int skipped = 0;
-  for (std::size_t step = 0; step < 60; ++step) {
-    rig.advance();
-    rig.b->assign(*randomVector(rig.grid.map(), step));
-    const Solved solved = rig.solve();
-    EXPECT_LE(solved.after[0], defaultTolerance * solved.before[0]);
-    skipped += rig.column().outcome == Outcome::BackedOff ? 1 : 0;
+  for (const bool zeroesX : {true, false}) {
+    Rig rig(method());
+    rig.zeroesX = zeroesX;
+    int skipped = 0;
+    for (std::size_t step = 0; step < 60; ++step) {
+      rig.advance();
+      rig.b->assign(*randomVector(rig.grid.map(), step));
+      const Solved solved = rig.solve();
+      EXPECT_LE(solved.after[0], defaultTolerance * solved.before[0]);
+      skipped += rig.column().outcome == Outcome::BackedOff ? 1 : 0;
+    }
+    EXPECT_GE(skipped, 35);
+    EXPECT_LE(skipped, 50);
+    rig.run(is("Extrapolation") ? 13 : 6);  // it needs a window free of noise
+    expectSaving(rig, 4);
   }
-  EXPECT_GE(skipped, 35);
-  EXPECT_LE(skipped, 50);
-  rig.run(is("Extrapolation") ? 12 : 5);  // it needs a window free of noise
-  expectSaving(rig, 4);
 }
 
 }  // namespace
