@@ -3,15 +3,21 @@ add_library(wing
   belos/Wing_StartPlan.cpp
   belos/Wing_StoppingRule.cpp
   dense/Wing_Dense.cpp
+  dense/Wing_DoubledLu.cpp
   dense/Wing_Lapack.cpp
   dense/Wing_RollingLdl.cpp
+  guess/Wing_Automatic.cpp
   guess/Wing_Method.cpp
   guess/Wing_MethodTable.cpp
   guess/Wing_NamedHistories.cpp
   guess/Wing_Options.cpp
   guess/Wing_Policies.cpp
   guess/Wing_Recording.cpp
-  guess/Wing_Reduction.cpp)
+  guess/Wing_Reduction.cpp
+  guess/Wing_Savings.cpp
+  guess/Wing_Steering.cpp
+  guess/Wing_WorkModel.cpp
+  guess/methods/Wing_Galerkin.cpp)
 add_library(Wing::wing ALIAS wing)
 set_target_properties(wing PROPERTIES POSITION_INDEPENDENT_CODE ON VERSION ${PROJECT_VERSION})
 target_compile_features(wing PUBLIC cxx_std_17)

@@ -14,6 +14,7 @@ if(NOT Wing_ENABLE_PROGRAMS OR NOT TARGET Wing::Trilinos_elements)
   return()
 endif()
 add_executable(wing-bench
+  Comparison.cpp
   Main.cpp
   SequenceSuite.cpp
   Simulations.cpp
@@ -26,9 +27,12 @@ add_executable(wing-bench
   problems/Ifed.cpp
   problems/Mantle.cpp
   problems/Problems.cpp
-  problems/Subduction.cpp)
+  problems/Subduction.cpp
+  recorded/Blocks.cpp
+  recorded/Recorded.cpp
+  recorded/RecordedSuite.cpp)
 target_link_libraries(wing-bench PRIVATE wing_replay Wing::Trilinos_elements $<TARGET_NAME_IF_EXISTS:wing_petsc>)
-set_target_properties(wing-bench PROPERTIES UNITY_BUILD ON)
+set_target_properties(wing-bench PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 9)
 wing_enable_warnings(wing-bench)
 install(TARGETS wing-bench)
 install(PROGRAMS wing-plot TYPE BIN)

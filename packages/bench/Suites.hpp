@@ -12,6 +12,7 @@ struct Plan {
   std::vector<GuessChoice> guesses;  ///< the bare solver first
   std::string output;                ///< a folder, or empty
   std::string data;                  ///< the same
+  std::string recordings;            ///< the same
 
   std::string file(const std::string& name) const {
     return output.empty() ? "" : output + '/' + name;
@@ -40,6 +41,7 @@ bool runIfed(const Plan& plan);
 bool runSubduction(const Plan& plan);
 bool runMantle(const Plan& plan);
 bool runSequences(const Plan& plan);
+bool runRecorded(const Plan& plan);
 bool runCost(const Plan& plan);
 bool runGrowth(const Plan& plan);
 

@@ -24,6 +24,9 @@ struct Stencil {
 /// In [-1, 1), and the same on any number of ranks.
 double noise(Id point, std::size_t seed);
 
+/// u . A v = v . A u for two vectors of noise. Collective.
+bool isSymmetric(const Matrix& a);
+
 class Grid {
  public:
   /// side x side inner points, numbered row by row.

@@ -66,7 +66,7 @@ std::vector<std::string> methodNames() {
 RCP<ParameterList> GuessChoice::toList() const {
   auto list = Teuchos::parameterList(otherOptions);
   list->set("Method", method);
-  list->set("Window Size", window);
+  if (window != 0) list->set("Window Size", window);
   return list;
 }
 

@@ -15,7 +15,7 @@ std::vector<std::string> methodNames();
 /// A method and its window. Without a method the solver is bare.
 struct GuessChoice {
   std::string method;
-  int window = 8;
+  int window = 8;  ///< zero for the default of the method
   ParameterList otherOptions{};
 
   bool isBare() const { return method.empty(); }

@@ -46,6 +46,18 @@ void onRoot(const std::function<void()>& action) {
   if (!error.empty()) throw std::runtime_error(error);
 }
 
+Cells listOnRoot(const std::function<Cells()>& action) {
+  std::string text;
+  onRoot([&] {
+    for (const std::string& item : action()) text += item + '\0';
+  });
+  broadcastText(text);
+  Cells items;
+  std::istringstream stream(text);
+  for (std::string item; std::getline(stream, item, '\0');) items.push_back(item);
+  return items;
+}
+
 int runProgram(int argc, char** argv, const std::string& name,
                const std::function<int(const Cells&)>& body) {
   Cells arguments;

@@ -21,6 +21,9 @@ void broadcastText(std::string& text);
 /// Runs `action` on rank 0. If it throws, every rank throws a std::runtime_error with its words.
 void onRoot(const std::function<void()>& action);
 
+/// The same, and every rank gets the list that `action` returns.
+Cells listOnRoot(const std::function<Cells()>& action);
+
 /// Starts Tpetra and returns the exit status: 1, with a message, where `body` throws. `body` gets
 /// the arguments without the program's name.
 int runProgram(int argc, char** argv, const std::string& name,

@@ -10,17 +10,6 @@ namespace {
 
 using namespace Tools;
 
-/// u . A v = v . A u for two random vectors.
-bool isSymmetric(const Matrix& a) {
-  MV v(a.getDomainMap(), 2);
-  MV image(a.getRangeMap(), 2);
-  fill(v, noise);
-  a.apply(v, image);
-  const double gap =
-      v.getVector(0)->dot(*image.getVector(1)) - v.getVector(1)->dot(*image.getVector(0));
-  return std::abs(gap) <= 1e-10 * norms(image)[0];
-}
-
 void chooseDefaults(const Matrix& a, Settings& settings) {
   Tpetra::Vector<double> diagonal(a.getRowMap());
   a.getLocalDiagCopy(diagonal);

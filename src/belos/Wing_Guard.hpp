@@ -4,7 +4,7 @@
 
 #include "belos/Wing_StartPlan.hpp"
 #include "belos/Wing_System.hpp"
-#include "guess/Wing_History.hpp"
+#include "guess/Wing_Cycle.hpp"
 
 namespace Wing::Details {
 
@@ -17,10 +17,13 @@ class Guard {
   using Kernels = Columns<Vectors>;
 
   /// x is still the caller's.
-  Guard(Linear& system, History<Vectors>& history, Start start)
+  Guard(Linear& system, History<Vectors>& history, const StoppingRule& rule)
       : system_(system),
         history_(history),
-        measuresEnergy_(start == Start::OwnEnergyNorm && system.isPreconditioned()) {
+        measuresEnergy_(rule.start == Start::OwnEnergyNorm && system.isPreconditioned()),
+        // CG minimises the energy norm too. The others have to undo what the residual has grown.
+        mostGrowth_(rule.krylov == Krylov::ConjugateGradients ? 1e3 : 2) {
+    const Start start = rule.start;
     plain_.guess = history.window().work(Work::Residual);
     if (start == Start::OwnResidual || start == Start::OwnEnergyNorm) {
       system.residual(*history.window().work(Work::Second));
@@ -34,34 +37,40 @@ class Guard {
     }
   }
 
-  /// One reduction; with a guess in x, also one application of the operator, and one of the left
-  /// preconditioner if the manager reads that residual.
-  std::vector<ColumnResiduals> measure() {
+  const Vectors& callersResidual() const { return *plain_.caller; }
+
+  /// One reduction, which also sums `riders`. With a guess in x, also one application of the
+  /// operator, and one of the left preconditioner if the manager reads that residual.
+  std::vector<ColumnResiduals> measure(const Cycle<Vectors>& cycle, std::vector<Products>& riders) {
     std::vector<ColumnResiduals> columns(history_.columns());
-    if (history_.guessedAny()) {
+    if (cycle.guessedAny()) {
       system_.residual(*plain_.guess);
       if (isPreconditioned()) system_.precondition(*plain_.guess, *preconditioned_.guess);
     }
     std::vector<Products> sums;
     for (std::size_t j = 0; j < columns.size(); ++j) {
-      sums.push_back(localLine(plain_, j));
+      sums.push_back(localLine(cycle, plain_, j));
     }
     for (std::size_t j = 0; isPreconditioned() && j < columns.size(); ++j) {
-      sums.push_back(localLine(preconditioned_, j));
+      sums.push_back(localLine(cycle, preconditioned_, j));
     }
-    if (measuresEnergy_) appendEnergyLines(sums);
+    if (measuresEnergy_) appendEnergyLines(cycle, sums);
+    const std::size_t lines = sums.size();
+    for (std::size_t j = 0; j < columns.size(); ++j) sums.push_back(localWork(cycle, j));
+    sums.insert(sums.end(), riders.begin(), riders.end());
     history_.kernels().reduce(sums);
+    std::copy(sums.end() - static_cast<std::ptrdiff_t>(riders.size()), sums.end(), riders.begin());
     for (std::size_t j = 0; j < columns.size(); ++j) {
-      columns[j] = {history_.normOfB(j), history_.guessed(j), toLine(sums[j]),
-                    toLine(sums[sums.size() - columns.size() + j])};
+      columns[j] = {cycle.normOfB(j), cycle.guessed(j), toLine(sums[j]),
+                    toLine(sums[lines - columns.size() + j]), lowersEnergy(cycle.fit(j), sums[lines + j]), mostGrowth_};
     }
     return columns;
   }
 
   /// Moves x and its residuals to the start that the plan chose.
-  void moveTo(const StartPlan& plan) {
+  void moveTo(const Cycle<Vectors>& cycle, const StartPlan& plan) {
     for (std::size_t j = 0; j < history_.columns(); ++j) {
-      history_.blend(system_.x(), j, plan.retreat(j));
+      cycle.blend(system_.x(), j, plan.retreat(j));
       if (!plan.usesGuess()) continue;
       blend(plain_, j, plan.retreat(j));
       if (isPreconditioned()) blend(preconditioned_, j, plan.retreat(j));
@@ -96,18 +105,32 @@ class Guard {
 
   bool isPreconditioned() const { return !preconditioned_.guess.is_null(); }
 
-  Products localLine(const Residuals& residuals, std::size_t j) const {
+  Products localLine(const Cycle<Vectors>& cycle, const Residuals& residuals, std::size_t j) const {
     const auto* const caller = Kernels::read(*residuals.caller, j);
     const Product square = history_.kernels().localDots({caller}, caller)[0];
-    if (!history_.guessed(j)) return {square, square, square};
+    if (!cycle.guessed(j)) return {square, square, square};
     const auto* const guess = Kernels::read(*residuals.guess, j);
     Products line = history_.kernels().localDots({guess, caller}, guess);
     line.push_back(square);
     return line;
   }
 
+  /// x^H r and x0^H r, for the guess x with its residual r and the caller's x0.
+  Products localWork(const Cycle<Vectors>& cycle, std::size_t j) const {
+    if (!cycle.fit(j).energy) return {};
+    return history_.kernels().localDots({Kernels::read(system_.x(), j), cycle.callersX(j)},
+                                        Kernels::read(*plain_.guess, j), Precision::Doubled);
+  }
+
+  /// The step g = x - x0 lowers the square of the error in the energy norm by g^H (r0 + r). The
+  /// first term is g^H A g, whose sign is that of a definite matrix.
+  static std::optional<bool> lowersEnergy(const Fit& fit, const Products& work) {
+    if (!fit.energy) return std::nullopt;
+    return 1 + (work[0].real - work[1].real).hi / *fit.energy > 0;
+  }
+
   /// The same lines in the inner product of the preconditioner: two applications.
-  void appendEnergyLines(std::vector<Products>& sums) const {
+  void appendEnergyLines(const Cycle<Vectors>& cycle, std::vector<Products>& sums) const {
     Vectors& z = *history_.window().work(Work::Third);
     const std::size_t first = sums.size();
     system_.precondition(*plain_.caller, z);
@@ -115,9 +138,9 @@ class Guard {
       const auto* const caller = Kernels::read(*plain_.caller, j);
       sums.emplace_back(3, history_.kernels().localDots({caller}, Kernels::read(z, j))[0]);
     }
-    if (history_.guessedAny()) system_.precondition(*plain_.guess, z);
+    if (cycle.guessedAny()) system_.precondition(*plain_.guess, z);
     for (std::size_t j = 0; j < history_.columns(); ++j) {
-      if (!history_.guessed(j)) continue;
+      if (!cycle.guessed(j)) continue;
       const Products line = history_.kernels().localDots(
           {Kernels::read(*plain_.guess, j), Kernels::read(*plain_.caller, j)}, Kernels::read(z, j));
       std::copy(line.begin(), line.end(), sums[first + j].begin());
@@ -137,6 +160,7 @@ class Guard {
   Linear& system_;
   History<Vectors>& history_;
   bool measuresEnergy_;
+  double mostGrowth_;
   Residuals plain_;
   Residuals preconditioned_;
 };

@@ -6,7 +6,9 @@
 
 #include "belos/Wing_Guard.hpp"
 #include "belos/Wing_Inner.hpp"
+#include "guess/Wing_CorrectionCycle.hpp"
 #include "guess/Wing_GuessState.hpp"
+#include "guess/Wing_SolutionCycle.hpp"
 
 namespace Wing::Details {
 
@@ -30,7 +32,9 @@ class GuidedSolve {
         state_(state),
         history_(*state.history()),
         rule_(std::move(rule)),
-        guard_(system, history_, rule_.start) {
+        work_(system.workModel(rule_.krylov == Krylov::Gmres ? WorkModel::Recurrence::Orthogonalising : WorkModel::Recurrence::Short)),
+        guard_(system, history_, rule_),
+        cycle_(makeCycle()) {
     report.columns.resize(history_.columns());
     report.stoppingRuleCarried = !rule_.tests.empty();
     state_.awaitsUpdate = false;
@@ -41,7 +45,8 @@ class GuidedSolve {
   ~GuidedSolve() { state_.inUse = false; }
 
   Belos::ReturnType run() {
-    tries_ = history_.mostPairs() > 0 && state_.backOff.shouldTry();
+    tries_ = history_.mostPairs() > 0 && state_.steering.backOff.shouldTry();
+    prepare();
     if (tries_ && state_.mustRefresh()) refresh();
     form();
     try {
@@ -51,6 +56,7 @@ class GuidedSolve {
       restoreCallersX();
       throw;
     }
+    account();
     store();
     return result_;
   }
@@ -59,16 +65,37 @@ class GuidedSolve {
   Answers answers;
 
  private:
-  /// x = sum alpha_i x_i. The caller's x waits in the window.
+  std::unique_ptr<Cycle<Vectors>> makeCycle() const {
+    if (state_.options().method->pairs == Pairs::Solutions) {
+      return std::make_unique<SolutionCycle<Vectors>>(history_, system_.b(), OldX::Keep);
+    }
+    return std::make_unique<CorrectionCycle<Vectors>>(history_, system_.b(),
+                                                      guard_.callersResidual(), system_.multiply());
+  }
+
+  /// Chooses the fit and the size of the window.
+  void prepare() {
+    const Teuchos::TimeMonitor monitor(*state_.timers.store);
+    state_.prepare(work_);
+    report.windowSize = static_cast<int>(history_.capacity());
+  }
+
+  /// The caller's x waits in the window.
   void form() {
     const Teuchos::TimeMonitor monitor(*state_.timers.form);
-    history_.project(system_.b());
-    if (tries_) history_.formGuess(system_.x(), /*keep=*/true);
+    cycle_->form(system_.x(), tries_ ? Intent::Guess : Intent::StoreOnly);
+    if (cycle_->guessedAny() && history_.needs().probe) {
+      report.projection = criterion() == Criterion::Energy ? Projection::Galerkin : Projection::LeastSquares;
+    }
+  }
+
+  Criterion criterion() const {
+    return history_.needs().probe == Side::Solution ? Criterion::Energy : Criterion::Residual;
   }
 
   /// Judges each guess by its true residual, and plans the start and the tolerance.
   void guard() {
-    const bool watches = !report.refreshed && state_.watchesStaleness() && history_.guessedAny();
+    const bool watches = !report.refreshed && state_.watchesStaleness() && cycle_->guessedAny();
     if (measure(watches)) {
       restoreCallersX();
       refresh();
@@ -77,7 +104,7 @@ class GuidedSolve {
     }
     const Teuchos::TimeMonitor monitor(*state_.timers.guard);
     plan_.emplace(rule_, columns_, StartPlan::Guesses::Use);
-    guard_.moveTo(*plan_);
+    guard_.moveTo(*cycle_, *plan_);
     reportGuesses();
   }
 
@@ -102,60 +129,69 @@ class GuidedSolve {
     report.converged = result_ == Belos::Converged;
   }
 
-  void store() {
-    const Teuchos::TimeMonitor monitor(*state_.timers.store);
-    PairResiduals pairs(history_.columns());
-    bool ordinary = true;
-    for (std::size_t j = 0; j < pairs.size(); ++j) {
-      // A guess that needed no iteration lies in the span of the window. On a changing matrix it
-      // is stored all the same: the pairs that it came from leave, and its direction is needed.
-      const bool addsNothing = report.iterations == 0 && !history_.needs().idleSolves &&
-                               !state_.expectsChange() &&
-                               report.columns[j].outcome == Outcome::Accepted;
-      const double relative = solved_ ? residuals_[j] / history_.normOfB(j) : 0;
-      if (!addsNothing && relative < 1) pairs[j] = relative;
-      ordinary = ordinary && (!pairs[j] || report.columns[j].outcome == Outcome::Accepted);
+  /// Tells the policies how the solve went.
+  void account() {
+    SolveFacts facts{report.iterations, solved_, std::nullopt, std::nullopt, false, history_.mostPairs()};
+    for (std::size_t j = 0; j < columns_.size(); ++j) {
+      const ColumnResiduals& column = columns_[j];
+      const Outcome outcome = column.judge();
+      if (outcome == Outcome::Accepted || outcome == Outcome::NoBetter) {
+        facts.gain = std::max(facts.gain.value_or(0), column.plain.norm(1) / column.plain.norm(0));
+      }
+      facts.guided = facts.guided || outcome == Outcome::Accepted;
+      if (!rule_.tests.empty()) {
+        facts.depth = std::max(facts.depth.value_or(0),
+                               std::log(column.plain.norm(1) / targetOf(rule_, column)));
+      }
       if (solved_ && !answers.skippedManager) {
-        state_.refreshPolicy.observeSolve(
+        state_.steering.refresh.observeSolve(
             report.iterations, plan_->startResidual(j) / residuals_[j], system_.isPreconditioned());
       }
     }
-    const std::vector<bool> stored =
-        !solved_ || history_.needs().exactPairs
-            ? history_.storeExactly(system_.x(), apply(), pairs)
-            : history_.store(system_.x(), pairs, ordinary ? Finiteness::Known : Finiteness::Check);
+    report.iterationsSaved = state_.steering.observe(facts, work_, state_.options().method->pairs,
+                                                     criterion(), state_.windowSizes());
+  }
+
+  void store() {
+    const Teuchos::TimeMonitor monitor(*state_.timers.store);
+    std::vector<Ending> endings(history_.columns(), {Ending::Kind::Unsolved});
+    // On a changing matrix an idle solve is stored all the same: the pairs that it came from leave,
+    // and its direction is needed.
+    const bool isIdle = report.iterations == 0 && !state_.expectsChange();
+    for (std::size_t j = 0; j < endings.size() && solved_; ++j) {
+      const Ending::Kind kind = report.columns[j].outcome != Outcome::Accepted ? Ending::Kind::FromCallersX
+                                : isIdle ? Ending::Kind::Idle : Ending::Kind::FromGuess;
+      endings[j] = {kind, plan_->startResidual(j), residuals_[j]};
+    }
+    const std::vector<bool> stored = cycle_->store(system_.x(), endings, system_.multiply());
     for (std::size_t j = 0; j < stored.size(); ++j) report.columns[j].stored = stored[j];
+    if (!isIdle) state_.watchDefiniteness(system_.multiply());
   }
 
   /// Says whether the pairs have gone so stale that a refresh pays.
   bool measure(bool watchesStaleness) {
     const Teuchos::TimeMonitor monitor(*state_.timers.guard);
-    const auto expected = watchesStaleness ? history_.expectations() : std::vector<Expectation>();
-    columns_ = guard_.measure();
+    auto misfits = watchesStaleness ? cycle_->localMisfits() : std::vector<Products>();
+    columns_ = guard_.measure(*cycle_, misfits);
     std::vector<Staleness> staleness;
-    for (std::size_t j = 0; j < expected.size(); ++j) {
+    for (std::size_t j = 0; j < misfits.size(); ++j) {
       if (!columns_[j].guessed) continue;
-      staleness.push_back({columns_[j].plain.norm(0), expected[j].likely, expected[j].atMost,
+      staleness.push_back({columns_[j].plain.norm(0), cycle_->expectation(j, misfits[j]),
                            targetOf(rule_, columns_[j])});
     }
-    return watchesStaleness && state_.refreshPolicy.decide(staleness, history_.mostPairs());
+    return watchesStaleness && state_.steering.refresh.decide(staleness, history_.mostPairs());
   }
 
   void reportGuesses() {
-    std::optional<double> gain;
     for (std::size_t j = 0; j < columns_.size(); ++j) {
       const ColumnResiduals& column = columns_[j];
       const Outcome outcome = column.judge();
       const bool paused = outcome == Outcome::NoHistory && !tries_ && history_.pairs(j) > 0;
       report.columns[j] = {
           paused ? Outcome::BackedOff : outcome, static_cast<int>(history_.pairs(j)),
-          static_cast<int>(history_.fit(j).rank), column.plain.norm(1),
+          static_cast<int>(cycle_->fit(j).rank), column.plain.norm(1),
           column.guessed ? column.plain.norm(0) : std::numeric_limits<double>::quiet_NaN()};
-      if (outcome == Outcome::Accepted || outcome == Outcome::NoBetter) {
-        gain = std::max(gain.value_or(0), column.plain.norm(1) / column.plain.norm(0));
-      }
     }
-    if (gain) state_.backOff.observe(*gain);
   }
 
   /// False where the bare solve should follow.
@@ -218,17 +254,13 @@ class GuidedSolve {
 
   void restoreCallersX() {
     for (std::size_t j = 0; j < history_.columns() && !xIsCallers_; ++j) {
-      history_.blend(system_.x(), j, 1);
+      cycle_->blend(system_.x(), j, 1);
     }
   }
 
   void refresh() {
-    state_.refresh(apply());
+    state_.refresh(system_.multiply());
     report.refreshed = true;
-  }
-
-  typename History<Vectors>::Apply apply() const {
-    return [this](const Vectors& x, Vectors& y) { system_.apply(x, y); };
   }
 
   Inner<Scalar, MV, OP>& inner_;
@@ -236,7 +268,9 @@ class GuidedSolve {
   GuessState<Vectors>& state_;
   History<Vectors>& history_;
   StoppingRule rule_;
+  WorkModel work_;
   Guard<Scalar, MV, OP> guard_;
+  std::unique_ptr<Cycle<Vectors>> cycle_;
   bool tries_ = false;
   bool solved_ = false;      // converged, and no true residual says otherwise
   bool xIsCallers_ = false;  // the bare solver has taken over

@@ -1,6 +1,7 @@
 #include "belos/Wing_Report.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <ostream>
 #include <utility>
 
@@ -16,6 +17,15 @@ const char* toString(Outcome outcome) {
     case Outcome::SolveFailed: return "SolveFailed";
     case Outcome::Unsupported: return "Unsupported";
     case Outcome::Disabled: return "Disabled";
+  }
+  return "";
+}
+
+const char* toString(Projection projection) {
+  switch (projection) {
+    case Projection::None: return "None";
+    case Projection::LeastSquares: return "LeastSquares";
+    case Projection::Galerkin: return "Galerkin";
   }
   return "";
 }
@@ -36,6 +46,9 @@ std::ostream& operator<<(std::ostream& out, const Report& report) {
         << " before and " << column.residualAfter << " after the guess, "
         << (column.stored ? "stored" : "not stored") << '\n';
   }
+  out << "  Projection " << toString(last.projection) << ", window of " << last.windowSize << '\n'
+      << "Iterations saved, estimated: " << std::llround(totals.iterationsSaved) << " in all, "
+      << std::llround(last.iterationsSaved) << " in the last solve\n";
   return out;
 }
 
@@ -47,6 +60,7 @@ void Details::enter(Report& report, SolveReport solve) {
   report.totals.accepted += accepted ? 1 : 0;
   report.totals.iterations += solve.iterations;
   report.totals.refreshes += solve.refreshed ? 1 : 0;
+  report.totals.iterationsSaved += solve.iterationsSaved;
   report.last = std::move(solve);
 }
 

@@ -11,7 +11,7 @@ namespace Wing {
 enum class Outcome {
   Accepted,
   NoHistory,    ///< no pair was stored yet, or the pairs gave no guess
-  NoBetter,     ///< its residual was not below that of the caller's x
+  NoBetter,     ///< it was no closer than the caller's x
   NotFinite,    ///< NaN or Inf in b, x, the matrix or the guess
   BackedOff,    ///< not tried, because the last few guesses were useless
   SolveFailed,  ///< the solve from the guess failed, and was repeated without it
@@ -21,6 +21,15 @@ enum class Outcome {
 
 /// The enumerator's name.
 const char* toString(Outcome outcome);
+
+/// How a guess is chosen from the span of the window.
+enum class Projection {
+  None,          ///< no guess was formed, or it was extrapolated
+  LeastSquares,  ///< the smallest residual
+  Galerkin       ///< a residual orthogonal to the window: the smallest error in the energy norm
+};
+
+const char* toString(Projection projection);
 
 struct ColumnReport {
   Outcome outcome = Outcome::Unsupported;
@@ -40,6 +49,10 @@ struct SolveReport {
   /// False for a rule that Wing cannot read, such as a user's status test. It is then left as it
   /// is, so the solve may end more accurately, and later, than it had to.
   bool stoppingRuleCarried = false;
+  Projection projection = Projection::None;
+  int windowSize = 0;  ///< the pairs that each column could hold at this time
+  /// An estimate, from the solves that ran bare. Negative where the guess cost iterations.
+  double iterationsSaved = 0;
 };
 
 /// Sums over the solves that returned.
@@ -48,6 +61,7 @@ struct Totals {
   long long accepted = 0;  ///< solves that started from a guess in at least one column
   long long iterations = 0;
   long long refreshes = 0;
+  double iterationsSaved = 0;  ///< an estimate
 };
 
 struct Report {

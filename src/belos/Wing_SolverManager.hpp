@@ -176,6 +176,9 @@ class SolverManager final : public Belos::SolverManager<Scalar, MV, OP> {
     for (std::size_t j = 0; j < static_cast<std::size_t>(columns); ++j) {
       solve.columns.push_back({outcome, guess_->getNumPairs(j), 0, unmeasured, unmeasured});
     }
+    if (state().history() != nullptr) {
+      solve.windowSize = static_cast<int>(state().history()->capacity());
+    }
     solve.iterations = inner_->getNumIters();
     solve.converged = result == Belos::Converged;
     solve.stoppingRuleCarried = outcome != Outcome::Unsupported;
@@ -216,6 +219,13 @@ Teuchos::RCP<Details::Wrapper<Manager>> wrap(
     const Teuchos::RCP<const Teuchos::ParameterList>& options = Teuchos::null) {
   return wrap(inner,
               createInitialGuess<typename Details::Wrapper<Manager>::Guess::MultiVector>(options));
+}
+
+/// The same, with a plain Teuchos::ParameterList.
+template <class Manager, class List, class = Details::IfParameterList<List>>
+Teuchos::RCP<Details::Wrapper<Manager>> wrap(const Teuchos::RCP<Manager>& inner,
+                                             const List& options) {
+  return wrap(inner, Teuchos::rcpFromRef(options));
 }
 
 }  // namespace Wing

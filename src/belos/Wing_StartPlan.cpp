@@ -60,7 +60,9 @@ Outcome ColumnResiduals::judge() const {
   }
   if (!guessed) return Outcome::NoHistory;
   if (!std::isfinite(plain.guessSquared + preconditioned.guessSquared)) return Outcome::NotFinite;
-  return plain.guessSquared < plain.callerSquared ? Outcome::Accepted : Outcome::NoBetter;
+  const bool isBetter = lowersEnergy ? *lowersEnergy && plain.norm(0) < mostGrowth * plain.norm(1)
+                                     : plain.guessSquared < plain.callerSquared;
+  return isBetter ? Outcome::Accepted : Outcome::NoBetter;
 }
 
 double targetOf(const StoppingRule& rule, const ColumnResiduals& column) {

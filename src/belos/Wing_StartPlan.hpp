@@ -25,6 +25,10 @@ struct ColumnResiduals {
   bool guessed = false;
   ResidualLine plain;
   ResidualLine preconditioned;  ///< equal to `plain` where it was not needed
+  /// From a method that minimises the error in the energy norm: whether the guess has lowered it.
+  std::optional<bool> lowersEnergy;
+  /// The factor by which such a guess may raise the residual.
+  double mostGrowth = 1;
 
   /// Accepted, NoBetter, NotFinite or NoHistory.
   Outcome judge() const;

@@ -26,6 +26,7 @@ enum class Family {
 struct ManagerKind {
   const char* name;
   Family family;
+  Krylov krylov = Krylov::Other;
 };
 
 namespace {
@@ -33,24 +34,25 @@ namespace {
 using Teuchos::ParameterList;
 
 constexpr ManagerKind belosKinds[] = {
-    {"Belos::PseudoBlockCGSolMgr", Family::PseudoBlockCg},
+    {"Belos::PseudoBlockCGSolMgr", Family::PseudoBlockCg, Krylov::ConjugateGradients},
     {"Belos::BiCGStabSolMgr", Family::BiCgStab},
-    {"Belos::BlockCGSolMgr", Family::BlockCg},
-    {"Belos::BlockGmresSolMgr", Family::Gmres},
+    {"Belos::BlockCGSolMgr", Family::BlockCg, Krylov::ConjugateGradients},
+    {"Belos::BlockGmresSolMgr", Family::Gmres, Krylov::Gmres},
     {"Belos::TFQMRSolMgr", Family::Tfqmr},
     {"Belos::PseudoBlockTFQMRSolMgr", Family::Tfqmr},
-    {"Belos::PseudoBlockGmresSolMgr", Family::PseudoBlockGmres},
-    {"Belos::GCRODRSolMgr", Family::Gcrodr},
+    {"Belos::PseudoBlockGmresSolMgr", Family::PseudoBlockGmres, Krylov::Gmres},
+    {"Belos::GCRODRSolMgr", Family::Gcrodr, Krylov::Gmres},
     {"Belos::MinresSolMgr", Family::Minres},
-    {"Belos::PCPGSolMgr", Family::Unscaled},
-    {"Belos::RCGSolMgr", Family::Unscaled},
+    {"Belos::PCPGSolMgr", Family::Unscaled, Krylov::ConjugateGradients},
+    {"Belos::RCGSolMgr", Family::Unscaled, Krylov::ConjugateGradients},
     {"Belos::FixedPointSolMgr", Family::Unscaled},
     {"Belos::LSQRSolMgr", Family::Lsqr},
     {"Belos::GmresPolySolMgr", Family::Polynomial},
     {"Belos::PseudoBlockStochasticCGSolMgr", Family::Stochastic},
-    {"BelosTpetra::Impl::SolverManager", Family::Tpetra},
+    {"BelosTpetra::Impl::SolverManager", Family::Tpetra, Krylov::Gmres},
 };
-constexpr ManagerKind tpetraEnergy{"", Family::TpetraEnergy};
+constexpr ManagerKind tpetraCg{"", Family::Tpetra, Krylov::ConjugateGradients};
+constexpr ManagerKind tpetraEnergy{"", Family::TpetraEnergy, Krylov::ConjugateGradients};
 constexpr ManagerKind stranger{"", Family::Stranger};
 
 constexpr const char* implicitKey = "Implicit Residual Scaling";
@@ -116,7 +118,8 @@ const ManagerKind* kindOf(const std::string& typeName) {
     if (name != kind.name) continue;
     const bool watchesEnergy = typeName.find("::CgPipeline") != std::string::npos ||
                                typeName.find("::CgSingleReduce") != std::string::npos;
-    return watchesEnergy ? &tpetraEnergy : &kind;
+    if (watchesEnergy) return &tpetraEnergy;
+    return typeName.find("Impl::Cg") != std::string::npos ? &tpetraCg : &kind;
   }
   return &stranger;
 }
@@ -187,6 +190,7 @@ bool RuleKeeper::readTests(const Parameters& list, bool leftPreconditioned,
 StoppingRule RuleKeeper::read(const Parameters& list, bool leftPreconditioned) {
   const Family family = kind_->family;
   StoppingRule rule;
+  rule.krylov = kind_->krylov;
   rule.trust = refusesGuess(family, list) ? Trust::None : ceiling_;
   const char* const key = toleranceKey(family);
   // The default of a stranger may not be in effect, and would be after undoing a change.

@@ -43,7 +43,11 @@ enum class Start {
   OwnEnergyNorm   ///< nothing, and its "preconditioned" norm is sqrt(r^H M r)
 };
 
+/// How a manager iterates.
+enum class Krylov { ConjugateGradients, Gmres, Other };
+
 struct StoppingRule {
+  Krylov krylov = Krylov::Other;
   Trust trust = Trust::Unknown;
   double tolerance = 0;
   /// All must pass. achievedTol() reports the last. Empty unless Known or Declared.

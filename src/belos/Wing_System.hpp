@@ -4,9 +4,12 @@
 
 #include <BelosLinearProblem.hpp>
 #include <BelosTpetraAdapter.hpp>
+#include <Tpetra_RowMatrix.hpp>
+#include <optional>
 #include <utility>
 
-#include "guess/Wing_Columns.hpp"
+#include "guess/Wing_Multiply.hpp"
+#include "guess/Wing_WorkModel.hpp"
 
 namespace Wing::Details {
 
@@ -91,6 +94,27 @@ class System {
     Belos::OperatorTraits<Scalar, MV, OP>::Apply(*problem_.getOperator(), *view(x), *view(y));
   }
 
+  Multiply<Vectors> multiply() const {
+    const bool isPlain = typeid(problem_) == typeid(Problem);
+    return {[this](const Vectors& x, Vectors& y) { apply(x, y); }, isPlain ? matrix() : nullptr};
+  }
+
+  WorkModel workModel(WorkModel::Recurrence recurrence) const {
+    WorkModel work;
+    work.recurrence = recurrence;
+    if (shapeOf<typename Vectors::execution_space> == Shape::Rows) {
+      work.backend = WorkModel::Backend::Device;
+    }
+    work.entriesPerRow = entriesPerRow().value_or(WorkModel::usualEntriesPerRow);
+    for (const auto& m : {problem_.getLeftPrec(), problem_.getRightPrec()}) {
+      if (m.is_null()) continue;
+      const auto* const known = Access::unwrap(*m);
+      work.preconditioner = std::max(
+          work.preconditioner, preconditionerNamed(known != nullptr ? typeid(*known).name() : ""));
+    }
+    return work;
+  }
+
   /// r = b - A x, for the x of the moment.
   void residual(Vectors& r) const {
     if (problem_.isProblemSet()) {
@@ -112,7 +136,18 @@ class System {
     Belos::OperatorTraits<Scalar, MV, OP>::Apply(*m, *view(r), *view(z));
   }
 
- private:
+  private:
+  std::optional<double> entriesPerRow() const {
+    const auto* const rows = dynamic_cast<const RowMatrixOf<Vectors>*>(matrix());
+    if (rows == nullptr || b_->getGlobalLength() == 0) return std::nullopt;
+    try {
+      return static_cast<double>(rows->getGlobalNumEntries()) /
+             static_cast<double>(b_->getGlobalLength());
+    } catch (const std::exception&) {
+      return std::nullopt;  // a matrix may be filled without its global counts
+    }
+  }
+
   Teuchos::RCP<MV> view(Vectors& v) const {
     return Access::wrap(Teuchos::rcpFromRef(v), *problem_.getRHS());
   }

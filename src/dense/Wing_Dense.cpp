@@ -5,6 +5,10 @@
 
 namespace Wing::Details {
 
+double unitScale(double square) {
+  return isFinitePositive(square) ? std::ldexp(1.0, -std::ilogb(square) / 2) : 1.0;
+}
+
 bool isFinite(double value) {
   return std::isfinite(value);
 }

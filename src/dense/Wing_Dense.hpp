@@ -39,6 +39,15 @@ inline Number rounded(const Product& product) {
   return {product.real.hi, product.imag.hi};
 }
 
+/// Exact for a power of two.
+inline Product scaled(const Product& z, double factor) {
+  return {{z.real.hi * factor, z.real.lo * factor}, {z.imag.hi * factor, z.imag.lo * factor}};
+}
+
+/// The power of two that takes a vector with this squared norm to about unit length. Without it the
+/// low words of a factorisation would underflow for small vectors, and products overflow for large.
+double unitScale(double square);
+
 /// Compiled into the library, because -ffast-math turns std::isfinite into `true`.
 bool isFinite(double value);
 bool isFinite(const Numbers& values);

@@ -4,6 +4,7 @@
 
 #include <Tpetra_MultiVector.hpp>
 #include <Tpetra_Operator.hpp>
+#include <Tpetra_RowMatrix_fwd.hpp>
 #include <Tpetra_Vector.hpp>
 #include <limits>
 
@@ -16,6 +17,10 @@ namespace Wing::Details {
 template <class MV>
 using OperatorOf = Tpetra::Operator<typename MV::scalar_type, typename MV::local_ordinal_type,
                                     typename MV::global_ordinal_type, typename MV::node_type>;
+
+template <class MV>
+using RowMatrixOf = Tpetra::RowMatrix<typename MV::scalar_type, typename MV::local_ordinal_type,
+                                      typename MV::global_ordinal_type, typename MV::node_type>;
 
 /// The kernels, for the columns of one kind of multivector on one map. A pointer to a column comes
 /// from a device view, and is good until someone else touches the multivector.

@@ -5,8 +5,8 @@
 #include <sstream>
 
 #include "guess/Wing_History.hpp"
-#include "guess/Wing_Policies.hpp"
 #include "guess/Wing_Recorder.hpp"
+#include "guess/Wing_Steering.hpp"
 #include "guess/Wing_Timers.hpp"
 
 namespace Wing::Details {
@@ -54,18 +54,18 @@ class GuessState {
   /// Changes the options, and carries the pairs over. Collective.
   void configure(const Options& options) {
     if (history_ &&
-        (options.method != options_.method || options.windowSize != options_.windowSize ||
+        (options.method != options_.method || options.windowSize() != options_.windowSize() ||
          options.pseudoinverseTolerance != options_.pseudoinverseTolerance)) {
       history_ = options.guesses() ? std::make_unique<History<MV>>(options, *history_) : nullptr;
       awaitsUpdate = false;
+      steering = {};
     }
     options_ = options;
   }
 
   void reset() {
     if (history_) history_->clear();
-    backOff = {};
-    refreshPolicy = {};
+    steering = {};
     awaitsUpdate = false;
   }
 
@@ -79,16 +79,56 @@ class GuessState {
     return options_.refresh() == Refresh::Automatic && needsRightHandSides();
   }
 
-  /// A method without dot products needs equal steps, and so every pair.
-  bool sitsOut() { return needsRightHandSides() && backOff.sitsOut(); }
-
-  bool expectsChange() const {
-    return options_.refresh() == Refresh::Always || refreshPolicy.isDrifting();
+  /// Whether this solve leaves the history alone. A method without dot products needs equal steps,
+  /// and so every pair.
+  bool sitsOut() {
+    if (!needsRightHandSides() || !steering.backOff.sitsOut()) return false;
+    for (std::size_t j = 0; j < history_->columns(); ++j) {
+      Trail& trail = history_->trail(j);
+      if (trail.last) trail.last->isLatest = false;
+    }
+    return true;
   }
 
-  void refresh(const typename History<MV>::Apply& apply) {
+  bool expectsChange() const {
+    return options_.refresh() == Refresh::Always || steering.refresh.isDrifting();
+  }
+
+  void refresh(const Multiply<MV>& multiply) {
     const Teuchos::TimeMonitor monitor(*timers.refresh);
-    history_->refresh(apply);
+    history_->refresh(multiply);
+  }
+
+  WindowSizes windowSizes() const {
+    return {history_->mostPairs(), history_->capacity(),
+            static_cast<std::size_t>(options_.windowSize())};
+  }
+
+  /// Sets the fit and the window for a wrapped solve. Collective.
+  void prepare(const WorkModel& work) {
+    if (options_.method->choosesFit) return adopt(steering.automatic.choose(work, windowSizes()));
+    history_->adopt(options_.method->create, windowSizes().grown());
+  }
+
+  /// The same for a fit from zero, by a caller whose solves Wing does not see.
+  void prepareAlone(bool knowsMatrix) {
+    history_->restoreSolutions();
+    WindowSizes sizes = windowSizes();
+    if (!options_.method->choosesFit) {
+      return history_->adopt(options_.method->create, sizes.grown());
+    }
+    if (!knowsMatrix && !options_.chosenWindowSize) sizes.most = smallWindowSize;
+    const bool isDefinite = knowsMatrix && !steering.automatic.isIndefinite();
+    adopt({isDefinite ? Criterion::Energy : Criterion::Residual,
+           std::min(sizes.grown(), sizes.most)});
+  }
+
+  /// Call after a store. Collective.
+  void watchDefiniteness(const Multiply<MV>& multiply) {
+    if (!options_.method->choosesFit || !steering.automatic.seeksIndefiniteness()) return;
+    if (const auto verdict = history_->provesIndefinite(multiply)) {
+      steering.automatic.noteVerdict(*verdict);
+    }
   }
 
   /// Writes the system, if the options ask for it. `matrix` may be null. Collective.
@@ -100,8 +140,7 @@ class GuessState {
     if (!recording_->isStopped()) recording_->write(*b.getMap()->getComm(), localSystem(matrix, b));
   }
 
-  BackOff backOff;
-  RefreshPolicy refreshPolicy;
+  Steering steering;
   Timers timers;
   /// The spare slots hold the b of a form().
   bool awaitsUpdate = false;
@@ -109,6 +148,8 @@ class GuessState {
   bool inUse = false;
 
  private:
+  void adopt(Strategy strategy) { history_->adopt(fitFor(strategy.criterion), strategy.capacity); }
+
   bool needsRightHandSides() const { return history_->needs().probe.has_value(); }
 
   Options options_;

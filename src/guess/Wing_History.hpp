@@ -1,70 +1,69 @@
-// The steps that every method shares, over all columns at once.
+// The stored pairs of one layout, and the method that each column fits them with.
 #ifndef WING_HISTORY_HPP
 #define WING_HISTORY_HPP
 
-#include <functional>
 #include <memory>
-#include <stdexcept>
 
 #include "guess/Wing_MethodTable.hpp"
+#include "guess/Wing_Multiply.hpp"
 #include "guess/Wing_Window.hpp"
 
 namespace Wing::Details {
 
-/// For each column, ||b - A x|| / ||b||; or nothing, for a column that must not be stored.
-using PairResiduals = std::vector<std::optional<double>>;
-
-/// `Check` costs a global reduction.
-enum class Finiteness { Check, Known };
-
-/// What the fit says about the true residual of its guess, if the matrix has not changed.
-struct Expectation {
-  double likely = 0;
-  double atMost = 0;
+/// What a column that stores corrections remembers of its last solves.
+struct Trail {
+  /// The last solution, which waits with its b in the spare slot.
+  struct Solution {
+    double normOfB;
+    double residual;  ///< relative to b
+    bool isLatest;    ///< no solve has gone by since
+  };
+  std::optional<Solution> last;
+  /// The newest pair is a correction, and no solution.
+  bool endsInCorrection = false;
+  /// The sum of the corrections since the newest pair, as weights. They took no iteration.
+  Numbers carried;
 };
 
-/// The stored pairs of one layout. A solve calls project(), formGuess() and store(), in this order;
-/// all three are collective, and formGuess() may be left out.
+/// All that changes the vectors is collective.
 template <class MV>
 class History {
  public:
   using Kernels = Columns<MV>;
-  /// y = A x
-  using Apply = std::function<void(const MV& x, MV& y)>;
 
-  History(const Options& options, const MV& xModel, const MV& bModel, std::size_t columns)
-      : window_(xModel, bModel, columns, options.windowSize), fits_(columns) {
-    const MethodSettings settings{options.windowSize, options.pseudoinverseTolerance,
-                                  Kernels::epsilon,
-                                  Field(Kernels::Info::isComplex ? Field::Complex : Field::Real)};
-    for (std::size_t j = 0; j < columns; ++j) methods_.push_back(options.method->create(settings));
+  /// With room for at least `pairs` pairs, as far as the options allow.
+  History(const Options& options, const MV& xModel, const MV& bModel, std::size_t columns,
+          std::size_t pairs = 0)
+      : settings_{options.windowSize(), options.pseudoinverseTolerance, Kernels::epsilon,
+                  Field(Kernels::Info::isComplex ? Field::Complex : Field::Real)},
+        create_(options.method->create),
+        window_(xModel, bModel, columns, options.firstWindowSize(pairs)),
+        trails_(columns) {
+    for (std::size_t j = 0; j < columns; ++j) {
+      methods_.push_back(create_(settings_));
+      methods_.back()->setCapacity(window_.capacity());
+    }
   }
 
   /// The pairs of `old`, under other options.
   History(const Options& options, History& old)
-      : History(options, old.window_.all(Side::Solution), old.window_.all(Side::RightHandSide),
-                old.columns()) {
+      : History(options, old.window_.model(Side::Solution), old.window_.model(Side::RightHandSide),
+                old.columns(), old.mostPairs()) {
+    if (options.method->pairs == Pairs::Solutions) old.restoreSolutions();
     inexact_ = needs().exactPairs && (old.inexact_ || !old.needs().exactPairs);
-    for (std::size_t j = 0; j < columns() && !old.damaged_; ++j) {
-      const auto from = old.window_.column(j);
-      auto to = window_.column(j);
-      for (const Stored& x : old.methods_[j]->stored(Side::Solution)) {
-        std::vector<Products> products{localProducts(j, from.at({Side::RightHandSide, x.slot}))};
-        kernels().reduce(products);
-        kernels().copy(to.at(spare(j, Side::Solution)), from.at(x));
-        methods_[j]->store(to, {products.front(), old.methods_[j]->residual(x.slot)});
-      }
-    }
+    for (std::size_t j = 0; j < columns() && !old.damaged_; ++j) copyColumn(old, j);
   }
 
   Window<MV>& window() { return window_; }
   const Kernels& kernels() const { return window_.kernels(); }
   std::size_t columns() const { return methods_.size(); }
+  Method& method(std::size_t j) const { return *methods_[j]; }
+  Trail& trail(std::size_t j) { return trails_[j]; }
   const MethodNeeds& needs() const { return methods_.front()->needs(); }
   std::size_t pairs(std::size_t j) const { return methods_[j]->ring().size(); }
-  const Fit& fit(std::size_t j) const { return fits_[j]; }
-  /// Of the last b projected.
-  double normOfB(std::size_t j) const { return std::sqrt(products_[j].back().real.hi); }
+  /// The pairs that each column may hold at present.
+  std::size_t capacity() const { return methods_.front()->ring().capacity(); }
+  Stored spare(std::size_t j, Side side) const { return {side, methods_[j]->ring().spare()}; }
 
   std::size_t mostPairs() const {
     std::size_t most = 0;
@@ -82,131 +81,11 @@ class History {
 
   void clear() {
     for (const auto& method : methods_) method->clear();
+    trails_.assign(columns(), {});
     damaged_ = inexact_ = false;
   }
 
-  /// c_i = probe_i^H b and b^H b, with b copied into the spare slot: N + 2 vectors, one reduction.
-  void project(const MV& b) {
-    products_.resize(columns());
-    for (std::size_t j = 0; j < columns(); ++j) {
-      products_[j] = localProducts(j, Kernels::read(b, j));
-      fits_[j] = {};
-    }
-    kernels().reduce(products_);
-  }
-
-  /// x = sum alpha_i x_i: N + 1 vectors. A column without a guess stays as it is. With `keep`, the
-  /// old x goes into the spare slot for blend(): 2 vectors more.
-  void formGuess(MV& x, bool keep) {
-    for (std::size_t j = 0; j < columns(); ++j) {
-      if (pairs(j) == 0 || damaged_ || !isFinite(normOfB(j))) continue;
-      Fit fit = methods_[j]->fit(products_[j]);
-      if (fit.weights.empty() || !isFinite(fit.weights)) continue;
-      const auto vectors = window_.column(j);
-      kernels().combine(Kernels::write(x, j), vectors.at(methods_[j]->stored(Side::Solution)),
-                        fit.weights, keep ? vectors.at(spare(j, Side::Solution)) : nullptr);
-      fits_[j] = std::move(fit);
-    }
-  }
-
-  bool guessed(std::size_t j) const { return !fits_[j].weights.empty(); }
-  bool guessedAny() const {
-    return std::any_of(fits_.begin(), fits_.end(),
-                       [](const Fit& fit) { return !fit.weights.empty(); });
-  }
-
-  /// Moves column j of x the fraction `theta` of the way back to the x that formGuess() kept.
-  /// At 1 that x returns bit for bit.
-  void blend(MV& x, std::size_t j, double theta) {
-    if (!guessed(j) || theta <= 0) return;
-    kernels().blend(Kernels::write(x, j), window_.column(j).at(spare(j, Side::Solution)), theta);
-  }
-
-  /// Of the last guess. For a method that does not know its own misfit this overwrites the residual
-  /// work vector, and costs N + 3 vectors and a reduction.
-  std::vector<Expectation> expectations() {
-    std::vector<Products> squares(columns());
-    bool measured = false;
-    for (std::size_t j = 0; j < columns(); ++j) {
-      if (!guessed(j) || fits_[j].misfit) continue;
-      const auto vectors = window_.column(j);
-      auto terms = vectors.at(methods_[j]->stored(Side::RightHandSide));
-      Numbers weights = fits_[j].weights;
-      terms.push_back(vectors.at(spare(j, Side::RightHandSide)));
-      weights.emplace_back(-1);
-      auto* const misfit = Kernels::write(*window_.work(Work::Residual), j);
-      kernels().combine(misfit, terms, weights);
-      squares[j] = kernels().localDots({misfit}, misfit);
-      measured = true;
-    }
-    if (measured) kernels().reduce(squares);
-
-    std::vector<Expectation> result(columns());
-    for (std::size_t j = 0; j < columns(); ++j) {
-      if (!guessed(j)) continue;
-      const double misfit = fits_[j].misfit ? *fits_[j].misfit : std::sqrt(squares[j][0].real.hi);
-      const double rounding = std::sqrt(Kernels::epsilon) * normOfB(j);
-      result[j] = {misfit, misfit + methods_[j]->uncertainty(fits_[j].weights) + rounding};
-    }
-    return result;
-  }
-
-  /// Stores x with the last b projected: 2 vectors. Says for each column whether the pair was kept.
-  std::vector<bool> store(const MV& x, const PairResiduals& residuals, Finiteness finiteness) {
-    std::vector<Products> squares(columns());
-    std::vector<bool> kept(columns());
-    for (std::size_t j = 0; j < columns(); ++j) {
-      kept[j] = residuals[j] && !damaged_ && isFinitePositive(normOfB(j));
-      if (!kept[j]) continue;
-      const auto* const from = Kernels::read(x, j);
-      auto* const to = window_.column(j).at(spare(j, Side::Solution));
-      squares[j] = kernels().localDots({from}, from, Precision::Working, to);
-    }
-    if (finiteness == Finiteness::Check) kernels().reduce(squares);
-    for (std::size_t j = 0; j < columns(); ++j) {
-      fits_[j] = {};
-      if (!kept[j]) continue;
-      auto vectors = window_.column(j);
-      kept[j] = (finiteness == Finiteness::Known || isFinitePositive(squares[j][0].real.hi)) &&
-                methods_[j]->store(vectors, {products_[j], *residuals[j]});
-    }
-    return kept;
-  }
-
-  /// Stores x with A x, in the columns that `wanted` names and whose b was usable.
-  std::vector<bool> storeExactly(const MV& x, const Apply& apply, const PairResiduals& wanted) {
-    PairResiduals exact(columns());
-    for (std::size_t j = 0; j < columns(); ++j) {
-      if (wanted[j] && isFinitePositive(normOfB(j))) exact[j] = 0;
-    }
-    if (exact == PairResiduals(columns())) return std::vector<bool>(columns());
-    MV& image = *window_.work(Work::Residual);
-    apply(x, image);
-    project(image);
-    return store(x, exact, Finiteness::Check);
-  }
-
-  /// b_i = A x_i: one application to a block for each column. It overwrites the spare slots.
-  void refresh(const Apply& apply) {
-    damaged_ = true;
-    bool finite = true;
-    for (std::size_t j = 0; j < columns(); ++j) {
-      fits_[j] = {};
-      if (pairs(j) == 0) continue;
-      auto before = window_.column(j);
-      methods_[j]->pack(before);
-      apply(*window_.leadingSlots(Side::Solution, j, pairs(j)),
-            *window_.leadingSlots(Side::RightHandSide, j, pairs(j)));
-      auto after = window_.column(j);  // the operator may have worked on the host
-      finite = methods_[j]->rebuild(after) && finite;
-    }
-    damaged_ = !finite;
-    inexact_ = false;
-  }
-
- private:
-  Stored spare(std::size_t j, Side side) const { return {side, methods_[j]->ring().spare()}; }
-
+  /// probe_i^H b and b^H b over this rank's rows. b is copied into the spare slot: N + 2 vectors.
   Products localProducts(std::size_t j, const typename Kernels::Scalar* b) {
     const auto vectors = window_.column(j);
     auto left = vectors.at(methods_[j]->probes());
@@ -215,10 +94,124 @@ class History {
                                vectors.at(spare(j, Side::RightHandSide)));
   }
 
+  /// NewPair::adjoint where the method asks for it, and then x^H x, over this rank's rows. x is
+  /// copied into the spare slot, whose b must be there already.
+  Products localAdjoint(std::size_t j, const typename Kernels::Scalar* x) {
+    const auto vectors = window_.column(j);
+    typename Kernels::Sources left;
+    if (needs().adjointProducts) left = vectors.at(methods_[j]->withSpare(Side::RightHandSide));
+    left.push_back(x);
+    auto* const copy = vectors.at(spare(j, Side::Solution));
+    return kernels().localDots(left, x, left.size() > 1 ? needs().precision : Precision::Working,
+                               copy == x ? nullptr : copy);
+  }
+
+  /// b_i = A x_i. The spare slots stay as they are.
+  void refresh(const Multiply<MV>& multiply) {
+    damaged_ = true;
+    const std::size_t width = multiply.takesBlocks() ? capacity() : 1;
+    for (std::size_t j = 0; j < columns(); ++j) {
+      window_.forEachRun(j, methods_[j]->stored(Side::Solution), width, multiply.apply);
+      methods_[j]->setResiduals(0);
+    }
+    rebuild();
+    inexact_ = false;
+  }
+
+  /// Goes on with another fit or capacity, on the same vectors. A window for which some rank has no
+  /// memory stays as it is.
+  void adopt(MethodFactory create, std::size_t wanted) {
+    wanted = std::min(wanted, window_.reserve(wanted));
+    if (create == create_ && wanted >= capacity()) {
+      for (const auto& method : methods_) method->setCapacity(wanted);
+      return;
+    }
+    const bool wasExact = needs().exactPairs && !inexact_;
+    create_ = create;
+    for (std::size_t j = 0; j < columns(); ++j) {
+      std::unique_ptr<Method> next = create(settings_);
+      next->inherit(*methods_[j], wanted);
+      if (next->ring().size() != pairs(j)) trails_[j].carried.clear();
+      methods_[j] = std::move(next);
+    }
+    inexact_ = needs().exactPairs && !wasExact && mostPairs() > 0;
+    if (!damaged_) rebuild();
+  }
+
+  /// Turns corrections back into the solutions that they led through, for a fit from zero. This
+  /// frees the spare slots.
+  void restoreSolutions() {
+    bool changed = false;
+    for (std::size_t j = 0; j < columns(); ++j) {
+      const Trail trail = std::exchange(trails_[j], {});
+      if (!trail.last || !trail.endsInCorrection || damaged_) continue;
+      auto vectors = window_.column(j);
+      for (const Side side : {Side::Solution, Side::RightHandSide}) {
+        const std::vector<Stored> chain = methods_[j]->withSpare(side);
+        for (std::size_t i = chain.size() - 1; i-- > 1;) {
+          vectors.combine(chain[i], {chain[i + 1], chain[i]}, {1.0, -1.0});
+        }
+      }
+      methods_[j]->replaceOldest();
+      methods_[j]->setResiduals(trail.last->residual);
+      changed = true;
+    }
+    if (!changed) return;
+    inexact_ = needs().exactPairs;
+    rebuild();
+  }
+
+  /// Whether some combination v of the stored x_i has a v^H A v of the wrong sign. Nothing where
+  /// the pairs suggest none. Pairs of an older matrix can suggest one falsely, so A is applied to v.
+  std::optional<bool> provesIndefinite(const Multiply<MV>& multiply) {
+    for (std::size_t j = 0; j < columns() && !damaged_; ++j) {
+      const std::optional<Curvature> curvature = methods_[j]->oddCurvature();
+      if (!curvature) continue;
+      const auto v = window_.workLikeX()->getVectorNonConst(j);
+      const auto image = window_.work(Work::Residual)->getVectorNonConst(j);
+      kernels().combine(Kernels::write(*v, 0),
+                        window_.column(j).at(methods_[j]->stored(Side::Solution)),
+                        curvature->weights);
+      multiply.apply(*v, *image);
+      std::vector<Products> energy{kernels().localDots(
+          {Kernels::read(*v, 0)}, Kernels::read(*image, 0), Precision::Doubled)};
+      kernels().reduce(energy);
+      return energy[0][0].real.hi * curvature->usual < 0;
+    }
+    return std::nullopt;
+  }
+
+ private:
+  void rebuild() {
+    damaged_ = false;
+    for (std::size_t j = 0; j < columns(); ++j) {
+      auto vectors = window_.column(j);
+      const std::size_t before = pairs(j);
+      damaged_ = !methods_[j]->rebuild(vectors) || damaged_;
+      if (pairs(j) != before) trails_[j].carried.clear();
+    }
+  }
+
+  void copyColumn(History& old, std::size_t j) {
+    const auto from = old.window_.column(j);
+    auto to = window_.column(j);
+    for (const Stored& x : old.methods_[j]->stored(Side::Solution)) {
+      std::vector<Products> sums{localProducts(j, from.at({Side::RightHandSide, x.slot}))};
+      sums.push_back(localAdjoint(j, from.at(x)));
+      kernels().reduce(sums);
+      methods_[j]->store(to, {sums[0], old.methods_[j]->residual(x.slot), sums[1]});
+    }
+    trails_[j] = {old.trails_[j].last, old.trails_[j].endsInCorrection, {}};
+    for (const Side side : {Side::Solution, Side::RightHandSide}) {
+      if (trails_[j].last) kernels().copy(to.at(spare(j, side)), from.at(old.spare(j, side)));
+    }
+  }
+
+  MethodSettings settings_;
+  MethodFactory create_;
   Window<MV> window_;
   std::vector<std::unique_ptr<Method>> methods_;
-  std::vector<Products> products_;
-  std::vector<Fit> fits_;
+  std::vector<Trail> trails_;
   bool damaged_ = false;
   bool inexact_ = false;
 };

@@ -6,6 +6,7 @@
 
 #include "guess/Wing_GuessState.hpp"
 #include "guess/Wing_NamedHistories.hpp"
+#include "guess/Wing_SolutionCycle.hpp"
 
 namespace Wing {
 
@@ -32,16 +33,17 @@ class InitialGuess final : public Teuchos::Describable {
     state_.record(operator_.get(), b);
     if (Details::History<MV>* const history = state_.history()) {
       if (history->damaged() && operator_.is_null()) history->clear();
+      state_.prepareAlone(!operator_.is_null());
       const bool mustRefresh = !operator_.is_null() && state_.mustRefresh();
-      if (mustRefresh) state_.refresh(apply());
+      if (mustRefresh) state_.refresh(multiply());
       const bool watches = !operator_.is_null() && !mustRefresh && state_.watchesStaleness();
-      history->project(b);
-      history->formGuess(x, /*keep=*/watches);
+      cycle_ = std::make_unique<Cycle>(*history, b,
+                                       watches ? Details::OldX::Keep : Details::OldX::Drop);
+      cycle_->form(x, Details::Intent::Guess);
       if (watches && isStale(b, x)) {
-        for (std::size_t j = 0; j < history->columns(); ++j) history->blend(x, j, 1);
-        state_.refresh(apply());
-        history->project(b);
-        history->formGuess(x, /*keep=*/false);
+        for (std::size_t j = 0; j < history->columns(); ++j) cycle_->blend(x, j, 1);
+        state_.refresh(multiply());
+        cycle_->form(x, Details::Intent::Guess);
       }
     }
     state_.awaitsUpdate = true;
@@ -76,7 +78,10 @@ class InitialGuess final : public Teuchos::Describable {
     const Teuchos::TimeMonitor monitor(*state_.timers.store);
     checkResidual(residual);
     bind(x, b);
-    if (state_.history() != nullptr) state_.history()->project(b);
+    if (state_.history() == nullptr) return;
+    state_.prepareAlone(!operator_.is_null());
+    cycle_ = std::make_unique<Cycle>(*state_.history(), b, Details::OldX::Drop);
+    cycle_->project(b);
     store(x, residual);
   }
 
@@ -101,6 +106,7 @@ class InitialGuess final : public Teuchos::Describable {
 
  private:
   friend struct Details::GuessAccess;
+  using Cycle = Details::SolutionCycle<MV>;
 
   explicit InitialGuess(const Details::Options& options) : state_(options) {}
 
@@ -117,8 +123,8 @@ class InitialGuess final : public Teuchos::Describable {
     }
   }
 
-  typename Details::History<MV>::Apply apply() const {
-    return [this](const MV& x, MV& y) { operator_->apply(x, y); };
+  Details::Multiply<MV> multiply() const {
+    return {[this](const MV& x, MV& y) { operator_->apply(x, y); }, operator_.get()};
   }
 
   void store(const MV& x, std::optional<double> residual) {
@@ -129,9 +135,10 @@ class InitialGuess final : public Teuchos::Describable {
                         (!residual && (history->needs().precision == Details::Precision::Doubled ||
                                        state_.watchesStaleness()));
     if (hasUse && !operator_.is_null()) {
-      history->storeExactly(x, apply(), residuals);
+      cycle_->storeExactly(x, multiply(), residuals);
+      state_.watchDefiniteness(multiply());
     } else {
-      history->store(x, residuals, Details::Finiteness::Check);
+      cycle_->storeWithB(x, residuals, Details::Finiteness::Check);
     }
   }
 
@@ -139,7 +146,8 @@ class InitialGuess final : public Teuchos::Describable {
   bool isStale(const MV& b, const MV& x) {
     Details::History<MV>& history = *state_.history();
     if (history.mostPairs() == 0) return false;
-    const std::vector<Details::Expectation> expected = history.expectations();
+    std::vector<Details::Products> misfits = cycle_->localMisfits();
+    history.kernels().reduce(misfits);
     MV& residual = *history.window().work(Details::Work::Residual);
     operator_->apply(x, residual);
     residual.update(1, b, -1);
@@ -147,15 +155,16 @@ class InitialGuess final : public Teuchos::Describable {
     residual.norm2(Teuchos::arrayViewFromVector(norms));
     std::vector<Details::Staleness> staleness;
     for (std::size_t j = 0; j < norms.size(); ++j) {
-      if (!history.guessed(j)) continue;
+      if (!cycle_->guessed(j)) continue;
       staleness.push_back(
-          {static_cast<double>(norms[j]), expected[j].likely, expected[j].atMost, 0});
+          {static_cast<double>(norms[j]), cycle_->expectation(j, misfits[j]), 0});
     }
-    return state_.refreshPolicy.decide(staleness, history.mostPairs());
+    return state_.steering.refresh.decide(staleness, history.mostPairs());
   }
 
   Details::GuessState<MV> state_;
   Teuchos::RCP<const Operator> operator_;
+  std::unique_ptr<Cycle> cycle_;  // of the last form(); good while an update is awaited
 };
 
 namespace Details {
@@ -197,6 +206,10 @@ struct GuessAccess {
   }
 };
 
+/// For a template, so that `{}` still means a null pointer.
+template <class List>
+using IfParameterList = std::enable_if_t<std::is_same_v<List, Teuchos::ParameterList>>;
+
 }  // namespace Details
 
 /// An empty history with the given options, or the shared one that their "History" names. The list
@@ -207,6 +220,12 @@ Teuchos::RCP<InitialGuess<MV>> createInitialGuess(
   const Details::Options defaults(Details::Columns<MV>::epsilon);
   return Details::GuessAccess::create<MV>(options.is_null() ? defaults
                                                             : readOptions(*options, defaults));
+}
+
+/// The same, from a plain Teuchos::ParameterList.
+template <class MV, class List, class = Details::IfParameterList<List>>
+Teuchos::RCP<InitialGuess<MV>> createInitialGuess(const List& options) {
+  return createInitialGuess<MV>(Teuchos::rcpFromRef(options));
 }
 
 }  // namespace Wing

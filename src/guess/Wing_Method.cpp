@@ -27,8 +27,8 @@ std::vector<Stored> Method::probes() const {
 }
 
 bool Method::store(PairVectors& vectors, const NewPair& pair) {
-  // Methods that want exact pairs may rescale and mix them, so no error is tracked for those.
-  if (!needs_.exactPairs) errors_[ring_.spare()] = {pair.residual, pair.norm()};
+  // The orthonormal methods rescale and mix their pairs, so no error is tracked for exact pairs.
+  if (!needs_.exactPairs || needs_.adjointProducts) noteError(pair);
   return admit(vectors, pair);
 }
 
@@ -43,49 +43,62 @@ double Method::uncertainty(const Numbers& weights) const {
   return sum;
 }
 
-void Method::pack(PairVectors& vectors) {
-  std::size_t free = ring_.size();
-  for (const Stored& from : stored(Side::Solution)) {
-    if (from.slot < ring_.size()) continue;
-    while (ring_.slot(free) >= ring_.size()) ++free;
-    const std::size_t to = ring_.slot(free);
-    vectors.combine({Side::Solution, to}, {from}, {1.0});
-    ring_.exchange(from.slot, to);
-  }
-}
-
 bool Method::rebuild(PairVectors& vectors) {
   std::vector<std::size_t> slots;
   std::vector<DotRequest> requests;
-  std::vector<Stored> earlier;
+  std::vector<Stored> probes;
+  std::vector<Stored> images;
   for (const Stored& b : stored(Side::RightHandSide)) {
     slots.push_back(b.slot);
-    requests.push_back({earlier, b});
+    requests.push_back({probes, b});
     requests.back().left.push_back(b);
-    if (needs_.probe) earlier.push_back({*needs_.probe, b.slot});
+    if (needs_.probe) probes.push_back({*needs_.probe, b.slot});
+    images.push_back(b);
+    if (needs_.adjointProducts) requests.push_back({images, {Side::Solution, b.slot}});
   }
   const std::vector<Products> products = vectors.dots(requests, needs_.precision);
+  std::vector<NewPair> pairs;
   bool allNonzero = true;
-  for (const Products& column : products) {
-    if (!isFinite(column.back().real.hi)) return false;
-    allNonzero = allNonzero && column.back().real.hi > 0;
+  auto next = products.begin();
+  for (const std::size_t slot : slots) {
+    NewPair& pair = pairs.emplace_back(NewPair{*next++, residual(slot)});
+    if (needs_.adjointProducts) pair.adjoint = *next++;
+    if (!isFinite(pair.norm())) return false;
+    allNonzero = allNonzero && pair.norm() > 0;
   }
+  const std::size_t spare = ring_.spare();
   ring_.restart();
   if (allNonzero) {
-    readmit(vectors, slots, products);
+    readmit(vectors, slots, pairs);
   } else {
     forget();
   }
+  ring_.exchange(ring_.spare(), spare);
   return true;
 }
 
 void Method::readmit(PairVectors& vectors, const std::vector<std::size_t>& slots,
-                     const std::vector<Products>& products) {
+                     const std::vector<NewPair>& pairs) {
   forget();
   for (std::size_t i = 0; i < slots.size(); ++i) {
     ring_.exchange(ring_.spare(), slots[i]);
-    store(vectors, {products[i], 0});
+    store(vectors, pairs[i]);
   }
+}
+
+void Method::inherit(const Method& old, std::size_t capacity) {
+  ring_ = old.ring_;
+  errors_ = old.errors_;
+  ring_.setCapacity(capacity);
+}
+
+void Method::replaceOldest() {
+  if (ring_.size() > 0) ring_.dropOldest();
+  ring_.push();
+}
+
+void Method::setResiduals(double residual) {
+  for (PairError& error : errors_) error.relative = residual;
 }
 
 void Method::clear() {

@@ -25,6 +25,8 @@ struct MethodNeeds {
   bool exactPairs = false;
   /// It wants even the solves that took no iteration.
   bool idleSolves = false;
+  /// It wants NewPair::adjoint.
+  bool adjointProducts = false;
 };
 
 /// The guess is the sum of weights[i] times the i-th oldest stored solution.
@@ -33,6 +35,15 @@ struct Fit {
   std::size_t rank = 0;
   /// ||b - sum weights[i] b_i|| or a little more, where the method gets it for nothing.
   std::optional<double> misfit;
+  /// Re g^H b for the guess g, from a method that minimises the error in the energy norm.
+  std::optional<double> energy;
+};
+
+/// Weights for a combination v of the stored x_i whose v^H A v seems to have the opposite sign of
+/// `usual`. If the pairs are right, the matrix is indefinite.
+struct Curvature {
+  Numbers weights;
+  double usual;
 };
 
 /// A pair that waits in the spare slot. It is finite, and its b is not zero.
@@ -41,6 +52,10 @@ struct NewPair {
   Products products;
   /// ||b - A x|| / ||b||, as far as it is known.
   double residual = 0;
+  /// b_i^H x, oldest first, and then b^H x, for a method that asks. x^H x may follow.
+  Products adjoint{};
+  /// The residual at the end of the solve over that at its start; zero if unknown.
+  double reduction = 0;
 
   double norm() const { return std::sqrt(products.back().real.hi); }
 };
@@ -54,12 +69,16 @@ class Method {
   const Ring& ring() const { return ring_; }
   /// The stored vectors of one side, oldest first.
   std::vector<Stored> stored(Side side) const;
+  /// The same, and then the spare.
+  std::vector<Stored> withSpare(Side side) const;
   /// The vectors that `products` refers to, without b itself.
   std::vector<Stored> probes() const;
   double residual(std::size_t slot) const { return errors_[slot].relative; }
 
   /// `products` is as in NewPair. The window holds at least one pair.
   virtual Fit fit(const Products& products) const = 0;
+
+  virtual std::optional<Curvature> oddCurvature() const { return std::nullopt; }
 
   /// Offers the pair in the spare slot, and says whether the window took it.
   bool store(PairVectors& vectors, const NewPair& pair);
@@ -68,12 +87,20 @@ class Method {
   /// not changed.
   double uncertainty(const Numbers& weights) const;
 
-  /// Moves the solutions to the first slots, for one application of the operator to all of them.
-  void pack(PairVectors& vectors);
-
-  /// Starts afresh from the stored vectors, after each b_i was replaced by A x_i. Where those are
-  /// not finite it returns false, and must be called again before any other use.
+  /// Starts afresh from the stored vectors, and leaves the spare slot alone. Where they are not
+  /// finite it returns false, and must be called again before any other use.
   bool rebuild(PairVectors& vectors);
+
+  /// No less than the pairs that it holds.
+  void setCapacity(std::size_t capacity) { ring_.setCapacity(capacity); }
+
+  // rebuild() must follow each of these three.
+  /// Takes over the pairs of `old`, which has the same settings, or the newest `capacity` of them.
+  void inherit(const Method& old, std::size_t capacity);
+  /// The pair in the spare slot enters, and the oldest leaves.
+  void replaceOldest();
+  /// The ||b - A x|| / ||b|| of every pair.
+  void setResiduals(double residual);
 
   void clear();
 
@@ -85,10 +112,10 @@ class Method {
   /// Admits the pairs in `slots` to the emptied window. The products are those of the pairs as
   /// they were at the start.
   virtual void readmit(PairVectors& vectors, const std::vector<std::size_t>& slots,
-                       const std::vector<Products>& products);
+                       const std::vector<NewPair>& pairs);
 
-  /// stored(side), and then the spare.
-  std::vector<Stored> withSpare(Side side) const;
+  /// Of the pair in the spare slot.
+  void noteError(const NewPair& pair) { errors_[ring_.spare()] = {pair.residual, pair.norm()}; }
 
   MethodSettings settings_;
   Ring ring_;

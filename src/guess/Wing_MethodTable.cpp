@@ -2,6 +2,7 @@
 
 #include "guess/methods/Wing_Extrapolation.hpp"
 #include "guess/methods/Wing_Fischer.hpp"
+#include "guess/methods/Wing_Galerkin.hpp"
 #include "guess/methods/Wing_PaperWing.hpp"
 #include "guess/methods/Wing_Pod.hpp"
 #include "guess/methods/Wing_PreciseWing.hpp"
@@ -17,8 +18,14 @@ std::unique_ptr<Method> create(const MethodSettings& settings) {
 
 }  // namespace
 
+MethodFactory fitFor(Criterion criterion) {
+  return criterion == Criterion::Energy ? create<Galerkin> : create<PreciseWing>;
+}
+
 const std::vector<MethodEntry>& methodTable() {
   static const std::vector<MethodEntry> table{
+      {"Automatic", create<PreciseWing>, Refresh::Automatic, Pairs::Corrections, true},
+      {"Galerkin", create<Galerkin>, Refresh::Automatic, Pairs::Corrections},
       {"Precise WING", create<PreciseWing>, Refresh::Automatic},
       {"WING", create<PaperWing>, Refresh::Never},
       {"Fischer 1", create<Fischer<Side::RightHandSide>>, Refresh::Never},

@@ -6,15 +6,27 @@
 
 #include "guess/Wing_Method.hpp"
 #include "guess/Wing_Options.hpp"
+#include "guess/Wing_WorkModel.hpp"
 
 namespace Wing::Details {
+
+using MethodFactory = std::unique_ptr<Method> (*)(const MethodSettings&);
+
+/// What a wrapped solve stores. Windows of corrections start small and grow.
+enum class Pairs { Solutions, Corrections };
 
 struct MethodEntry {
   const char* name;
   /// Null for "None".
-  std::unique_ptr<Method> (*create)(const MethodSettings&);
+  MethodFactory create;
   Refresh defaultRefresh;
+  Pairs pairs = Pairs::Solutions;
+  /// It goes on with whichever fit suits.
+  bool choosesFit = false;
 };
+
+/// The fits that "Automatic" chooses from.
+MethodFactory fitFor(Criterion criterion);
 
 /// The first entry is the default.
 const std::vector<MethodEntry>& methodTable();

@@ -2,6 +2,7 @@
 
 #include <Teuchos_StandardParameterEntryValidators.hpp>
 #include <Teuchos_StrUtils.hpp>
+#include <algorithm>
 #include <sstream>
 
 #include "guess/Wing_MethodTable.hpp"
@@ -113,6 +114,16 @@ Refresh Options::refresh() const {
   return chosenRefresh.value_or(method->defaultRefresh);
 }
 
+int Options::windowSize() const {
+  return chosenWindowSize.value_or((method->pairs == Pairs::Corrections ? 2 : 1) * smallWindowSize);
+}
+
+std::size_t Options::firstWindowSize(std::size_t pairs) const {
+  const auto most = static_cast<std::size_t>(windowSize());
+  if (method->pairs == Pairs::Solutions) return most;
+  return std::min(std::max<std::size_t>(pairs, smallWindowSize), most);
+}
+
 bool Options::guesses() const {
   return method->create != nullptr;
 }
@@ -125,7 +136,7 @@ Options readOptions(const Teuchos::ParameterList& list, Options options) {
       options.method =
           &methodTable()[static_cast<std::size_t>(readChoice(key, entry, methodNames()))];
     } else if (key == windowKey) {
-      options.windowSize = readWindowSize(key, entry);
+      options.chosenWindowSize = readWindowSize(key, entry);
     } else if (key == toleranceKey) {
       options.pseudoinverseTolerance = readTolerance(key, entry);
     } else if (key == refreshKey) {
@@ -158,7 +169,7 @@ Teuchos::ParameterList toParameterList(const Options& options) {
   list.set(methodKey, std::string(options.method->name),
            "How the starting guess is built from earlier solves.",
            choiceValidator(methodKey, methodNames()));
-  list.set(windowKey, options.windowSize, "The most (x, b) pairs that each column keeps.",
+  list.set(windowKey, options.windowSize(), "The most pairs that each column keeps.",
            rangeValidator(1, maxWindowSize));
   list.set(toleranceKey, options.pseudoinverseTolerance,
            "The method WING drops singular values of its Gram matrix at or below this fraction of "
@@ -177,7 +188,7 @@ Teuchos::ParameterList toParameterList(const Options& options) {
 std::string toString(const Options& options) {
   std::ostringstream text;
   text << methodKey << ": \"" << options.method->name << "\", " << windowKey << ": "
-       << options.windowSize << ", " << toleranceKey << ": " << options.pseudoinverseTolerance
+       << options.windowSize() << ", " << toleranceKey << ": " << options.pseudoinverseTolerance
        << ", " << refreshKey << ": \"" << nameOf(options.refresh()) << '"';
   if (!options.history.empty()) text << ", " << historyKey << ": \"" << options.history << '"';
   if (!options.recordDirectory.empty()) {

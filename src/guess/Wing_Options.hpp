@@ -12,6 +12,8 @@ namespace Wing::Details {
 inline constexpr const char* guessSublist = "Initial Guess";
 
 inline constexpr int maxWindowSize = 64;
+/// The default of the methods that store solutions, and where the others start.
+inline constexpr int smallWindowSize = 8;
 
 enum class Refresh { Automatic, Always, Never };
 
@@ -22,13 +24,17 @@ struct Options {
   explicit Options(double epsilon);
 
   Refresh refresh() const;
+  /// The most pairs.
+  int windowSize() const;
+  /// The pairs to allocate at first, with room for `pairs` if that is allowed.
+  std::size_t firstWindowSize(std::size_t pairs) const;
   /// Whether the method keeps a history at all.
   bool guesses() const;
 
   const MethodEntry* method;
-  int windowSize = 8;
+  std::optional<int> chosenWindowSize;  ///< the method decides where this is empty
+  std::optional<Refresh> chosenRefresh;  ///< the same
   double pseudoinverseTolerance;
-  std::optional<Refresh> chosenRefresh;  ///< the method decides where this is empty
   std::string history;
   std::string recordDirectory;
 };

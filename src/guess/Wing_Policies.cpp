@@ -3,10 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "guess/Wing_Savings.hpp"
+
 namespace Wing::Details {
 namespace {
 
-constexpr double usefulGain = 2;
 constexpr int patience = 6;
 /// After this many solves without proof of a change the matrix counts as constant again.
 constexpr int memory = 16;
@@ -35,7 +36,9 @@ void BackOff::observe(double gain) {
 }
 
 bool Staleness::provesChange() const {
-  return std::isfinite(residual) && residual > 1.5 * atMost;
+  if (!std::isfinite(residual)) return false;
+  if (expected.isExact) return std::abs(residual - expected.likely) > 1.5 * expected.slack;
+  return residual > 1.5 * (expected.likely + expected.slack);
 }
 
 void RefreshPolicy::observeSolve(int iterations, double reduction, bool preconditioned) {
@@ -49,7 +52,7 @@ void RefreshPolicy::observeSolve(int iterations, double reduction, bool precondi
 }
 
 double RefreshPolicy::loss(const Staleness& staleness) const {
-  const double reachable = std::max(staleness.likely, staleness.target);
+  const double reachable = std::max(staleness.expected.likely, staleness.target);
   if (!std::isfinite(staleness.residual) || staleness.residual <= reachable) return 0;
   constexpr double mostGain = 1e16;
   return iterationsPerLog_ * std::log(std::min(staleness.residual / reachable, mostGain));

@@ -21,16 +21,25 @@ class BackOff {
   /// `gain` is the residual of the caller's x over that of the guess.
   void observe(double gain);
 
+  /// The next solves go without a guess.
+  void pause(int solves) { pause_ = solves; }
+
  private:
   int failures_ = 0;
   int pause_ = 0;
 };
 
+/// What a fit says about the true residual of its guess, if the matrix has not changed.
+struct Expectation {
+  double likely = 0;
+  double slack = 0;      ///< for rounding, and for the errors of the pairs
+  bool isExact = false;  ///< `likely` is the norm of the residual that the pairs give, and no bound
+};
+
 /// The true residual of a guess beside what the fit expected.
 struct Staleness {
   double residual;
-  double likely;
-  double atMost;
+  Expectation expected;
   double target;  ///< where the solve will stop; zero if unknown
 
   /// No constant matrix could give this residual.

@@ -53,10 +53,8 @@ std::vector<Entry> localEntries(const RowMatrix& matrix) {
 
 template <class MV>
 LocalSystem localSystem(const OperatorOf<MV>* op, const MV& b) {
-  using RowMatrix = Tpetra::RowMatrix<typename MV::scalar_type, typename MV::local_ordinal_type,
-                                      typename MV::global_ordinal_type, typename MV::node_type>;
   LocalSystem system;
-  const auto* const matrix = dynamic_cast<const RowMatrix*>(op);
+  const auto* const matrix = dynamic_cast<const RowMatrixOf<MV>*>(op);
   if (matrix == nullptr) return system;
   system.matrix = localEntries(*matrix);
   system.xIds = globalIds(*matrix->getDomainMap());

@@ -2,7 +2,9 @@
 #ifndef WING_WINDOW_HPP
 #define WING_WINDOW_HPP
 
+#include <algorithm>
 #include <array>
+#include <optional>
 
 #include "guess/Wing_Columns.hpp"
 #include "guess/Wing_PairVectors.hpp"
@@ -23,13 +25,18 @@ class Window {
   class Column final : public PairVectors {
    public:
     Column(Window& window, std::size_t column) : kernels_(window.kernels_) {
+      const std::size_t stride = paddedRows(kernels_.rows());
       for (const Side side : {Side::Solution, Side::RightHandSide}) {
-        first_[index(side)] = Kernels::write(window.sides_[index(side)], column * window.slots_);
+        for (Block& block : window.blocks_) {
+          Scalar* const first = Kernels::write(block.sides[index(side)], column * block.slots);
+          for (std::size_t k = 0; k < block.slots; ++k) {
+            slots_[index(side)].push(first + k * stride);
+          }
+        }
       }
-      stride_ = kernels_.rows() == 0 ? 0 : paddedRows(kernels_.rows());
     }
 
-    Scalar* at(Stored vector) const { return first_[index(vector.side)] + vector.slot * stride_; }
+    Scalar* at(Stored vector) const { return slots_[index(vector.side)].items[vector.slot]; }
 
     typename Kernels::Sources at(const std::vector<Stored>& vectors) const {
       typename Kernels::Sources sources;
@@ -66,23 +73,39 @@ class Window {
 
    private:
     const Kernels& kernels_;
-    std::array<Scalar*, 2> first_{};
-    std::size_t stride_;
+    std::array<ShortList<Scalar*>, 2> slots_;
   };
 
   /// The models give the maps; `columns` need not be theirs.
-  Window(const MV& xModel, const MV& bModel, std::size_t columns, int windowSize)
-      : kernels_(bModel),
-        columns_(columns),
-        slots_(static_cast<std::size_t>(windowSize) + 1),
-        maps_{xModel.getMap(), bModel.getMap()},
-        sides_{allocate("Wing::Window::x", maps_[0], columns * slots_),
-               allocate("Wing::Window::b", maps_[1], columns * slots_)} {}
+  Window(const MV& xModel, const MV& bModel, std::size_t columns, std::size_t capacity)
+      : kernels_(bModel), columns_(columns), maps_{xModel.getMap(), bModel.getMap()} {
+    append(allocate(capacity + 1));
+  }
 
   const Kernels& kernels() const { return kernels_; }
   std::size_t columns() const { return columns_; }
+  /// The pairs that each column has memory for, besides the spare.
+  std::size_t capacity() const { return blocks_.back().first + blocks_.back().slots - 1; }
   Column column(std::size_t j) { return {*this, j}; }
-  const MV& all(Side side) const { return sides_[index(side)]; }
+  /// A multivector on the map of this side.
+  const MV& model(Side side) const { return blocks_.front().sides[index(side)]; }
+
+  /// Allocates what is missing for so many pairs, and returns the capacity. Once any rank has run
+  /// out of memory, the window grows no more. Collective.
+  std::size_t reserve(std::size_t pairs) {
+    if (pairs <= capacity() || isStunted_) return capacity();
+    std::optional<Views> views;
+    try {
+      views = allocate(pairs - capacity());
+    } catch (const std::exception&) {  // Kokkos's type for this depends on its release
+      views.reset();
+    }
+    std::vector<Products> failures{{{{views ? 0.0 : 1.0, 0}, {}}}};
+    kernels_.reduce(failures);
+    isStunted_ = failures[0][0].real.hi > 0;
+    if (views && !isStunted_) append(*views);
+    return capacity();
+  }
 
   /// Whether `v` is laid out like this side. Collective, and free of communication for a map
   /// object that was the last one seen.
@@ -95,11 +118,26 @@ class Window {
     return true;
   }
 
-  /// The first `count` slots of column j.
-  Teuchos::RCP<MV> leadingSlots(Side side, std::size_t j, std::size_t count) {
-    const auto first = static_cast<Teuchos::Ordinal>(j * slots_);
-    return sides_[index(side)].subViewNonConst(
-        Teuchos::Range1D(first, first + static_cast<Teuchos::Ordinal>(count) - 1));
+  /// `count` slots of column j, from `first` on. They lie in one block.
+  Teuchos::RCP<MV> view(std::size_t j, Stored first, std::size_t count) {
+    Block& block = blockOf(first.slot);
+    const auto at = static_cast<Teuchos::Ordinal>(j * block.slots + first.slot - block.first);
+    return block.sides[index(first.side)].subViewNonConst(
+        Teuchos::Range1D(at, at + static_cast<Teuchos::Ordinal>(count) - 1));
+  }
+
+  /// Calls action(x, b) on the slots of `pairs`, up to `width` neighbours at a time.
+  template <class Action>
+  void forEachRun(std::size_t j, std::vector<Stored> pairs, std::size_t width,
+                  const Action& action) {
+    std::sort(pairs.begin(), pairs.end(), [](Stored a, Stored b) { return a.slot < b.slot; });
+    for (std::size_t i = 0, count = 0; i < pairs.size(); i += count) {
+      const std::size_t slot = pairs[i].slot;
+      const Block& block = blockOf(slot);
+      const std::size_t most = std::min({width, pairs.size() - i, block.first + block.slots - slot});
+      for (count = 1; count < most && pairs[i + count].slot == slot + count;) ++count;
+      action(*view(j, {Side::Solution, slot}, count), *view(j, {Side::RightHandSide, slot}, count));
+    }
   }
 
   /// Shaped like b, and allocated at its first use.
@@ -112,7 +150,21 @@ class Window {
     return vector;
   }
 
+  /// The second work vector, on the map of x.
+  const Teuchos::RCP<MV>& workLikeX() {
+    if (likeX_.is_null()) likeX_ = work(Work::Second)->offsetViewNonConst(maps_[0], 0);
+    return likeX_;
+  }
+
  private:
+  /// The slots of one allocation, for all columns.
+  struct Block {
+    std::size_t first;
+    std::size_t slots;
+    std::array<MV, 2> sides;
+  };
+  using Views = std::array<typename MV::dual_view_type, 2>;
+
   static std::size_t index(Side side) { return static_cast<std::size_t>(side); }
 
   /// Each slot starts on a cache line, and an odd number of them after the last. At lengths near a
@@ -122,18 +174,34 @@ class Window {
     return rows == 0 ? 0 : ((rows + line - 1) / line | 1U) * line;
   }
 
-  MV allocate(const char* label, const MapPointer& map, std::size_t count) const {
+  Views allocate(std::size_t slots) const {
+    using View = typename MV::dual_view_type;
+    const std::size_t rows = paddedRows(kernels_.rows());
+    return {View("Wing::Window::x", rows, columns_ * slots),
+            View("Wing::Window::b", rows, columns_ * slots)};
+  }
+
+  void append(const Views& padded) {
     const std::pair<std::size_t, std::size_t> rows(0, kernels_.rows());
-    const typename MV::dual_view_type padded(label, paddedRows(rows.second), count);
-    return MV(map, Kokkos::subview(padded, rows, Kokkos::ALL()), padded);
+    const auto side = [&](std::size_t k) {
+      return MV(maps_[k], Kokkos::subview(padded[k], rows, Kokkos::ALL()), padded[k]);
+    };
+    blocks_.push_back(
+        {blocks_.empty() ? 0 : capacity() + 1, padded[0].extent(1) / columns_, {side(0), side(1)}});
+  }
+
+  Block& blockOf(std::size_t slot) {
+    return *std::find_if(blocks_.begin(), blocks_.end(),
+                         [slot](const Block& block) { return slot < block.first + block.slots; });
   }
 
   Kernels kernels_;
   std::size_t columns_;
-  std::size_t slots_;
   std::array<MapPointer, 2> maps_;
-  std::array<MV, 2> sides_;
+  std::vector<Block> blocks_;
   std::array<Teuchos::RCP<MV>, 3> work_;
+  Teuchos::RCP<MV> likeX_;
+  bool isStunted_ = false;
 };
 
 }  // namespace Wing::Details

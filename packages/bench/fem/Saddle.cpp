@@ -74,6 +74,18 @@ RCP<const Operator> Saddle::preconditioner(Triangle triangle, const RCP<const Op
   });
 }
 
+RCP<const Operator> onMap(const RCP<const Map>& map, const RCP<const Operator>& op) {
+  if (map->isSameAs(*op->getDomainMap())) return op;
+  const Tpetra::Import<> move(map, op->getDomainMap());
+  return rcp(new Action(map, [=](const MV& x, MV& y) {
+    MV argument(op->getDomainMap(), x.getNumVectors());
+    MV result(op->getDomainMap(), x.getNumVectors());
+    argument.doImport(x, move, Tpetra::INSERT);
+    op->apply(argument, result);
+    y.doExport(result, move, Tpetra::INSERT);
+  }));
+}
+
 RCP<const Operator> directInverse(const RCP<const Matrix>& matrix) {
   // Rank 0 solves alone: the KLU2 of Debian's Trilinos 13.2 gives wrong solutions on several ranks.
   const auto map = matrix->getRangeMap();

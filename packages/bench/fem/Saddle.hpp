@@ -21,6 +21,9 @@ struct Saddle {
                                      const RCP<const Operator>& inverseOfS) const;
 };
 
+/// The same operator, for vectors whose rows are dealt out as in `map`.
+RCP<const Operator> onMap(const RCP<const Map>& map, const RCP<const Operator>& op);
+
 /// Amesos2's KLU.
 RCP<const Operator> directInverse(const RCP<const Matrix>& matrix);
 

@@ -17,7 +17,7 @@ class Extrapolation final : public Method {
                           /*idleSolves=*/true}) {}
 
   Fit fit(const Products& /*products*/) const override {
-    return {weights_, degree() + 1, std::nullopt};
+    return {weights_, degree() + 1, std::nullopt, std::nullopt};
   }
 
  private:

@@ -16,7 +16,7 @@ class Orthonormal : public Method {
       : Method(settings, {probe, Precision::Working, /*exactPairs=*/true}) {}
 
   Fit fit(const Products& products) const override {
-    return {components(products), ring_.size(), std::nullopt};
+    return {components(products), ring_.size(), std::nullopt, std::nullopt};
   }
 
  protected:
@@ -46,7 +46,7 @@ class Orthonormal : public Method {
   }
 
   void readmit(PairVectors& vectors, const std::vector<std::size_t>& slots,
-               const std::vector<Products>& /*products*/) override {
+               const std::vector<NewPair>& /*pairs*/) override {
     // Each admission changes the basis, so the products are taken again.
     forget();
     for (const std::size_t slot : slots) {

@@ -20,7 +20,7 @@ class PaperWing final : public Method {
     const DenseSolution alpha =
         solveByPseudoinverse(field.expand(gram_.inOrder(ring_)), projections(field, products),
                              settings_.pseudoinverseTolerance);
-    return {field.collapse(alpha.values), alpha.rank / field.parts(), std::nullopt};
+    return {field.collapse(alpha.values), alpha.rank / field.parts(), std::nullopt, std::nullopt};
   }
 
  private:

@@ -23,7 +23,7 @@ class Pod final : public Method {
     const DenseSolution alpha = solveOnLeadingModes(
         field.expand(correlation_.inOrder(ring_)), field.expand(gram_.inOrder(ring_)),
         projections(field, products), settings_.epsilon / 2);
-    return {field.collapse(alpha.values), alpha.rank / field.parts(), std::nullopt};
+    return {field.collapse(alpha.values), alpha.rank / field.parts(), std::nullopt, std::nullopt};
   }
 
  private:

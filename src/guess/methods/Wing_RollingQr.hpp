@@ -51,9 +51,9 @@ class RollingQr final : public Orthonormal {
 
   /// The new images of the old basis are Q S, so those of the solutions themselves are Q (S R).
   void readmit(PairVectors& vectors, const std::vector<std::size_t>& slots,
-               const std::vector<Products>& products) override {
+               const std::vector<NewPair>& pairs) override {
     const std::vector<Numbers> old = r_;
-    Orthonormal::readmit(vectors, slots, products);
+    Orthonormal::readmit(vectors, slots, pairs);
     if (r_.size() != old.size()) return;
     for (std::size_t j = r_.size(); j-- > 0;) {
       Numbers column(j + 1);

@@ -1,0 +1,38 @@
+#include "bench/Comparison.hpp"
+
+namespace Wing::Bench {
+
+std::vector<GuessChoice> Comparison::contenders(int window) {
+  return {{"", 0}, {"WING", window}, {"Precise WING", window}, {"Automatic", window}};
+}
+
+void Comparison::add(const SystemResult& system, const std::vector<GuessChoice>& guesses) {
+  ledger_.enter(system, guesses);
+  Cells& row = rows_.emplace_back(Cells{system.name, format("%g", system.tolerance)});
+  for (const Tally& tally : system.tallies) row.push_back(std::to_string(tally.iterations));
+  const Tally& ours = system.tallies.back();
+  std::vector<double> ratios;
+  for (const Tally& other : {system.tallies[0], system.tallies[2]}) {
+    ratios.push_back(static_cast<double>(other.iterations) / static_cast<double>(ours.iterations));
+    ratios.push_back(other.seconds / ours.seconds);
+  }
+  logs_.resize(ratios.size());
+  for (std::size_t k = 0; k < ratios.size(); ++k) {
+    row.push_back(format("%.3f", ratios[k]));
+    logs_[k] += std::log(ratios[k]);
+  }
+}
+
+void Comparison::print(const std::string& title) {
+  heading(title);
+  Cells mean{"geometric mean", "", "", "", "", ""};
+  for (const double sum : std::exchange(logs_, {})) {
+    mean.push_back(format("%.3f", std::exp(sum / static_cast<double>(rows_.size()))));
+  }
+  rows_.push_back(mean);
+  rows_.insert(rows_.begin(), {"sequence", "tolerance", "bare", "WING", "Precise", "default",
+                               "fewer", "faster", "fewer than Precise", "faster"});
+  printTable(std::exchange(rows_, {}), 1);
+}
+
+}  // namespace Wing::Bench

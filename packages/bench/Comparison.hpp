@@ -1,0 +1,30 @@
+// A table of the default beside the bare solver and the methods that it has to beat.
+#ifndef WING_BENCH_COMPARISON_HPP
+#define WING_BENCH_COMPARISON_HPP
+
+#include "bench/Suites.hpp"
+
+namespace Wing::Bench {
+
+class Comparison {
+ public:
+  Comparison(const Plan& plan, const std::string& suite) : ledger_(plan, suite) {}
+
+  /// The bare solver first, and the default last. A window of zero leaves each its own default.
+  static std::vector<GuessChoice> contenders(int window);
+
+  /// One tally for each of contenders().
+  void add(const SystemResult& system, const std::vector<GuessChoice>& guesses);
+  /// The rows since the last call, and their geometric mean.
+  void print(const std::string& title);
+  bool isAccurate() const { return ledger_.isAccurate(); }
+
+ private:
+  Ledger ledger_;
+  std::vector<Cells> rows_;
+  std::vector<double> logs_;
+};
+
+}  // namespace Wing::Bench
+
+#endif

@@ -1,0 +1,115 @@
+// One system's use of a history: a guess before the solve, and a new pair after it.
+#ifndef WING_CYCLE_HPP
+#define WING_CYCLE_HPP
+
+#include "guess/Wing_History.hpp"
+#include "guess/Wing_Policies.hpp"
+
+namespace Wing::Details {
+
+enum class Intent { Guess, StoreOnly };
+
+/// How the solve of one column went.
+struct Ending {
+  enum class Kind {
+    Unsolved,
+    FromCallersX,
+    FromGuess,
+    Idle  ///< the guess needed no iteration, so the solution lies in the span of the window
+  };
+  Kind kind;
+  /// ||b - A x|| at the start and at the end. Not set for an unsolved column.
+  double start = 0;
+  double residual = 0;
+};
+
+/// Call form(), again after a refresh, and then store(). All are collective.
+template <class MV>
+class Cycle {
+ public:
+  using Kernels = Columns<MV>;
+  using Scalar = typename Kernels::Scalar;
+
+  explicit Cycle(History<MV>& history)
+      : history_(history), fits_(history.columns()), normsOfB_(history.columns()) {}
+  Cycle(const Cycle&) = delete;
+  Cycle& operator=(const Cycle&) = delete;
+  virtual ~Cycle() = default;
+
+  /// Writes the guess into x. A column without one stays as it is.
+  virtual void form(MV& x, Intent intent) = 0;
+  /// Says for each column whether its pair was kept.
+  virtual std::vector<bool> store(const MV& x, const std::vector<Ending>& endings,
+                                  const Multiply<MV>& multiply) = 0;
+  /// The x that form() was given, in a column that has a guess.
+  virtual const Scalar* callersX(std::size_t j) const = 0;
+
+  const Fit& fit(std::size_t j) const { return fits_[j]; }
+  double normOfB(std::size_t j) const { return normsOfB_[j]; }
+  bool guessed(std::size_t j) const { return !fits_[j].weights.empty(); }
+  bool guessedAny() const {
+    return std::any_of(fits_.begin(), fits_.end(),
+                       [](const Fit& fit) { return !fit.weights.empty(); });
+  }
+
+  /// Moves column j of x the fraction `theta` of the way back to the caller's. At 1 that x returns
+  /// bit for bit.
+  void blend(MV& x, std::size_t j, double theta) const {
+    if (guessed(j) && theta > 0) kernels().blend(Kernels::write(x, j), callersX(j), theta);
+  }
+
+  /// The squares of the misfits that the method does not know by itself, over this rank's rows.
+  /// Each costs N + 3 vectors, and overwrites the residual work vector.
+  std::vector<Products> localMisfits() const {
+    std::vector<Products> squares(fits_.size());
+    for (std::size_t j = 0; j < fits_.size(); ++j) {
+      if (!guessed(j) || fits_[j].misfit) continue;
+      auto terms = history_.window().column(j).at(history_.method(j).stored(Side::RightHandSide));
+      Numbers weights = fits_[j].weights;
+      terms.push_back(fitted(j));
+      weights.emplace_back(-1);
+      auto* const misfit = Kernels::write(*history_.window().work(Work::Residual), j);
+      kernels().combine(misfit, terms, weights);
+      squares[j] = kernels().localDots({misfit}, misfit);
+    }
+    return squares;
+  }
+
+  /// What the fit says about the true residual of its guess. `square` is the sum of localMisfits().
+  Expectation expectation(std::size_t j, const Products& square) const {
+    const Fit& fit = fits_[j];
+    const double misfit = fit.misfit ? *fit.misfit : std::sqrt(square[0].real.hi);
+    const double rounding = std::sqrt(Kernels::epsilon) * scaleOfRounding(j);
+    return {misfit, history_.method(j).uncertainty(fit.weights) + rounding,
+            /*isExact=*/fit.energy.has_value()};
+  }
+
+ protected:
+  const Kernels& kernels() const { return history_.kernels(); }
+  Scalar* spare(std::size_t j, Side side) const {
+    return history_.window().column(j).at(history_.spare(j, side));
+  }
+
+  /// Says whether column j has a guess.
+  bool fitColumn(std::size_t j, const Products& products) {
+    if (history_.pairs(j) == 0 || history_.damaged() ||
+        !isFinite(normOfB(j) + products.back().real.hi)) {
+      return false;
+    }
+    Fit fit = history_.method(j).fit(products);
+    if (isFinite(fit.weights)) fits_[j] = std::move(fit);
+    return guessed(j);
+  }
+
+  /// The vector that the stored b_i were fitted to.
+  virtual const Scalar* fitted(std::size_t j) const = 0;
+  virtual double scaleOfRounding(std::size_t j) const { return normOfB(j); }
+
+  History<MV>& history_;
+  std::vector<Fit> fits_;
+  std::vector<double> normsOfB_;
+};
+
+}  // namespace Wing::Details
+
+#endif

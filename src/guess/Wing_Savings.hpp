@@ -1,0 +1,71 @@
+// What the guesses save, and whether that is worth their cost.
+#ifndef WING_SAVINGS_HPP
+#define WING_SAVINGS_HPP
+
+#include <cstddef>
+#include <optional>
+
+#include "guess/Wing_WorkModel.hpp"
+
+namespace Wing::Details {
+
+/// One solve, by its hardest column.
+struct SolveFacts {
+  int iterations = 0;
+  bool converged = false;
+  /// The logarithm of the factor by which the bare solver would have had to reduce the residual.
+  /// Nothing under a rule that Wing cannot read.
+  std::optional<double> depth;
+  /// The residual of the caller's x over that of the guess, where one was tried.
+  std::optional<double> gain;
+  bool guided = false;  ///< Wing changed the solve, and it was not the bare one
+  std::size_t pairs = 0;
+};
+
+/// A guess below this gain has not found the sequence's pattern.
+inline constexpr double usefulGain = 2;
+
+/// Estimates the iterations of the bare solver, from the solves that ran bare.
+class BareSolver {
+ public:
+  /// Returns the iterations that the solve has saved: negative where it lost some.
+  double observe(const SolveFacts& facts);
+
+  /// The solves since the last bare one.
+  int age() const { return age_; }
+
+ private:
+  double iterations_ = 0;
+  double depth_ = 0;
+  int samples_ = 0;
+  int age_ = 0;
+};
+
+/// An account of the work saved, less the work of guessing. When it is overdrawn, Wing rests.
+class Payoff {
+ public:
+  struct Entry {
+    double bare;  ///< the work of the bare solve
+    double saved;
+    double overhead;
+    double gain;
+    /// More pairs may yet find a pattern, as when several kinds of b take turns.
+    bool isFilling;
+  };
+
+  /// Returns the solves to go without a guess; mostly zero.
+  int book(const Entry& entry);
+
+  /// The saving is so small that an error in the estimate could hide a loss.
+  bool isInDoubt() const { return share_ < 0.3; }
+
+ private:
+  std::optional<double> credit_;
+  double lastGain_ = 1;
+  double share_ = 0;  // of the bare work, lately
+  int rests_ = 0;
+};
+
+}  // namespace Wing::Details
+
+#endif

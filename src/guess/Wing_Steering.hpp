@@ -1,0 +1,27 @@
+// All the decisions about one history that rest on its past solves.
+#ifndef WING_STEERING_HPP
+#define WING_STEERING_HPP
+
+#include "guess/Wing_Automatic.hpp"
+#include "guess/Wing_MethodTable.hpp"
+#include "guess/Wing_Policies.hpp"
+
+namespace Wing::Details {
+
+struct Steering {
+  /// Takes in a solve, and returns the iterations that it has saved. `used` is the fit and the
+  /// window that served it.
+  double observe(const SolveFacts& facts, const WorkModel& work, Pairs pairs, Criterion used,
+                 const WindowSizes& window);
+
+  BackOff backOff;
+  RefreshPolicy refresh;
+  Automatic automatic;
+  BareSolver bare;
+  Payoff payoff;
+  bool hasBeenFull = false;
+};
+
+}  // namespace Wing::Details
+
+#endif
