@@ -36,7 +36,7 @@ set_target_properties(wing_test_support PROPERTIES UNITY_BUILD ON)
 function(wing_add_gtest target)
   add_executable(${target} ${ARGN})
   target_link_libraries(${target} PRIVATE wing_test_support)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 10)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 13)
 endfunction()
 
 wing_add_gtest(wing-tests
@@ -49,10 +49,12 @@ wing_add_gtest(wing-tests
   guess/RecordingTest.cpp
   packages/MatrixMarketTest.cpp
   packages/ReplayTest.cpp
+  belos/AutomaticTest.cpp
   belos/BadNumbersTest.cpp
   belos/BudgetTest.cpp
   belos/CallersTest.cpp
   belos/ContractTest.cpp
+  belos/CorrectionsTest.cpp
   belos/EverySolverTest.cpp
   belos/FactoryTest.cpp
   belos/RefreshTest.cpp
@@ -89,6 +91,15 @@ wing_add_test(finalize-kokkos LAUNCHER $<TARGET_FILE:wing-finalize-test> Kokkos)
 if(Wing_HAS_MPI)
   wing_add_test(finalize-mpi LAUNCHER $<TARGET_FILE:wing-finalize-test> MPI)
 endif()
+
+# Written for release 0.1.0. It must go on compiling and passing as it is.
+add_executable(wing-released-test released/Program.cpp)
+target_link_libraries(wing-released-test PRIVATE Wing::wing wing_belos_factory
+                      $<TARGET_NAME_IF_EXISTS:Wing::stratimikos>)
+target_compile_definitions(wing-released-test PRIVATE
+                           $<$<TARGET_EXISTS:Wing::stratimikos>:HAS_STRATIMIKOS>)
+target_compile_options(wing-released-test PRIVATE -O0 -Werror=switch)
+wing_add_test(released LAUNCHER $<TARGET_FILE:wing-released-test>)
 
 if(TARGET 02_heat)
   wing_add_test(example-wrap LAUNCHER $<TARGET_FILE:01_wrap>)

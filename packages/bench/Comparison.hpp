@@ -10,8 +10,9 @@ class Comparison {
  public:
   Comparison(const Plan& plan, const std::string& suite) : ledger_(plan, suite) {}
 
-  /// The bare solver first, and the default last. A window of zero leaves each its own default.
-  static std::vector<GuessChoice> contenders(int window);
+  /// The bare solver, the `others`, "Precise WING" and the default. A window of zero leaves each
+  /// method its own default.
+  static std::vector<GuessChoice> contenders(Cells others, int window);
 
   /// One tally for each of contenders().
   void add(const SystemResult& system, const std::vector<GuessChoice>& guesses);
@@ -21,6 +22,7 @@ class Comparison {
 
  private:
   Ledger ledger_;
+  Cells header_;
   std::vector<Cells> rows_;
   std::vector<double> logs_;
 };

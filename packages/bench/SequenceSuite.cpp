@@ -9,23 +9,27 @@
 namespace Wing::Bench {
 namespace {
 
+std::vector<GuessChoice> threeMethods(int window) {
+  return Comparison::contenders({"WING"}, window);
+}
+
 class SequenceTable : public Comparison {
  public:
-  explicit SequenceTable(const Plan& plan) : Comparison(plan, "sequences"), size_(plan.size) {}
+  explicit SequenceTable(const Plan& plan) : Comparison(plan, "sequences"), plan_(plan) {}
 
   void run(SequenceSetup setup, int window = 0) {
-    setup.side = bySize<Id>(size_, 6, 32, setup.side);
-    setup.steps = bySize(size_, 5, setup.steps / 2, setup.steps);
-    const std::string name = std::string(toString(setup.kind)) + ' ' +
-                             toString(setup.preconditioner) + " step " +
-                             format("%g", setup.timeStep) +
-                             (window > 0 ? " window " + std::to_string(window) : "");
+    setup.side = bySize<Id>(plan_.size, 6, 32, setup.side);
+    setup.steps = bySize(plan_.size, 5, setup.steps / 2, setup.steps);
+    const std::string name =
+        std::string(toString(setup.kind)) + ' ' + toString(setup.preconditioner) + " step " +
+        format("%g", setup.timeStep) + (window > 0 ? " window " + std::to_string(window) : "");
+    if (!plan_.wants(name)) return;
     showProgress(name);
-    add({name, setup.tolerance, runSequence(setup, contenders(window))}, contenders(window));
+    add({name, setup.tolerance, runSequence(setup, threeMethods(window))}, threeMethods(window));
   }
 
  private:
-  Size size_;
+  const Plan& plan_;
 };
 
 /// Each entry of b oscillates at a frequency and a phase of its own. GMRES with ILU.
@@ -33,7 +37,7 @@ SystemResult onMatrix(const std::string& path, double tolerance, int steps) {
   const auto a = Replay::readMatrix(path);
   const auto ilu = makePreconditioner(Preconditioner::Ilu, a);
   SystemResult result{std::filesystem::path(path).stem().string(), tolerance, {}};
-  for (const GuessChoice& guess : Comparison::contenders(0)) {
+  for (const GuessChoice& guess : threeMethods(0)) {
     MeteredSolver solver({"GMRES", tolerance}, guess);
     solver.setOperator(a, ilu);
     const auto x = rcp(new MV(a->getDomainMap(), 1));
@@ -59,8 +63,9 @@ void runMatrices(const Plan& plan, SequenceTable& table) {
     return Cells(found.begin(), found.end());
   });
   for (const std::string& path : paths) {
+    if (!plan.wants(std::filesystem::path(path).stem())) continue;
     for (const double tolerance : {1e-5, 1e-8})
-      table.add(onMatrix(path, tolerance, bySize(plan.size, 2, 20, 60)), Comparison::contenders(0));
+      table.add(onMatrix(path, tolerance, bySize(plan.size, 2, 20, 60)), threeMethods(0));
   }
   table.print("sequences: the given matrices");
 }

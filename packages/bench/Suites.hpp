@@ -13,7 +13,13 @@ struct Plan {
   std::string output;                ///< a folder, or empty
   std::string data;                  ///< the same
   std::string recordings;            ///< the same
+  Cells rows;                        ///< starts of the names of the rows to run; all if empty
 
+  bool wants(const std::string& row) const {
+    return rows.empty() || std::any_of(rows.begin(), rows.end(), [&](const std::string& part) {
+             return row.rfind(part, 0) == 0;
+           });
+  }
   std::string file(const std::string& name) const {
     return output.empty() ? "" : output + '/' + name;
   }

@@ -61,8 +61,12 @@ class Guard {
     history_.kernels().reduce(sums);
     std::copy(sums.end() - static_cast<std::ptrdiff_t>(riders.size()), sums.end(), riders.begin());
     for (std::size_t j = 0; j < columns.size(); ++j) {
-      columns[j] = {cycle.normOfB(j), cycle.guessed(j), toLine(sums[j]),
-                    toLine(sums[lines - columns.size() + j]), lowersEnergy(cycle.fit(j), sums[lines + j]), mostGrowth_};
+      columns[j] = {cycle.normOfB(j),
+                    cycle.guessed(j),
+                    toLine(sums[j]),
+                    toLine(sums[lines - columns.size() + j]),
+                    skew(cycle.fit(j), sums[lines + j]),
+                    mostGrowth_};
     }
     return columns;
   }
@@ -122,11 +126,9 @@ class Guard {
                                         Kernels::read(*plain_.guess, j), Precision::Doubled);
   }
 
-  /// The step g = x - x0 lowers the square of the error in the energy norm by g^H (r0 + r). The
-  /// first term is g^H A g, whose sign is that of a definite matrix.
-  static std::optional<bool> lowersEnergy(const Fit& fit, const Products& work) {
+  static std::optional<double> skew(const Fit& fit, const Products& work) {
     if (!fit.energy) return std::nullopt;
-    return 1 + (work[0].real - work[1].real).hi / *fit.energy > 0;
+    return (work[0].real - work[1].real).hi / *fit.energy;
   }
 
   /// The same lines in the inner product of the preconditioner: two applications.

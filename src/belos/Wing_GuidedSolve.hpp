@@ -32,9 +32,10 @@ class GuidedSolve {
         state_(state),
         history_(*state.history()),
         rule_(std::move(rule)),
-        work_(system.workModel(rule_.krylov == Krylov::Gmres ? WorkModel::Recurrence::Orthogonalising : WorkModel::Recurrence::Short)),
-        guard_(system, history_, rule_),
-        cycle_(makeCycle()) {
+        work_(system.workModel(rule_.krylov == Krylov::Gmres
+                                   ? WorkModel::Recurrence::Orthogonalising
+                                   : WorkModel::Recurrence::Short)),
+        guard_(system, history_, rule_) {
     report.columns.resize(history_.columns());
     report.stoppingRuleCarried = !rule_.tests.empty();
     state_.awaitsUpdate = false;
@@ -65,18 +66,16 @@ class GuidedSolve {
   Answers answers;
 
  private:
-  std::unique_ptr<Cycle<Vectors>> makeCycle() const {
-    if (state_.options().method->pairs == Pairs::Solutions) {
-      return std::make_unique<SolutionCycle<Vectors>>(history_, system_.b(), OldX::Keep);
-    }
-    return std::make_unique<CorrectionCycle<Vectors>>(history_, system_.b(),
-                                                      guard_.callersResidual(), system_.multiply());
-  }
-
   /// Chooses the fit and the size of the window.
   void prepare() {
     const Teuchos::TimeMonitor monitor(*state_.timers.store);
-    state_.prepare(work_);
+    state_.prepare(work_, system_.multiply());
+    if (state_.options().method->pairs == Pairs::Solutions) {
+      cycle_ = std::make_unique<SolutionCycle<Vectors>>(history_, system_.b(), OldX::Keep);
+    } else {
+      cycle_ = std::make_unique<CorrectionCycle<Vectors>>(
+          history_, system_.b(), guard_.callersResidual(), system_.multiply());
+    }
     report.windowSize = static_cast<int>(history_.capacity());
   }
 
@@ -85,7 +84,8 @@ class GuidedSolve {
     const Teuchos::TimeMonitor monitor(*state_.timers.form);
     cycle_->form(system_.x(), tries_ ? Intent::Guess : Intent::StoreOnly);
     if (cycle_->guessedAny() && history_.needs().probe) {
-      report.projection = criterion() == Criterion::Energy ? Projection::Galerkin : Projection::LeastSquares;
+      report.projection =
+          criterion() == Criterion::Energy ? Projection::Galerkin : Projection::LeastSquares;
     }
   }
 
@@ -96,7 +96,14 @@ class GuidedSolve {
   /// Judges each guess by its true residual, and plans the start and the tolerance.
   void guard() {
     const bool watches = !report.refreshed && state_.watchesStaleness() && cycle_->guessedAny();
-    if (measure(watches)) {
+    // A Galerkin guess shows a change for nothing, so its misfit can wait until it does.
+    const bool waits = watches && !state_.steering.refresh.isAlert() && cycle_->minimisesEnergy();
+    bool isStale = measure(watches && !waits);
+    if (waits && std::any_of(columns_.begin(), columns_.end(),
+                             [](const ColumnResiduals& column) { return column.isSkewed(); })) {
+      isStale = measure(true);
+    }
+    if (isStale) {
       restoreCallersX();
       refresh();
       form();
@@ -131,7 +138,9 @@ class GuidedSolve {
 
   /// Tells the policies how the solve went.
   void account() {
-    SolveFacts facts{report.iterations, solved_, std::nullopt, std::nullopt, false, history_.mostPairs()};
+    SolveFacts facts{report.iterations,   solved_, std::nullopt,
+                     std::nullopt,        false,   state_.expectsChange(),
+                     history_.mostPairs()};
     for (std::size_t j = 0; j < columns_.size(); ++j) {
       const ColumnResiduals& column = columns_[j];
       const Outcome outcome = column.judge();
@@ -159,8 +168,10 @@ class GuidedSolve {
     // and its direction is needed.
     const bool isIdle = report.iterations == 0 && !state_.expectsChange();
     for (std::size_t j = 0; j < endings.size() && solved_; ++j) {
-      const Ending::Kind kind = report.columns[j].outcome != Outcome::Accepted ? Ending::Kind::FromCallersX
-                                : isIdle ? Ending::Kind::Idle : Ending::Kind::FromGuess;
+      const Ending::Kind kind = report.columns[j].outcome != Outcome::Accepted
+                                    ? Ending::Kind::FromCallersX
+                                : isIdle ? Ending::Kind::Idle
+                                         : Ending::Kind::FromGuess;
       endings[j] = {kind, plan_->startResidual(j), residuals_[j]};
     }
     const std::vector<bool> stored = cycle_->store(system_.x(), endings, system_.multiply());

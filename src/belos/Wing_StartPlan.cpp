@@ -60,9 +60,14 @@ Outcome ColumnResiduals::judge() const {
   }
   if (!guessed) return Outcome::NoHistory;
   if (!std::isfinite(plain.guessSquared + preconditioned.guessSquared)) return Outcome::NotFinite;
-  const bool isBetter = lowersEnergy ? *lowersEnergy && plain.norm(0) < mostGrowth * plain.norm(1)
-                                     : plain.guessSquared < plain.callerSquared;
+  // The step lowers the square of the error in the energy norm by g^H (r0 + r).
+  const bool isBetter = skew ? *skew > -1 && plain.norm(0) < mostGrowth * plain.norm(1)
+                             : plain.guessSquared < plain.callerSquared;
   return isBetter ? Outcome::Accepted : Outcome::NoBetter;
+}
+
+bool ColumnResiduals::isSkewed() const {
+  return skew && !(std::abs(*skew) <= 1e-4 * plain.norm(0) / plain.norm(1));
 }
 
 double targetOf(const StoppingRule& rule, const ColumnResiduals& column) {

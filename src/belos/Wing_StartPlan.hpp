@@ -25,13 +25,17 @@ struct ColumnResiduals {
   bool guessed = false;
   ResidualLine plain;
   ResidualLine preconditioned;  ///< equal to `plain` where it was not needed
-  /// From a method that minimises the error in the energy norm: whether the guess has lowered it.
-  std::optional<bool> lowersEnergy;
+  /// g^H r / g^H r0, for a Galerkin step g from the caller's residual r0 to r. It is zero while the
+  /// pairs belong to the matrix.
+  std::optional<double> skew;
   /// The factor by which such a guess may raise the residual.
   double mostGrowth = 1;
 
   /// Accepted, NoBetter, NotFinite or NoHistory.
   Outcome judge() const;
+  /// The residual of a Galerkin guess is not orthogonal to its step, as it would be with true
+  /// pairs.
+  bool isSkewed() const;
 };
 
 /// The residual norm at which the bare solver would have stopped; zero for an unknown rule.

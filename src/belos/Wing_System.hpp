@@ -95,8 +95,7 @@ class System {
   }
 
   Multiply<Vectors> multiply() const {
-    const bool isPlain = typeid(problem_) == typeid(Problem);
-    return {[this](const Vectors& x, Vectors& y) { apply(x, y); }, isPlain ? matrix() : nullptr};
+    return {[this](const Vectors& x, Vectors& y) { apply(x, y); }, isPlain() ? matrix() : nullptr};
   }
 
   WorkModel workModel(WorkModel::Recurrence recurrence) const {
@@ -117,11 +116,15 @@ class System {
 
   /// r = b - A x, for the x of the moment.
   void residual(Vectors& r) const {
-    if (problem_.isProblemSet()) {
-      problem_.computeCurrResVec(view(r).get(), problem_.getLHS().get(), problem_.getRHS().get());
-    } else {
-      apply(*x_, r);
-      r.update(1, *b_, -1);
+    if (problem_.isProblemSet() && !isPlain()) {
+      return problem_.computeCurrResVec(view(r).get(), problem_.getLHS().get(),
+                                        problem_.getRHS().get());
+    }
+    apply(*x_, r);
+    const Columns<Vectors> kernels(r);
+    for (std::size_t j = 0; j < r.getNumVectors(); ++j) {
+      auto* const column = kernels.write(r, j);
+      kernels.combine(column, {kernels.read(*b_, j), column}, {1.0, -1.0});
     }
   }
 
@@ -136,7 +139,10 @@ class System {
     Belos::OperatorTraits<Scalar, MV, OP>::Apply(*m, *view(r), *view(z));
   }
 
-  private:
+ private:
+  /// A subclass may solve with something other than its operator.
+  bool isPlain() const { return typeid(problem_) == typeid(Problem); }
+
   std::optional<double> entriesPerRow() const {
     const auto* const rows = dynamic_cast<const RowMatrixOf<Vectors>*>(matrix());
     if (rows == nullptr || b_->getGlobalLength() == 0) return std::nullopt;

@@ -22,11 +22,14 @@ struct WindowSizes {
 };
 
 /// Cheap solves get least squares in a small window, which needs no second application. Dear ones
-/// get the Galerkin fit, unless the matrix is indefinite, and a window that grows.
+/// get a window that grows, and the Galerkin fit unless the matrix is indefinite or well
+/// conditioned.
 class Automatic {
  public:
   void observe(const SolveFacts& facts);
   Strategy choose(const WorkModel& work, const WindowSizes& window);
+  /// For the method "Galerkin", and where Wing does not see the solves.
+  Strategy withoutCounts(const WindowSizes& window) const;
 
   /// Whether to look at the pairs for signs of an indefinite matrix, in this solve.
   bool seeksIndefiniteness();
@@ -36,12 +39,15 @@ class Automatic {
 
  private:
   double iterations_ = 0;  // of a solve, lately
+  bool isDrifting_ = false;
   int solves_ = 0;
   int misses_ = 0;  // guesses in a row that found no pattern
-  int sinceChange_ = 0;
-  bool isDear_ = true;
+  Criterion criterion_ = Criterion::Energy;
+  int untilChange_ = 0;
+  bool isDear_ = false;
   bool takesTurns_ = false;
   bool isIndefinite_ = false;
+  int looks_ = 0;
   int falseAlarms_ = 0;
   int wait_ = 0;
 };

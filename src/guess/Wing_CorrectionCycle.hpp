@@ -132,7 +132,8 @@ class CorrectionCycle final : public Cycle<MV> {
       bases_.push_back(isZero ? Base::Zero : Base::Callers);
       const auto last = std::exchange(history_.trail(j).last, std::nullopt);
       if (isZero || !last || !last->isLatest || !isSuspect(norms[j])) continue;
-      for (const Scalar* v : {Kernels::read(x, j), static_cast<const Scalar*>(spare(j, Side::Solution))}) {
+      for (const Scalar* v :
+           {Kernels::read(x, j), static_cast<const Scalar*>(spare(j, Side::Solution))}) {
         sums[j].push_back(kernels().localDots({v}, v)[0]);
       }
       const double solvedRows = countSolvedRows(typename Kernels::Exec(), kernels().rows(),
@@ -229,8 +230,10 @@ class CorrectionCycle final : public Cycle<MV> {
       const Ending& ending = endings[j];
       // Least squares takes the error of the solve for its ridge, also where y is exact.
       if (!history_.needs().exactPairs) pairs[j].residual = ending.residual / pairs[j].norm();
-      if (ending.kind == Ending::Kind::FromGuess) pairs[j].reduction = ending.residual / ending.start;
-      auto vectors = history_.window().column(j);
+      if (ending.kind == Ending::Kind::FromGuess)
+        pairs[j].reduction = ending.residual / ending.start;
+      pairs[j].isNoisy = bases_[j] != Base::Zero;
+      auto& vectors = history_.window().column(j);
       kept[j] = history_.method(j).store(vectors, pairs[j]);
       history_.trail(j).endsInCorrection = bases_[j] != Base::Zero;
     }

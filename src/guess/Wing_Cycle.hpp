@@ -52,6 +52,12 @@ class Cycle {
                        [](const Fit& fit) { return !fit.weights.empty(); });
   }
 
+  /// In every column that has a guess.
+  bool minimisesEnergy() const {
+    return std::all_of(fits_.begin(), fits_.end(),
+                       [](const Fit& fit) { return fit.weights.empty() || fit.energy; });
+  }
+
   /// Moves column j of x the fraction `theta` of the way back to the caller's. At 1 that x returns
   /// bit for bit.
   void blend(MV& x, std::size_t j, double theta) const {

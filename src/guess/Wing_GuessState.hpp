@@ -105,27 +105,29 @@ class GuessState {
   }
 
   /// Sets the fit and the window for a wrapped solve. Collective.
-  void prepare(const WorkModel& work) {
-    if (options_.method->choosesFit) return adopt(steering.automatic.choose(work, windowSizes()));
-    history_->adopt(options_.method->create, windowSizes().grown());
+  void prepare(const WorkModel& work, const Multiply<MV>& multiply) {
+    if (options_.method->pairs == Pairs::Solutions) return;
+    adopt(options_.method->choosesFit ? steering.automatic.choose(work, windowSizes())
+                                      : steering.automatic.withoutCounts(windowSizes()),
+          &multiply);
   }
 
-  /// The same for a fit from zero, by a caller whose solves Wing does not see.
-  void prepareAlone(bool knowsMatrix) {
+  /// The same for a fit from zero, by a caller whose solves Wing does not see. `multiply` is null
+  /// without the matrix.
+  void prepareAlone(const Multiply<MV>* multiply) {
+    if (options_.method->pairs == Pairs::Solutions) return;
     history_->restoreSolutions();
-    WindowSizes sizes = windowSizes();
-    if (!options_.method->choosesFit) {
-      return history_->adopt(options_.method->create, sizes.grown());
+    Strategy strategy = steering.automatic.withoutCounts(windowSizes());
+    if (multiply == nullptr && options_.method->choosesFit) {
+      strategy.criterion = Criterion::Residual;
+      if (!options_.chosenWindowSize) strategy.capacity = smallWindowSize;
     }
-    if (!knowsMatrix && !options_.chosenWindowSize) sizes.most = smallWindowSize;
-    const bool isDefinite = knowsMatrix && !steering.automatic.isIndefinite();
-    adopt({isDefinite ? Criterion::Energy : Criterion::Residual,
-           std::min(sizes.grown(), sizes.most)});
+    adopt(strategy, multiply);
   }
 
   /// Call after a store. Collective.
   void watchDefiniteness(const Multiply<MV>& multiply) {
-    if (!options_.method->choosesFit || !steering.automatic.seeksIndefiniteness()) return;
+    if (!history_->needs().adjointProducts || !steering.automatic.seeksIndefiniteness()) return;
     if (const auto verdict = history_->provesIndefinite(multiply)) {
       steering.automatic.noteVerdict(*verdict);
     }
@@ -148,7 +150,14 @@ class GuessState {
   bool inUse = false;
 
  private:
-  void adopt(Strategy strategy) { history_->adopt(fitFor(strategy.criterion), strategy.capacity); }
+  void adopt(Strategy strategy, const Multiply<MV>* multiply) {
+    const bool wasExact = history_->needs().exactPairs;
+    history_->adopt(fitFor(strategy.criterion), strategy.capacity);
+    if (history_->needs().exactPairs && !wasExact && multiply != nullptr &&
+        options_.refresh() != Refresh::Never) {
+      refresh(*multiply);
+    }
+  }
 
   bool needsRightHandSides() const { return history_->needs().probe.has_value(); }
 

@@ -87,7 +87,7 @@ class History {
 
   /// probe_i^H b and b^H b over this rank's rows. b is copied into the spare slot: N + 2 vectors.
   Products localProducts(std::size_t j, const typename Kernels::Scalar* b) {
-    const auto vectors = window_.column(j);
+    const auto& vectors = window_.column(j);
     auto left = vectors.at(methods_[j]->probes());
     left.push_back(b);
     return kernels().localDots(left, b, needs().precision,
@@ -97,7 +97,7 @@ class History {
   /// NewPair::adjoint where the method asks for it, and then x^H x, over this rank's rows. x is
   /// copied into the spare slot, whose b must be there already.
   Products localAdjoint(std::size_t j, const typename Kernels::Scalar* x) {
-    const auto vectors = window_.column(j);
+    const auto& vectors = window_.column(j);
     typename Kernels::Sources left;
     if (needs().adjointProducts) left = vectors.at(methods_[j]->withSpare(Side::RightHandSide));
     left.push_back(x);
@@ -126,7 +126,6 @@ class History {
       for (const auto& method : methods_) method->setCapacity(wanted);
       return;
     }
-    const bool wasExact = needs().exactPairs && !inexact_;
     create_ = create;
     for (std::size_t j = 0; j < columns(); ++j) {
       std::unique_ptr<Method> next = create(settings_);
@@ -134,7 +133,7 @@ class History {
       if (next->ring().size() != pairs(j)) trails_[j].carried.clear();
       methods_[j] = std::move(next);
     }
-    inexact_ = needs().exactPairs && !wasExact && mostPairs() > 0;
+    inexact_ = inexact_ && needs().exactPairs;
     if (!damaged_) rebuild();
   }
 
@@ -145,7 +144,7 @@ class History {
     for (std::size_t j = 0; j < columns(); ++j) {
       const Trail trail = std::exchange(trails_[j], {});
       if (!trail.last || !trail.endsInCorrection || damaged_) continue;
-      auto vectors = window_.column(j);
+      auto& vectors = window_.column(j);
       for (const Side side : {Side::Solution, Side::RightHandSide}) {
         const std::vector<Stored> chain = methods_[j]->withSpare(side);
         for (std::size_t i = chain.size() - 1; i-- > 1;) {
@@ -162,7 +161,8 @@ class History {
   }
 
   /// Whether some combination v of the stored x_i has a v^H A v of the wrong sign. Nothing where
-  /// the pairs suggest none. Pairs of an older matrix can suggest one falsely, so A is applied to v.
+  /// the pairs suggest none. Pairs of an older matrix can suggest one falsely, so A is applied to
+  /// v.
   std::optional<bool> provesIndefinite(const Multiply<MV>& multiply) {
     for (std::size_t j = 0; j < columns() && !damaged_; ++j) {
       const std::optional<Curvature> curvature = methods_[j]->oddCurvature();
@@ -185,7 +185,7 @@ class History {
   void rebuild() {
     damaged_ = false;
     for (std::size_t j = 0; j < columns(); ++j) {
-      auto vectors = window_.column(j);
+      auto& vectors = window_.column(j);
       const std::size_t before = pairs(j);
       damaged_ = !methods_[j]->rebuild(vectors) || damaged_;
       if (pairs(j) != before) trails_[j].carried.clear();
@@ -193,8 +193,8 @@ class History {
   }
 
   void copyColumn(History& old, std::size_t j) {
-    const auto from = old.window_.column(j);
-    auto to = window_.column(j);
+    const auto& from = old.window_.column(j);
+    auto& to = window_.column(j);
     for (const Stored& x : old.methods_[j]->stored(Side::Solution)) {
       std::vector<Products> sums{localProducts(j, from.at({Side::RightHandSide, x.slot}))};
       sums.push_back(localAdjoint(j, from.at(x)));

@@ -33,12 +33,12 @@ class InitialGuess final : public Teuchos::Describable {
     state_.record(operator_.get(), b);
     if (Details::History<MV>* const history = state_.history()) {
       if (history->damaged() && operator_.is_null()) history->clear();
-      state_.prepareAlone(!operator_.is_null());
+      prepare();
       const bool mustRefresh = !operator_.is_null() && state_.mustRefresh();
       if (mustRefresh) state_.refresh(multiply());
       const bool watches = !operator_.is_null() && !mustRefresh && state_.watchesStaleness();
-      cycle_ = std::make_unique<Cycle>(*history, b,
-                                       watches ? Details::OldX::Keep : Details::OldX::Drop);
+      cycle_ =
+          std::make_unique<Cycle>(*history, b, watches ? Details::OldX::Keep : Details::OldX::Drop);
       cycle_->form(x, Details::Intent::Guess);
       if (watches && isStale(b, x)) {
         for (std::size_t j = 0; j < history->columns(); ++j) cycle_->blend(x, j, 1);
@@ -79,7 +79,7 @@ class InitialGuess final : public Teuchos::Describable {
     checkResidual(residual);
     bind(x, b);
     if (state_.history() == nullptr) return;
-    state_.prepareAlone(!operator_.is_null());
+    prepare();
     cycle_ = std::make_unique<Cycle>(*state_.history(), b, Details::OldX::Drop);
     cycle_->project(b);
     store(x, residual);
@@ -127,6 +127,11 @@ class InitialGuess final : public Teuchos::Describable {
     return {[this](const MV& x, MV& y) { operator_->apply(x, y); }, operator_.get()};
   }
 
+  void prepare() {
+    const Details::Multiply<MV> matrix = multiply();
+    state_.prepareAlone(operator_.is_null() ? nullptr : &matrix);
+  }
+
   void store(const MV& x, std::optional<double> residual) {
     Details::History<MV>* const history = state_.history();
     if (history == nullptr) return;
@@ -156,8 +161,7 @@ class InitialGuess final : public Teuchos::Describable {
     std::vector<Details::Staleness> staleness;
     for (std::size_t j = 0; j < norms.size(); ++j) {
       if (!cycle_->guessed(j)) continue;
-      staleness.push_back(
-          {static_cast<double>(norms[j]), cycle_->expectation(j, misfits[j]), 0});
+      staleness.push_back({static_cast<double>(norms[j]), cycle_->expectation(j, misfits[j]), 0});
     }
     return state_.steering.refresh.decide(staleness, history.mostPairs());
   }

@@ -56,6 +56,8 @@ struct NewPair {
   Products adjoint{};
   /// The residual at the end of the solve over that at its start; zero if unknown.
   double reduction = 0;
+  /// b is the residual of an earlier solution, and so holds an error like `residual` already.
+  bool isNoisy = false;
 
   double norm() const { return std::sqrt(products.back().real.hi); }
 };

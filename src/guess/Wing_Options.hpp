@@ -32,7 +32,7 @@ struct Options {
   bool guesses() const;
 
   const MethodEntry* method;
-  std::optional<int> chosenWindowSize;  ///< the method decides where this is empty
+  std::optional<int> chosenWindowSize;   ///< the method decides where this is empty
   std::optional<Refresh> chosenRefresh;  ///< the same
   double pseudoinverseTolerance;
   std::string history;

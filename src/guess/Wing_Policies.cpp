@@ -58,6 +58,10 @@ double RefreshPolicy::loss(const Staleness& staleness) const {
   return iterationsPerLog_ * std::log(std::min(staleness.residual / reachable, mostGain));
 }
 
+bool RefreshPolicy::isAlert() const {
+  return solvesSinceChange_ < memory;
+}
+
 bool RefreshPolicy::decide(const std::vector<Staleness>& columns, std::size_t pairs) {
   const bool changed = std::any_of(columns.begin(), columns.end(),
                                    [](const Staleness& column) { return column.provesChange(); });

@@ -56,6 +56,9 @@ class RefreshPolicy {
   /// Call once a solve, with the columns that have a guess. True means that a refresh is due.
   bool decide(const std::vector<Staleness>& columns, std::size_t pairs);
 
+  /// A change was seen lately, or the history is young.
+  bool isAlert() const;
+
   /// The matrix has changed again soon after a refresh, so it is likely to go on changing.
   bool isDrifting() const { return drifting_; }
 

@@ -24,22 +24,25 @@ double BareSolver::observe(const SolveFacts& facts) {
 }
 
 int Payoff::book(const Entry& entry) {
-  // Six solves may go without a saving, or more where the scatter of long solves exceeds that.
-  const double limit = std::max(6 * entry.overhead, entry.bare / 2);
+  // At first six solves may go without a saving, or more where long solves scatter more than that.
+  // Savings add to this, but old ones do not excuse losses for long.
+  const double first = std::max(6 * entry.overhead, entry.bare / 2);
+  const double limit = std::max(first, 4 * entry.bare);
   const bool isImproving = entry.gain >= 2 * lastGain_;
   const bool isExcused = entry.isFilling && entry.gain < usefulGain;
   lastGain_ = std::max(entry.gain, 1.0);
-  if (entry.bare > 0) share_ += (entry.saved / entry.bare - share_) / 4;
+  if (entry.bare > 0) share_ += (entry.saved / entry.bare - share_) / 8;
   const double balance = entry.saved - entry.overhead;
-  credit_ = std::min(credit_.value_or(limit) + (isExcused ? std::max(balance, 0.0) : balance), limit);
+  credit_ =
+      std::min(credit_.value_or(first) + (isExcused ? std::max(balance, 0.0) : balance), limit);
   if (*credit_ >= 0) return 0;
   credit_ = 0;
   if (isImproving) return 0;
 
-  // A try takes three solves' overhead, which should stay within a fiftieth of all work. The rest
+  // A try takes three solves' overhead, which should stay within a hundredth of all work. The rest
   // varies, so that the tries cannot lock onto one phase of a cycle.
   constexpr double longest = 64;
-  const double rest = 3 * entry.overhead / std::max(entry.bare / 50, entry.overhead / longest);
+  const double rest = 3 * entry.overhead / std::max(entry.bare / 100, entry.overhead / longest);
   rests_ = (rests_ + 1) % 3;
   return static_cast<int>(std::clamp(rest, 3.0, longest)) + rests_;
 }

@@ -18,7 +18,8 @@ struct SolveFacts {
   std::optional<double> depth;
   /// The residual of the caller's x over that of the guess, where one was tried.
   std::optional<double> gain;
-  bool guided = false;  ///< Wing changed the solve, and it was not the bare one
+  bool guided = false;    ///< Wing changed the solve, and it was not the bare one
+  bool drifting = false;  ///< the matrix changes so much that it takes refresh after refresh
   std::size_t pairs = 0;
 };
 

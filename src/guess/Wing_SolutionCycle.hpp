@@ -82,7 +82,7 @@ class SolutionCycle final : public Cycle<MV> {
     if (reduces) kernels().reduce(sums);
     for (std::size_t j = 0; j < sums.size(); ++j) {
       if (!kept[j]) continue;
-      auto vectors = history_.window().column(j);
+      auto& vectors = history_.window().column(j);
       kept[j] = (!reduces || isFinitePositive(sums[j].back().real.hi)) &&
                 history_.method(j).store(vectors, {products_[j], *residuals[j], sums[j]});
     }

@@ -78,15 +78,26 @@ class Window {
 
   /// The models give the maps; `columns` need not be theirs.
   Window(const MV& xModel, const MV& bModel, std::size_t columns, std::size_t capacity)
-      : kernels_(bModel), columns_(columns), maps_{xModel.getMap(), bModel.getMap()} {
+      : kernels_(bModel),
+        columns_(columns),
+        maps_{xModel.getMap(), bModel.getMap()},
+        known_(columns) {
     append(allocate(capacity + 1));
   }
+
+  Window(const Window&) = delete;
+  Window& operator=(const Window&) = delete;
+  ~Window() = default;
 
   const Kernels& kernels() const { return kernels_; }
   std::size_t columns() const { return columns_; }
   /// The pairs that each column has memory for, besides the spare.
   std::size_t capacity() const { return blocks_.back().first + blocks_.back().slots - 1; }
-  Column column(std::size_t j) { return {*this, j}; }
+  /// Good until the next view() or reserve().
+  Column& column(std::size_t j) {
+    if (!known_[j]) known_[j].emplace(*this, j);
+    return *known_[j];
+  }
   /// A multivector on the map of this side.
   const MV& model(Side side) const { return blocks_.front().sides[index(side)]; }
 
@@ -120,6 +131,7 @@ class Window {
 
   /// `count` slots of column j, from `first` on. They lie in one block.
   Teuchos::RCP<MV> view(std::size_t j, Stored first, std::size_t count) {
+    forgetPointers();  // an operator may work on the host
     Block& block = blockOf(first.slot);
     const auto at = static_cast<Teuchos::Ordinal>(j * block.slots + first.slot - block.first);
     return block.sides[index(first.side)].subViewNonConst(
@@ -134,7 +146,8 @@ class Window {
     for (std::size_t i = 0, count = 0; i < pairs.size(); i += count) {
       const std::size_t slot = pairs[i].slot;
       const Block& block = blockOf(slot);
-      const std::size_t most = std::min({width, pairs.size() - i, block.first + block.slots - slot});
+      const std::size_t most =
+          std::min({width, pairs.size() - i, block.first + block.slots - slot});
       for (count = 1; count < most && pairs[i + count].slot == slot + count;) ++count;
       action(*view(j, {Side::Solution, slot}, count), *view(j, {Side::RightHandSide, slot}, count));
     }
@@ -183,11 +196,16 @@ class Window {
 
   void append(const Views& padded) {
     const std::pair<std::size_t, std::size_t> rows(0, kernels_.rows());
+    forgetPointers();
     const auto side = [&](std::size_t k) {
       return MV(maps_[k], Kokkos::subview(padded[k], rows, Kokkos::ALL()), padded[k]);
     };
     blocks_.push_back(
         {blocks_.empty() ? 0 : capacity() + 1, padded[0].extent(1) / columns_, {side(0), side(1)}});
+  }
+
+  void forgetPointers() {
+    for (std::optional<Column>& column : known_) column.reset();
   }
 
   Block& blockOf(std::size_t slot) {
@@ -198,6 +216,7 @@ class Window {
   Kernels kernels_;
   std::size_t columns_;
   std::array<MapPointer, 2> maps_;
+  std::vector<std::optional<Column>> known_;  // asking Tpetra for pointers takes microseconds
   std::vector<Block> blocks_;
   std::array<Teuchos::RCP<MV>, 3> work_;
   Teuchos::RCP<MV> likeX_;

@@ -33,6 +33,11 @@ double WorkModel::guess(Criterion criterion, std::size_t pairs) const {
                                         : application() + fused(2 * n + 24);
 }
 
+double WorkModel::refresh(std::size_t pairs) const {
+  const auto n = static_cast<double>(pairs);
+  return n * application() + fused(n * n);
+}
+
 WorkModel::Preconditioner preconditionerNamed(const char* typeName) {
   const auto mentions = [name = std::string_view(typeName)](const char* word) {
     return name.find(word) != std::string_view::npos;

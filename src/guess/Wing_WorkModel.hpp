@@ -32,6 +32,8 @@ struct WorkModel {
   double fused(double passes) const;
   /// Forming and checking a guess, and storing a pair.
   double guess(Criterion criterion, std::size_t pairs) const;
+  /// Of the Galerkin fit.
+  double refresh(std::size_t pairs) const;
 };
 
 /// Ifpack2's and MueLu's classes tell their kind by their names. Any other counts as an incomplete

@@ -23,15 +23,15 @@ constexpr std::size_t packBytes = 64;
 constexpr int maxGroup = 9;  // vectors whose two accumulators stay in registers together
 #elif defined(__AVX2__)
 constexpr std::size_t packBytes = 32;
-constexpr int maxGroup = 5;
+constexpr int maxGroup = 6;
 #else
 constexpr std::size_t packBytes = 16;
 constexpr int maxGroup = 5;
 #endif
 
-// A tile of b stays in the first cache while the groups of vectors pass it. Restarting the sums
-// with each tile also keeps their rounding errors from growing with the length.
-constexpr std::size_t tileRows = 2048;
+// A tile of b, and of one group of vectors, stays in the nearest caches. Restarting the sums with
+// each tile also keeps their rounding errors from growing with the length.
+constexpr std::size_t tileRows = 1024;
 constexpr std::size_t lanes = packBytes / sizeof(double);
 
 using Doubles [[gnu::vector_size(packBytes)]] = double;
@@ -47,11 +47,20 @@ struct PackOf<float> {
   using Type = Floats;
 };
 
+/// GCC splits a memcpy of 32 bytes into halves, and passes those through the stack.
+template <class Pack>
+struct [[gnu::packed, gnu::may_alias]] Unaligned {
+  Pack value;
+};
+
 template <class Pack, class Real>
 [[gnu::always_inline]] inline Pack load(const Real* from) {
-  Pack pack;
-  __builtin_memcpy(&pack, from, sizeof pack);
-  return pack;
+  return reinterpret_cast<const Unaligned<Pack>*>(from)->value;
+}
+
+template <class Pack, class Real>
+[[gnu::always_inline]] inline void store(Real* to, Pack pack) {
+  reinterpret_cast<Unaligned<Pack>*>(to)->value = pack;
 }
 
 /// `count` entries as doubles, and zeros after them.
@@ -77,47 +86,77 @@ template <class Real>
 #endif
 }
 
-[[gnu::always_inline]] inline Sum exactProduct(Doubles a, Doubles b) {
 #ifdef WING_NO_FMA
-  return twoProductBySplitting(a, b);
+constexpr bool hasFma = false;
 #else
+constexpr bool hasFma = true;
+#endif
+
+[[gnu::always_inline]] inline Sum exactProduct(Doubles a, Doubles b) {
+  if constexpr (!hasFma) return twoProductBySplitting(a, b);
   const Doubles product = a * b;
   return {product, multiplyAdd(a, b, -product)};
-#endif
 }
 
-template <int group, bool doubled, class Real>
-void dotsOfGroup(const HostBlock<Real>& tile, const Real* b, Real* copy, Sum* totals) {
-  Sum sums[std::size_t{group}] = {};
+[[gnu::always_inline]] inline Doubles magnitude(Doubles a) {
+  using Bits [[gnu::vector_size(packBytes)]] = unsigned long long;
+  return reinterpret_cast<Doubles>(reinterpret_cast<Bits>(a) & (~0ULL >> 1U));
+}
+
+/// Calls step(i, left, right) for each pack of rows of vector i and of b.
+template <int group, class Real, class Step>
+[[gnu::always_inline]] inline void forEachPack(const HostBlock<Real>& tile, const Real* b,
+                                               const Step& step) {
   const Real* vectors[std::size_t{group}];
   for (int i = 0; i < group; ++i) vectors[i] = tile.vectors[i];
-  const auto step = [&](std::size_t row, std::size_t count) __attribute__((always_inline)) {
+  const auto pack = [&](std::size_t row, std::size_t count) __attribute__((always_inline)) {
     const Doubles right = widen(b + row, count);
-    if (copy != nullptr) __builtin_memcpy(copy + row, b + row, count * sizeof(Real));
 #pragma GCC unroll 16
-    for (int i = 0; i < group; ++i) {
-      const Doubles left = widen(vectors[i] + row, count);
-      if constexpr (doubled) {
-        accumulate(sums[i], exactProduct(left, right));
-      } else {
-        sums[i].hi = multiplyAdd(left, right, sums[i].hi);
-      }
-    }
+    for (int i = 0; i < group; ++i) step(i, widen(vectors[i] + row, count), right);
   };
   const std::size_t end = tile.end;
   std::size_t row = tile.begin;
-  for (; row + lanes <= end; row += lanes) step(row, lanes);
-  if (row < end) step(row, end - row);
+  for (; row + lanes <= end; row += lanes) pack(row, lanes);
+  if (row < end) pack(row, end - row);
+}
+
+template <int group, bool doubled, class Real>
+void dotsOfGroup(const HostBlock<Real>& tile, const Real* b, Sum* totals) {
+  Sum sums[std::size_t{group}] = {};
+  if constexpr (!doubled) {
+    forEachPack<group>(tile, b, [&](int i, Doubles left, Doubles right) {
+      sums[i].hi = multiplyAdd(left, right, sums[i].hi);
+    });
+  } else if constexpr (!hasFma) {
+    forEachPack<group>(tile, b, [&](int i, Doubles left, Doubles right) {
+      accumulate(sums[i], exactProduct(left, right));
+    });
+  } else {
+    // A sum that starts from four times the sum of all magnitudes never changes by a factor of two.
+    // Its steps are then exact differences, and the error of each takes one FMA. With the pass that
+    // finds the offset, that is six operations for Dot2's ten.
+    Doubles offsets[std::size_t{group}] = {};
+    forEachPack<group>(tile, b, [&](int i, Doubles left, Doubles right) {
+      offsets[i] = multiplyAdd(magnitude(left), magnitude(right), offsets[i]);
+    });
+    for (int i = 0; i < group; ++i) sums[i].hi = offsets[i] *= 4;
+    forEachPack<group>(tile, b, [&](int i, Doubles left, Doubles right) {
+      const Doubles next = multiplyAdd(left, right, sums[i].hi);
+      sums[i].lo += multiplyAdd(left, right, sums[i].hi - next);
+      sums[i].hi = next;
+    });
+    for (int i = 0; i < group; ++i) sums[i].hi -= offsets[i];
+  }
   for (int i = 0; i < group; ++i) totals[i] = totals[i] + sums[i];
 }
 
 /// Turns the tile's number of vectors into a constant.
 template <bool doubled, int group = maxGroup, class Real>
-void dotsOfTile(const HostBlock<Real>& tile, const Real* b, Real* copy, Sum* totals) {
+void dotsOfTile(const HostBlock<Real>& tile, const Real* b, Sum* totals) {
   if constexpr (group > 1) {
-    if (tile.count < group) return dotsOfTile<doubled, group - 1>(tile, b, copy, totals);
+    if (tile.count < group) return dotsOfTile<doubled, group - 1>(tile, b, totals);
   }
-  dotsOfGroup<group, doubled>(tile, b, copy, totals);
+  dotsOfGroup<group, doubled>(tile, b, totals);
 }
 
 template <class Real>
@@ -133,13 +172,13 @@ void dots(const HostBlock<Real>& block, const Real* b, Precision precision, Real
       const int first = block.count * group / groups;
       const int count = block.count * (group + 1) / groups - first;
       const HostBlock<Real> tile{block.vectors + first, count, begin, end};
-      Real* const copyOnce = group == 0 ? copy : nullptr;
       if (doubled) {
-        dotsOfTile<sizeof(Real) == sizeof(double)>(tile, b, copyOnce, totals + first);
+        dotsOfTile<sizeof(Real) == sizeof(double)>(tile, b, totals + first);
       } else {
-        dotsOfTile<false>(tile, b, copyOnce, totals + first);
+        dotsOfTile<false>(tile, b, totals + first);
       }
     }
+    if (copy != nullptr) __builtin_memcpy(copy + begin, b + begin, (end - begin) * sizeof(Real));
   }
   for (int i = 0; i < block.count; ++i) {
     DoubleDouble sum{};
@@ -162,8 +201,8 @@ template <class Pack, std::size_t packs, class Real>
   }
   for (std::size_t p = 0; p < packs; ++p) {
     const std::size_t at = row + p * width;
-    if (saved != nullptr) __builtin_memcpy(saved + at, x + at, sizeof(Pack));
-    __builtin_memcpy(x + at, &sums[p], sizeof(Pack));
+    if (saved != nullptr) store(saved + at, load<Pack>(x + at));
+    store(x + at, sums[p]);
   }
 }
 

@@ -214,6 +214,8 @@ TEST_P(BadNumbers, ItBacksOffOnUnrelatedSystemsAndRecovers) {
   for (const bool zeroesX : {true, false}) {
     Rig rig(method());
     rig.zeroesX = zeroesX;
+    // These weigh the work. On a dearer matrix even unrelated corrections repay the fit.
+    if (storesCorrections()) rig.setMatrix(rig.grid.matrix(unevenMedium(1500)));
     int skipped = 0;
     for (std::size_t step = 0; step < 60; ++step) {
       rig.advance();
@@ -223,8 +225,9 @@ TEST_P(BadNumbers, ItBacksOffOnUnrelatedSystemsAndRecovers) {
       skipped += rig.column().outcome == Outcome::BackedOff ? 1 : 0;
     }
     EXPECT_GE(skipped, 35);
-    EXPECT_LE(skipped, 50);
-    rig.run(is("Extrapolation") ? 13 : 6);  // it needs a window free of noise
+    EXPECT_LE(skipped, storesCorrections() ? 55 : 50);
+    // Extrapolation needs a window free of noise, and cheap solves rest for longer.
+    rig.run(is("Extrapolation") ? 13 : storesCorrections() ? 66 : 6);
     expectSaving(rig, 4);
   }
 }

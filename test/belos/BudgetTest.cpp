@@ -11,6 +11,7 @@ struct Cost {
   long operators = 0;
   long preconditioners = 0;
   long reductions = 0;
+  Projection projection = Projection::None;
 };
 
 /// The third solve of a left-preconditioned sequence, with the same source in every column.
@@ -32,10 +33,15 @@ class CountedRig : public Rig {
   Cost count() {
     problem->setProblem();
     matrix_->calls = jacobi_->calls = 0;
+    matrix_->onApply = [this] {
+      if (matrix_->calls == 1) start = rcp(new MV(*x, Teuchos::Copy));
+    };
     const long before = reductionCount();
     EXPECT_EQ(solver->solve(), Belos::Converged);
     return {matrix_->calls, jacobi_->calls, reductionCount() - before};
   }
+
+  RCP<MV> start;  ///< x at the first application in count(), which for Wing checks the guess
 
  private:
   RCP<CountingOperator> matrix_;
@@ -46,29 +52,33 @@ class CountedRig : public Rig {
 Cost extraCost(const GuessChoice& guess, const std::string& name, std::size_t columns) {
   CountedRig rig(guess, name, columns);
   CountedRig bare({}, name, columns);
-  rig.wing().getInitialGuess()->form(*bare.b, *bare.x);
   const Cost wrapped = rig.count();
+  bare.x->assign(*rig.start);
   EXPECT_EQ(rig.column().outcome, Outcome::Accepted);
   const double factor = rig.column().residualBefore / rig.column().residualAfter;
   bare.solver->setParameters(belosList(defaultTolerance * factor));
   const Cost alone = bare.count();
   EXPECT_EQ(bare.solver->getNumIters(), rig.solver->getNumIters());
   return {wrapped.operators - alone.operators, wrapped.preconditioners - alone.preconditioners,
-          wrapped.reductions - alone.reductions};
+          wrapped.reductions - alone.reductions, rig.wing().getReport().last.projection};
 }
 
 WING_FOR_EVERY_METHOD(Budget);
 
 TEST_P(Budget, AnOrdinarySolveCostsWhatTheManualSays) {
-  const bool storesImages = !is("Precise WING") && !is("WING") && !is("Extrapolation");
   const bool parallel = Tpetra::getDefaultComm()->getSize() > 1;
   for (const std::string name : {"CG", "GMRES"}) {
     for (const auto& [window, columns] : {std::pair{4, 1L}, {64, 5L}}) {
       SCOPED_TRACE(name + ", window " + std::to_string(window));
       const Cost extra = extraCost(method(window), name, static_cast<std::size_t>(columns));
+      const bool isGalerkin = extra.projection == Projection::Galerkin;
+      const bool storesImages = storesCorrections()
+                                    ? isGalerkin
+                                    : !is("Precise WING") && !is("WING") && !is("Extrapolation");
+      const long reductions = !storesImages ? 2 : storesCorrections() ? 3 : 4 + columns;
       EXPECT_EQ(extra.operators, storesImages ? 2 : 1);
       EXPECT_EQ(extra.preconditioners, name == "GMRES" ? 1 : 0);
-      EXPECT_EQ(extra.reductions, !parallel ? 0 : storesImages ? 4 + columns : 2);
+      EXPECT_EQ(extra.reductions, parallel ? reductions : 0);
     }
   }
 }
@@ -106,7 +116,7 @@ TEST_P(Budget, TheGuessAllocatesNothingAndLabelsItsKernels) {
 }
 
 TEST(LongRun, NeitherMemoryNorErrorGrowsIn10000Solves) {
-  for (const char* name : {"Precise WING", "WING"}) {
+  for (const char* name : {"Galerkin", "Precise WING", "WING"}) {
     Rig rig({name}, "CG", belosList(1e-10));
     rig.remesh(Grid(4));
     rig.speed = 1 / 0.3 / 250;  // the source returns every 250 solves

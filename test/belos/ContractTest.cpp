@@ -24,11 +24,13 @@ TEST_P(Contract, EachColumnStopsNoTighterThanItMust) {
 }
 
 TEST_P(Contract, AWorseGuessIsDroppedAndTheSolveIsTheBareOne) {
-  Rig rig(method());
+  Rig rig({GetParam(), 8, ParameterList().set("Refresh", "Never")});
   Rig bare({});
   rig.run(4);
   const auto exact = randomVector(rig.grid.map(), 1);
   for (Rig* each : {&rig, &bare}) {
+    // With true pairs no correction is worse than none.
+    if (storesCorrections()) each->grid.refill(*each->a, unevenMedium(1e5));
     each->a->apply(*exact, *each->b);
     each->x->update(1, *exact, 1e-3, *randomVector(rig.grid.map(), 2), 0);
   }
@@ -149,6 +151,7 @@ TEST_P(Contract, RandomCallsNeverBreakIt) {
       EXPECT_EQ(rig.solver->getCurrentParameters()->get<double>("Convergence Tolerance"),
                 tolerance);
       EXPECT_TRUE(rig.column().outcome != Outcome::Accepted ||
+                  rig.wing().getReport().last.projection == Projection::Galerkin ||
                   rig.column().residualAfter < rig.column().residualBefore);
     }
   }

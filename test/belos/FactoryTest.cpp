@@ -86,7 +86,7 @@ TEST_F(ByName, TheValidListSurvivesXmlAndYaml) {
 }
 
 TEST_F(ByName, ANewSolverForEachSolveSavesAsMuchAsOneSolver) {
-  Rig kept({"Precise WING"});
+  Rig kept({"Automatic"});
   Rig pressure({});
   Rig velocity({});
   velocity.remesh(Grid(7), 2);

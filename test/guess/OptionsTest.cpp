@@ -26,7 +26,10 @@ TEST(Options, AWrongEntryNamesTheKeyTheValueAndWhatIsAllowed) {
 
 TEST(Options, DefaultsAndLetterCase) {
   EXPECT_TRUE(mentions(createInitialGuess<MV>()->description(),
-                       {"\"Precise WING\"", "Window Size: 8", "\"Automatic\""}));
+                       {"Method: \"Automatic\"", "Window Size: 16", "Refresh: \"Automatic\""}));
+  EXPECT_TRUE(
+      mentions(createInitialGuess<MV>(ParameterList().set("Method", "Precise WING"))->description(),
+               {"\"Precise WING\"", "Window Size: 8", "Refresh: \"Automatic\""}));
   const auto list = GuessChoice{"wing", 64}.toList();
   const ParameterList before = *list;
   EXPECT_TRUE(mentions(createInitialGuess<MV>(list)->description(),
@@ -35,8 +38,9 @@ TEST(Options, DefaultsAndLetterCase) {
 }
 
 TEST(Options, TheTestsCoverEveryMethod) {
-  const std::vector<std::string> tested{"Precise WING", "WING",       "Fischer 1",    "Fischer 2",
-                                        "POD",          "Rolling QR", "Extrapolation"};
+  const std::vector<std::string> tested{"Automatic", "Galerkin",   "Precise WING",
+                                        "WING",      "Fischer 1",  "Fischer 2",
+                                        "POD",       "Rolling QR", "Extrapolation"};
   EXPECT_EQ(methodNames(), tested);
 }
 

@@ -3,6 +3,7 @@
 #include "kernels/Wing_Combine.hpp"
 #include "kernels/Wing_Dots.hpp"
 #include "kernels/Wing_Rotate.hpp"
+#include "kernels/Wing_SolvedRows.hpp"
 
 namespace Wing::Details {
 
@@ -17,6 +18,7 @@ void launchAll(Scalar* v, Product* products) {
   dots(exec, sources, v, Precision::Doubled, v, products);
   combine(exec, sources, ShortList<Scalar>{}, v, v);
   rotate(exec, VectorList<Scalar>(1), Rotations<Scalar>{});
+  countSolvedRows(exec, 1, v, v);
 }
 
 template void launchAll(float*, Product*);

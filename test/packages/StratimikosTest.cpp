@@ -106,6 +106,14 @@ TEST(Stratimikos, SavesWithEachSolverAndPreconditioner) {
   }
 }
 
+TEST(Stratimikos, TakesEachMethod) {
+  for (const std::string& method : methodNames()) {
+    SCOPED_TRACE(method);
+    expectThyraSaving({"WING", "Pseudo Block CG", "Ifpack2", ParameterList().set("Method", method)},
+                      [](ThyraRig& thyra, int) { return thyra.step(); });
+  }
+}
+
 TEST(Stratimikos, EachSolveMayBringItsOwnCriteria) {
   for (const char* solver : {"Pseudo Block GMRES", "Block GMRES", "Pseudo Block CG"}) {
     expectThyraSaving({"WING", solver, "Ifpack2"}, [](ThyraRig& thyra, int step) {

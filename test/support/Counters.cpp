@@ -10,6 +10,9 @@ Wing::Tests::KokkosWatch* watch = nullptr;
 
 void onAllocate(Kokkos::Tools::SpaceHandle /*space*/, const char* label, const void* /*address*/,
                 std::uint64_t bytes) {
+  if (!watch->refuses.empty() && std::string(label).rfind(watch->refuses, 0) == 0) {
+    throw std::bad_alloc();
+  }
   ++watch->allocations;
   watch->liveBytes += static_cast<std::int64_t>(bytes);
   if (std::string(label).rfind("Wing::", 0) == 0) {

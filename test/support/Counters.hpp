@@ -22,6 +22,8 @@ struct KokkosWatch {
   std::int64_t liveBytes = 0;
   std::int64_t wingBytes = 0;  ///< allocated under a label that starts with "Wing::"
   std::set<std::string> kernels;
+  /// Allocations under a label that starts with this fail, unless it is empty.
+  std::string refuses;
 };
 
 }  // namespace Wing::Tests

@@ -187,6 +187,33 @@ int Rig::run(int steps, double tolerance) {
   return iterations;
 }
 
+Rig laplaceRig(const GuessChoice& guess, const std::string& name, const RCP<ParameterList>& list) {
+  Rig rig(guess, name, list);
+  rig.remesh(Grid(32));
+  rig.setMatrix(rig.grid.matrix({}));
+  rig.speed = 0.01;
+  return rig;
+}
+
+RCP<Matrix> changed(const Matrix& a, const std::function<double(Id, Id, double)>& change) {
+  const std::size_t width = a.getGlobalMaxNumRowEntries();
+  RCP<Matrix> result = rcp(new Matrix(a.getRowMap(), width));
+  Matrix::nonconst_global_inds_host_view_type ids("ids", width);
+  Matrix::nonconst_values_host_view_type values("values", width);
+  for (const Id row : ownIds(*a.getRowMap())) {
+    std::size_t count = 0;
+    a.getGlobalRowCopy(row, ids, values, count);
+    for (std::size_t k = 0; k < count; ++k) values(k) = change(row, ids(k), values(k));
+    result->insertGlobalValues(row, static_cast<LocalId>(count), values.data(), ids.data());
+  }
+  result->fillComplete();
+  return result;
+}
+
+bool isWall(Id point) {
+  return point % 32 == 0 || point % 32 == 31 || point / 32 == 0 || point / 32 == 31;
+}
+
 int bareIterations(const Rig& like, int steps, const std::string& name) {
   Rig bare({}, name);
   bare.remesh(like.grid, like.x->getNumVectors());

@@ -20,17 +20,19 @@ class EveryMethod : public testing::TestWithParam<std::string> {
  protected:
   static GuessChoice method(int window = 8) { return {GetParam(), window}; }
   static bool is(const char* name) { return GetParam() == name; }
+  static bool storesCorrections() { return is("Automatic") || is("Galerkin"); }
 };
 
 std::string identifier(const testing::TestParamInfo<std::string>& info);
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument names a class
-#define WING_FOR_EVERY_METHOD(Suite)                                                         \
-  class Suite : public EveryMethod {};                                                       \
-  INSTANTIATE_TEST_SUITE_P(Method, Suite,                                                    \
-                           testing::Values("Precise WING", "WING", "Fischer 1", "Fischer 2", \
-                                           "POD", "Rolling QR", "Extrapolation"),            \
-                           identifier)
+#define WING_FOR_EVERY_METHOD(Suite)                                                             \
+  class Suite : public EveryMethod {};                                                           \
+  INSTANTIATE_TEST_SUITE_P(                                                                      \
+      Method, Suite,                                                                             \
+      testing::Values("Automatic", "Galerkin", "Precise WING", "WING", "Fischer 1", "Fischer 2", \
+                      "POD", "Rolling QR", "Extrapolation"),                                     \
+      identifier)
 // NOLINTEND(bugprone-macro-parentheses)
 
 /// The words of the exception that `action` throws; empty where it throws none.
@@ -135,6 +137,16 @@ struct Rig {
   double speed = 0.001;
   bool zeroesX = false;
 };
+
+/// A five-point Laplacian on 32 x 32 points, whose source moves 0.003 of a circle a step.
+Rig laplaceRig(const GuessChoice& guess, const std::string& name = "CG",
+               const RCP<ParameterList>& list = belosList(1e-8));
+
+/// Each entry of `a` becomes change(row, column, value).
+RCP<Matrix> changed(const Matrix& a, const std::function<double(Id, Id, double)>& change);
+
+/// Whether a point of laplaceRig() lies on the edge of its grid.
+bool isWall(Id point);
 
 /// The iterations of the next `steps` solves of a bare rig from the same state.
 int bareIterations(const Rig& like, int steps, const std::string& name = "CG");

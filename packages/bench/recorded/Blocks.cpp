@@ -68,9 +68,10 @@ RCP<const Operator> blockPreconditioner(const Matrix& a) {
     inverse->insertGlobalValues(row, 1, &value, &row);
   }
   inverse->fillComplete();
-  return onMap(a.getRangeMap(),
-               saddle.preconditioner(Saddle::Triangle::Upper,
-                                     makePreconditioner(Preconditioner::MueLu, saddle.k, 2), inverse));
+  return onMap(
+      a.getRangeMap(),
+      saddle.preconditioner(Saddle::Triangle::Upper,
+                            makePreconditioner(Preconditioner::MueLu, saddle.k, 2), inverse));
 }
 
 }  // namespace Wing::Bench

@@ -129,7 +129,7 @@ class RecordedTables {
 
   void run(const std::string& name, const std::vector<RecordedSystem>& systems,
            const Setup& setup) {
-    const std::vector<GuessChoice> guesses = Comparison::contenders(setup.window);
+    const std::vector<GuessChoice> guesses = Comparison::contenders({}, setup.window);
     std::vector<std::vector<long long>> steps;
     const SystemResult result{name + ' ' + setup.label(), setup.solver.tolerance,
                               replay(systems, setup, guesses, steps)};
@@ -144,7 +144,8 @@ class RecordedTables {
                       std::to_string(result.tallies.back().iterations)});
     for (std::size_t k = 0; k < steps.size(); ++k) {
       addSteps(result, "PETSc " + petscNames()[k], steps[k]);
-      petsc_.back().push_back(std::to_string(std::accumulate(steps[k].begin(), steps[k].end(), 0LL)));
+      petsc_.back().push_back(
+          std::to_string(std::accumulate(steps[k].begin(), steps[k].end(), 0LL)));
     }
   }
 
@@ -174,16 +175,23 @@ class RecordedTables {
 }  // namespace
 
 bool runRecorded(const Plan& plan) {
-  const std::vector<std::string> paths = plan.recordings.empty() ? Cells() : findRecordings(plan.recordings);
+  const std::vector<std::string> paths =
+      plan.recordings.empty() ? Cells() : findRecordings(plan.recordings);
   if (paths.empty()) {
     heading("recorded: skipped, since WING_TEST_DATA names no folder with recordings");
     return true;
   }
   RecordedTables tables(plan);
   for (const std::string& path : paths) {
-    const auto systems = readRecording(path, bySize<std::size_t>(plan.size, 2, 40, SIZE_MAX));
     const std::string name = nameOfRecording(path);
-    for (const Setup& setup : setupsFor(name, *systems[0].a)) tables.run(name, systems, setup);
+    const bool isNamed =
+        std::any_of(plan.rows.begin(), plan.rows.end(),
+                    [&](const std::string& part) { return part.rfind(name, 0) == 0; });
+    if (!isNamed && !plan.wants(name)) continue;
+    const auto systems = readRecording(path, bySize<std::size_t>(plan.size, 2, 40, SIZE_MAX));
+    for (const Setup& setup : setupsFor(name, *systems[0].a)) {
+      if (plan.wants(name + ' ' + setup.label())) tables.run(name, systems, setup);
+    }
   }
   return tables.print();
 }

@@ -68,7 +68,15 @@ std::optional<Curvature> Galerkin::oddCurvature() const {
 
 bool Galerkin::admit(PairVectors& /*vectors*/, const NewPair& pair) {
   enter(pair);
-  ring_.push(ring_.full() ? thinning_.chooseLeaving(ring_.size(), isLimitedByNoise(pair)) : 0);
+  std::size_t leaving = 0;
+  if (ring_.full()) {
+    // A kind of b that has stopped coming must leave at last.
+    const auto kin =
+        sinceOldest_ < ring_.size() ? oldestOfItsKind() : std::optional<std::size_t>(0);
+    leaving = kin ? *kin : thinning_.chooseLeaving(ring_.size(), isLimitedByNoise(pair));
+    sinceOldest_ = leaving == 0 ? 0 : sinceOldest_ + 1;
+  }
+  ring_.push(leaving);
   factor();
   return true;
 }
@@ -98,8 +106,9 @@ Matrix<DoubleDouble> Galerkin::scaledMatrix() const {
   Matrix<DoubleDouble> matrix(parts * ring_.size(), parts * ring_.size());
   for (std::size_t j = 0; j < ring_.size(); ++j) {
     for (std::size_t i = 0; i < ring_.size(); ++i) {
-      const Product z = scaled(scaled(entries_(ring_.slot(i), ring_.slot(j)), scales_[ring_.slot(i)]),
-                               scales_[ring_.slot(j)]);
+      const Product z =
+          scaled(scaled(entries_(ring_.slot(i), ring_.slot(j)), scales_[ring_.slot(i)]),
+                 scales_[ring_.slot(j)]);
       matrix(parts * i, parts * j) = z.real;
       if (parts == Field::Real) continue;
       matrix(2 * i + 1, 2 * j) = z.imag;
@@ -132,6 +141,26 @@ void Galerkin::factor() {
     return std::pow(std::max(error, 32 * settings_.epsilon), 2);
   });
   factors_ = DoubledLu(std::move(matrix));
+}
+
+std::optional<std::size_t> Galerkin::oldestOfItsKind() const {
+  // The oldest of all would be the one that the next kind is about to need. Pairs are of one kind
+  // if their angle in the energy inner product is far smaller than that to the pair just before.
+  const std::size_t spare = ring_.spare();
+  const auto squaredSine = [&](std::size_t position) {
+    const std::size_t slot = ring_.slot(position);
+    const auto size = [this](std::size_t i, std::size_t j) {
+      return std::abs(rounded(entries_(i, j)));
+    };
+    return std::abs(1 - size(slot, spare) / size(slot, slot) *
+                            (size(spare, slot) / size(spare, spare)));
+  };
+  const double near = squaredSine(ring_.size() - 1) / 8;
+  std::vector<std::size_t> kin;
+  for (std::size_t i = 0; i < ring_.size() && near > 0.01; ++i) {
+    if (squaredSine(i) < near) kin.push_back(i);
+  }
+  return kin.size() >= 2 ? std::optional(kin.front()) : std::nullopt;
 }
 
 bool Galerkin::isLimitedByNoise(const NewPair& pair) const {

@@ -24,7 +24,10 @@ class Galerkin final : public Method {
   bool admit(PairVectors& vectors, const NewPair& pair) override;
   void readmit(PairVectors& vectors, const std::vector<std::size_t>& slots,
                const std::vector<NewPair>& pairs) override;
-  void forget() override { thinning_ = {}; }
+  void forget() override {
+    thinning_ = {};
+    sinceOldest_ = 0;
+  }
 
   /// Sets the spare's row and column of G.
   void enter(const NewPair& pair);
@@ -34,6 +37,8 @@ class Galerkin final : public Method {
   DoubledLu::Vector scaledColumn(Products products, double scale) const;
   Numbers unscaled(const std::vector<double>& solution, double scale) const;
   void factor();
+  /// Where several kinds of b take turns: the position of the oldest pair of the spare's kind.
+  std::optional<std::size_t> oldestOfItsKind() const;
   /// Whether the pairs differ by less than the error that the solve of `pair` has left.
   bool isLimitedByNoise(const NewPair& pair) const;
 
@@ -41,6 +46,7 @@ class Galerkin final : public Method {
   std::vector<double> scales_;  // powers of two, by slot
   DoubledLu factors_;
   Thinning thinning_;
+  std::size_t sinceOldest_ = 0;  // the pairs that have left since the oldest last did
 };
 
 }  // namespace Wing::Details

@@ -33,7 +33,7 @@ class PreciseWing final : public Method {
     const double scale = scales_[ring_.spare()] = unitScale(pair.products.back().real.hi);
     const Products column = equilibrate(pair.products, scale);
     // Rounding in the final sum, and in the Gram matrix, acts like a residual of this size.
-    const double residual = std::max(pair.residual, 9 * settings_.epsilon);
+    const double residual = std::max(ridgeShare(pair) * pair.residual, 9 * settings_.epsilon);
     const std::size_t parts = settings_.field.parts();
     const std::size_t leaving = ring_.full() ? chooseLeaving(pair) : 0;
     for (std::size_t part = 0; part < parts; ++part) {
@@ -46,10 +46,14 @@ class PreciseWing final : public Method {
     return true;
   }
 
+  /// Errors in the b_i damp the weights by themselves.
+  static double ridgeShare(const NewPair& pair) { return pair.isNoisy ? 0.5 : 1; }
+
   std::size_t chooseLeaving(const NewPair& pair) {
     const auto oneRow = static_cast<double>(settings_.field.parts());
-    return thinning_.chooseLeaving(ring_.size(),
-                                   pair.residual > 0 && factors_.redundancy() > oneRow);
+    return thinning_.chooseLeaving(
+        ring_.size(),
+        pair.residual > 0 && factors_.redundancy() > oneRow * std::pow(ridgeShare(pair), 2));
   }
 
   void forget() override {
