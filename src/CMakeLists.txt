@@ -1,5 +1,6 @@
 add_library(wing
   belos/Wing_Report.cpp
+  belos/Wing_ScaleLoan.cpp
   belos/Wing_StartPlan.cpp
   belos/Wing_StoppingRule.cpp
   dense/Wing_Dense.cpp

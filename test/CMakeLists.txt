@@ -36,7 +36,7 @@ set_target_properties(wing_test_support PROPERTIES UNITY_BUILD ON)
 function(wing_add_gtest target)
   add_executable(${target} ${ARGN})
   target_link_libraries(${target} PRIVATE wing_test_support)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 13)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 15)
 endfunction()
 
 wing_add_gtest(wing-tests
@@ -57,8 +57,11 @@ wing_add_gtest(wing-tests
   belos/CorrectionsTest.cpp
   belos/EverySolverTest.cpp
   belos/FactoryTest.cpp
+  belos/FieldsTest.cpp
+  belos/NoHarmTest.cpp
   belos/RefreshTest.cpp
   belos/SaddleTest.cpp
+  belos/SpoiledSystemsTest.cpp
   belos/StrangersTest.cpp)
 target_link_libraries(wing-tests PRIVATE wing_replay)
 if(TARGET wing_petsc)
@@ -70,6 +73,10 @@ endif()
 if(TARGET Wing::stratimikos)
   target_sources(wing-tests PRIVATE packages/StratimikosTest.cpp)
   target_link_libraries(wing-tests PRIVATE Wing::stratimikos)
+endif()
+if(TARGET Wing::stratimikos AND TARGET Wing::Trilinos_nox)
+  target_sources(wing-tests PRIVATE packages/JacobianFreeTest.cpp)
+  target_link_libraries(wing-tests PRIVATE Wing::Trilinos_nox)
 endif()
 target_compile_options(wing-tests PRIVATE -O1)
 wing_add_test(solver-table LAUNCHER $<TARGET_FILE:wing-tests> --gtest_filter=Table/*)

@@ -45,6 +45,11 @@ struct TpetraAccess<ThyraVectors, ThyraOperator> {
     return Thyra::tpetraMultiVector(range, domain, v);
   }
 
+  static Teuchos::RCP<ThyraOperator> wrap(const Teuchos::RCP<OperatorOf<Vectors>>& op,
+                                          const ThyraVectors& model) {
+    return Thyra::createLinearOp(op, model.range(), model.range());
+  }
+
   static const OperatorOf<Vectors>* unwrap(const ThyraOperator& matrix) {
     const auto* const adapter = dynamic_cast<const Of<Thyra::TpetraLinearOp>*>(&matrix);
     return adapter == nullptr ? nullptr : adapter->getConstTpetraOperator().get();

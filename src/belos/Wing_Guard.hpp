@@ -2,9 +2,12 @@
 #ifndef WING_GUARD_HPP
 #define WING_GUARD_HPP
 
+#include "belos/Wing_StandIn.hpp"
 #include "belos/Wing_StartPlan.hpp"
 #include "belos/Wing_System.hpp"
 #include "guess/Wing_Cycle.hpp"
+#include "guess/Wing_RowScales.hpp"
+#include "kernels/Wing_SolvedRows.hpp"
 
 namespace Wing::Details {
 
@@ -16,32 +19,50 @@ class Guard {
   using Vectors = typename Linear::Vectors;
   using Kernels = Columns<Vectors>;
 
-  /// x is still the caller's.
-  Guard(Linear& system, History<Vectors>& history, const StoppingRule& rule)
-      : system_(system),
-        history_(history),
-        measuresEnergy_(rule.start == Start::OwnEnergyNorm && system.isPreconditioned()),
-        // CG minimises the energy norm too. The others have to undo what the residual has grown.
-        mostGrowth_(rule.krylov == Krylov::ConjugateGradients ? 1e3 : 2) {
-    const Start start = rule.start;
-    plain_.guess = history.window().work(Work::Residual);
-    if (start == Start::OwnResidual || start == Start::OwnEnergyNorm) {
-      system.residual(*history.window().work(Work::Second));
-      plain_.caller = history.window().work(Work::Second);
+  Guard(Linear& system, History<Vectors>& history, const RowScales<Vectors>& scales,
+        const StoppingRule& rule)
+      : system_(system), history_(history), scales_(scales), rule_(rule) {}
+
+  /// The first call, while x is the caller's.
+  void findCallersResidual() {
+    Window<Vectors>& window = history_.window();
+    plain_.guess = window.work(Work::Residual);
+    if (rule_.start == Start::OwnResidual || rule_.start == Start::OwnEnergyNorm) {
+      system_.residual(*window.work(Work::Second));
+      plain_.caller = window.work(Work::Second);
     } else {
-      plain_.caller = system.initialResidual();
+      plain_.caller = system_.initialResidual();
     }
-    if (start == Start::BothResiduals) {
-      preconditioned_ = {system.initialPreconditionedResidual(),
-                         history.window().work(Work::Second)};
+    if (rule_.start == Start::BothResiduals) {
+      preconditioned_ = {system_.initialPreconditionedResidual(), window.work(Work::Second)};
     }
   }
 
   const Vectors& callersResidual() const { return *plain_.caller; }
 
+  /// Puts the caller's values back into rows of the identity that they had solved: where the
+  /// columns of such rows are not eliminated, CG converges only if they stay solved. Says whether
+  /// this rank has any.
+  bool keepPresetRows(const Cycle<Vectors>& cycle) const {
+    double count = 0;
+    for (std::size_t j = 0; j < history_.columns(); ++j) {
+      if (!cycle.guessed(j)) continue;
+      count +=
+          restorePresetRows(typename Kernels::Exec(), history_.kernels().rows(),
+                            PresetRow<typename Kernels::Scalar>{
+                                Kernels::write(system_.x(), j), cycle.callersX(j),
+                                Kernels::read(system_.b(), j), Kernels::read(*plain_.caller, j)});
+    }
+    return count > 0;
+  }
+
+  /// Without a preconditioner the bare solver neglects the small rows too.
+  bool watchesSmallRows() const { return scales_.areUneven() && system_.isPreconditioned(); }
+
   /// One reduction, which also sums `riders`. With a guess in x, also one application of the
   /// operator, and one of the left preconditioner if the manager reads that residual.
-  std::vector<ColumnResiduals> measure(const Cycle<Vectors>& cycle, std::vector<Products>& riders) {
+  std::vector<ColumnResiduals> measure(const Cycle<Vectors>& cycle, const Caution& caution,
+                                       std::vector<Products>& riders) {
     std::vector<ColumnResiduals> columns(history_.columns());
     if (cycle.guessedAny()) {
       system_.residual(*plain_.guess);
@@ -54,19 +75,23 @@ class Guard {
     for (std::size_t j = 0; isPreconditioned() && j < columns.size(); ++j) {
       sums.push_back(localLine(cycle, preconditioned_, j));
     }
-    if (measuresEnergy_) appendEnergyLines(cycle, sums);
+    if (rule_.start == Start::OwnEnergyNorm && system_.isPreconditioned())
+      appendEnergyLines(cycle, sums);
     const std::size_t lines = sums.size();
     for (std::size_t j = 0; j < columns.size(); ++j) sums.push_back(localWork(cycle, j));
+    for (std::size_t j = 0; j < columns.size(); ++j) sums.push_back(localEvenedOut(cycle, j));
     sums.insert(sums.end(), riders.begin(), riders.end());
     history_.kernels().reduce(sums);
     std::copy(sums.end() - static_cast<std::ptrdiff_t>(riders.size()), sums.end(), riders.begin());
     for (std::size_t j = 0; j < columns.size(); ++j) {
-      columns[j] = {cycle.normOfB(j),
-                    cycle.guessed(j),
-                    toLine(sums[j]),
-                    toLine(sums[lines - columns.size() + j]),
-                    skew(cycle.fit(j), sums[lines + j]),
-                    mostGrowth_};
+      columns[j] = {
+          cycle.normOfB(j), cycle.guessed(j), toLine(sums[j]),
+          toLine(sums[lines - columns.size() + j]), skew(cycle.fit(j), sums[lines + j]),
+          // CG minimises the energy norm too. The others must undo what the residual grew.
+          rule_.krylov == Krylov::ConjugateGradients ? 1e3 : 2};
+      columns[j].caution = caution;
+      const Products& evened = sums[lines + columns.size() + j];
+      if (!evened.empty()) columns[j].evenShare = std::sqrt(evened[0].real.hi / evened[1].real.hi);
     }
     return columns;
   }
@@ -81,23 +106,47 @@ class Guard {
     }
   }
 
-  /// The problem shows the residuals of the start for as long as the result lives.
-  typename Linear::OtherResiduals showStart() {
-    return {system_, plain_.guess,
-            system_.problem().isLeftPrec() ? preconditioned_.guess : plain_.guess};
+  /// What the problem must show for a solve from the start. Call it once, after moveTo().
+  typename Linear::Shown start(const std::vector<ColumnResiduals>& columns) {
+    const auto preconditioned =
+        system_.problem().isLeftPrec() ? preconditioned_.guess : plain_.guess;
+    if (!rule_.loan) return {plain_.guess, preconditioned};
+    const ScaleLoan& loan = *rule_.loan;
+    const bool showsPlain = loan.shown == Scale::Initial;
+    if (loan.first == FirstResidual::Own) return {};
+    if (loan.first == FirstResidual::Plain) {
+      return {plain_.guess, showsPlain ? plain_.caller : Teuchos::null};
+    }
+    typename Linear::Shown shown{showsPlain ? plain_.caller : preconditioned_.caller,
+                                 preconditioned};
+    if (loan.scalesPreconditioner) shown.left = scaledPreconditioner(columns);
+    return shown;
   }
 
-  /// ||b - A x|| for the x of the moment: one application, one reduction.
-  std::vector<double> trueResiduals() {
-    system_.residual(*plain_.guess);
-    std::vector<Products> sums;
-    for (std::size_t j = 0; j < history_.columns(); ++j) {
-      const auto* const r = Kernels::read(*plain_.guess, j);
-      sums.push_back(history_.kernels().localDots({r}, r));
+  /// These two keep an x in the residual work vector.
+  void setXAside() const { history_.kernels().copy(*plain_.guess, system_.x()); }
+  void takeXBack() const { history_.kernels().copy(system_.x(), *plain_.guess); }
+
+  /// For the x of the moment: one application, one reduction.
+  std::vector<TrueResidual> trueResiduals(Work scratch) {
+    Vectors& residual = *history_.window().work(scratch);
+    std::vector<Products> sums(history_.columns());
+    for (std::size_t j = 0; j < sums.size() && watchesSmallRows(); ++j) {
+      sums[j].push_back(scales_.localSquare(Kernels::read(*plain_.caller, j)));
+    }
+    system_.residual(residual);
+    for (std::size_t j = 0; j < sums.size(); ++j) {
+      const auto* const r = Kernels::read(residual, j);
+      if (watchesSmallRows()) sums[j].push_back(scales_.localSquare(r));
+      sums[j].push_back(history_.kernels().localDots({r}, r)[0]);
     }
     history_.kernels().reduce(sums);
-    std::vector<double> norms(sums.size());
-    for (std::size_t j = 0; j < norms.size(); ++j) norms[j] = std::sqrt(sums[j][0].real.hi);
+    std::vector<TrueResidual> norms(sums.size());
+    for (std::size_t j = 0; j < norms.size(); ++j) {
+      norms[j].norm = std::sqrt(sums[j].back().real.hi);
+      if (watchesSmallRows())
+        norms[j].evenShare = std::sqrt(sums[j][1].real.hi / sums[j][0].real.hi);
+    }
     return norms;
   }
 
@@ -117,6 +166,39 @@ class Guard {
     Products line = history_.kernels().localDots({guess, caller}, guess);
     line.push_back(square);
     return line;
+  }
+
+  /// M times ||r0|| / ||M r0||, column by column. It scales the start's residual to match.
+  Teuchos::RCP<const OperatorOf<Vectors>> scaledPreconditioner(
+      const std::vector<ColumnResiduals>& columns) {
+    std::vector<double> factors;
+    for (const ColumnResiduals& column : columns) {
+      const double factor = column.plain.norm(1) / column.preconditioned.norm(1);
+      factors.push_back(isFinitePositive(factor) ? factor : 1);
+    }
+    // Columns that are mixed must share a factor, and the largest stops none too soon.
+    const bool mixes = rule_.mixesColumns;
+    if (mixes) factors.assign(factors.size(), *std::max_element(factors.begin(), factors.end()));
+    const auto scale = [this](Vectors& v, std::size_t k, double factor) {
+      auto* const column = Kernels::write(v, k);
+      history_.kernels().combine(column, {column}, {factor});
+    };
+    for (std::size_t j = 0; j < factors.size(); ++j) scale(*preconditioned_.guess, j, factors[j]);
+    const auto m = system_.action(system_.problem().getLeftPrec());
+    return Teuchos::rcp(new StandIn<Vectors>(
+        system_.b().getMap(), [this, m, scale, factors, mixes](const Vectors& r, Vectors& z) {
+          m(r, z);
+          for (std::size_t k = 0; k < z.getNumVectors(); ++k) {
+            scale(z, k, factors[mixes ? 0 : system_.columnOf(r, k)]);
+          }
+        }));
+  }
+
+  /// The squares of the guess's and the caller's residual, with the rows brought to one size.
+  Products localEvenedOut(const Cycle<Vectors>& cycle, std::size_t j) const {
+    if (!cycle.guessed(j) || !watchesSmallRows()) return {};
+    return {scales_.localSquare(Kernels::read(*plain_.guess, j)),
+            scales_.localSquare(Kernels::read(*plain_.caller, j))};
   }
 
   /// x^H r and x0^H r, for the guess x with its residual r and the caller's x0.
@@ -161,8 +243,8 @@ class Guard {
 
   Linear& system_;
   History<Vectors>& history_;
-  bool measuresEnergy_;
-  double mostGrowth_;
+  const RowScales<Vectors>& scales_;
+  const StoppingRule& rule_;
   Residuals plain_;
   Residuals preconditioned_;
 };

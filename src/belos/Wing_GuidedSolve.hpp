@@ -4,8 +4,7 @@
 
 #include <limits>
 
-#include "belos/Wing_Guard.hpp"
-#include "belos/Wing_Inner.hpp"
+#include "belos/Wing_Attempts.hpp"
 #include "guess/Wing_CorrectionCycle.hpp"
 #include "guess/Wing_GuessState.hpp"
 #include "guess/Wing_SolutionCycle.hpp"
@@ -16,6 +15,7 @@ namespace Wing::Details {
 struct Answers {
   bool skippedManager = false;
   std::optional<double> achievedTol;
+  std::optional<int> iterations;  ///< of all attempts
 };
 
 /// The history is bound to the vectors of the system.
@@ -35,7 +35,8 @@ class GuidedSolve {
         work_(system.workModel(rule_.krylov == Krylov::Gmres
                                    ? WorkModel::Recurrence::Orthogonalising
                                    : WorkModel::Recurrence::Short)),
-        guard_(system, history_, rule_) {
+        guard_(system, history_, state.rowScales, rule_),
+        attempts_(inner, system, guard_, rule_, state.steering.balance) {
     report.columns.resize(history_.columns());
     report.stoppingRuleCarried = !rule_.tests.empty();
     state_.awaitsUpdate = false;
@@ -46,144 +47,192 @@ class GuidedSolve {
   ~GuidedSolve() { state_.inUse = false; }
 
   Belos::ReturnType run() {
-    tries_ = history_.mostPairs() > 0 && state_.steering.backOff.shouldTry();
-    prepare();
-    if (tries_ && state_.mustRefresh()) refresh();
-    form();
+    const Intent intent = prepare();
+    form(intent);
+    Attempt last;
     try {
-      guard();
-      solve();
+      guard(intent);
+      last = solve();
     } catch (...) {
       restoreCallersX();
       throw;
     }
-    account();
-    store();
-    return result_;
+    report.converged = last.result == Belos::Converged;
+    answers.achievedTol = last.achievedTol;
+    answers.iterations = report.iterations;
+    account(last);
+    store(last);
+    return last.result;
   }
 
   SolveReport report;
   Answers answers;
 
  private:
-  /// Chooses the fit and the size of the window.
-  void prepare() {
-    const Teuchos::TimeMonitor monitor(*state_.timers.store);
+  /// Decides whether to guess, and with which fit and window.
+  Intent prepare() {
+    const bool tries = history_.mostPairs() > 0 && state_.steering.backOff.shouldTry();
+    if (!tries && history_.mostPairs() > 0) report.pause = state_.steering.backOff.reason();
     state_.prepare(work_, system_.multiply());
+    report.windowSize = static_cast<int>(history_.capacity());
+    if (tries && state_.mustRefresh()) refresh();
+
+    const Teuchos::TimeMonitor monitor(*state_.timers.guard);
+    if (system_.isPreconditioned() && state_.rowScales.isDue(work_)) {
+      state_.rowScales.probe(history_, system_.multiply());
+    }
+    guard_.findCallersResidual();
     if (state_.options().method->pairs == Pairs::Solutions) {
       cycle_ = std::make_unique<SolutionCycle<Vectors>>(history_, system_.b(), OldX::Keep);
     } else {
       cycle_ = std::make_unique<CorrectionCycle<Vectors>>(
           history_, system_.b(), guard_.callersResidual(), system_.multiply());
     }
-    report.windowSize = static_cast<int>(history_.capacity());
+    return tries ? Intent::Guess : Intent::StoreOnly;
   }
 
   /// The caller's x waits in the window.
-  void form() {
+  void form(Intent intent) {
     const Teuchos::TimeMonitor monitor(*state_.timers.form);
-    cycle_->form(system_.x(), tries_ ? Intent::Guess : Intent::StoreOnly);
+    cycle_->form(system_.x(), intent);
+    bool& seeksPresetRows = state_.steering.seeksPresetRows;
+    if (cycle_->guessedAny() && seeksPresetRows &&
+        state_.options().method->pairs == Pairs::Solutions) {
+      seeksPresetRows = guard_.keepPresetRows(*cycle_);
+    }
     if (cycle_->guessedAny() && history_.needs().probe) {
       report.projection =
           criterion() == Criterion::Energy ? Projection::Galerkin : Projection::LeastSquares;
     }
   }
 
-  Criterion criterion() const {
-    return history_.needs().probe == Side::Solution ? Criterion::Energy : Criterion::Residual;
-  }
-
   /// Judges each guess by its true residual, and plans the start and the tolerance.
-  void guard() {
-    const bool watches = !report.refreshed && state_.watchesStaleness() && cycle_->guessedAny();
-    // A Galerkin guess shows a change for nothing, so its misfit can wait until it does.
-    const bool waits = watches && !state_.steering.refresh.isAlert() && cycle_->minimisesEnergy();
-    bool isStale = measure(watches && !waits);
-    if (waits && std::any_of(columns_.begin(), columns_.end(),
-                             [](const ColumnResiduals& column) { return column.isSkewed(); })) {
-      isStale = measure(true);
-    }
-    if (isStale) {
+  void guard(Intent intent) {
+    if (findsStalePairs()) {
       restoreCallersX();
       refresh();
-      form();
+      // A matrix that has jumped may have brought new scales.
+      if (!state_.expectsChange()) state_.rowScales.noteNewMatrix();
+      form(intent);
       measure(false);
     }
     const Teuchos::TimeMonitor monitor(*state_.timers.guard);
     plan_.emplace(rule_, columns_, StartPlan::Guesses::Use);
     guard_.moveTo(*cycle_, *plan_);
-    reportGuesses();
+    reportGuesses(intent);
   }
 
   /// Solves from the planned start. Should that fail, the caller gets the bare solve.
-  void solve() {
+  Attempt solve() {
     if (plan_->isConverged()) {
-      result_ = Belos::Converged;
-      solved_ = true;
-      answers = {true, plan_->achievedAtStart()};
-      estimateResiduals(*answers.achievedTol);
-    } else if (!plan_->usesGuess()) {
-      solveBare();
-    } else if (!solveFromGuess()) {
-      restoreCallersX();
-      for (ColumnReport& column : report.columns) {
-        if (column.outcome == Outcome::Accepted) column.outcome = Outcome::SolveFailed;
-      }
-      plan_.emplace(rule_, columns_, StartPlan::Guesses::Drop);
-      solveBare();
-      if (result_ == Belos::Converged) inner_.rules().noteFailure(rule_.trust);
+      answers.skippedManager = true;
+      return attempts_.withoutManager(*plan_);
     }
-    report.converged = result_ == Belos::Converged;
+    if (!plan_->usesGuess()) return solveBare();
+    Attempt attempt = attempts_.fromGuess(*plan_, guard_.start(columns_));
+    report.iterations = attempt.iterations;
+    return attempt.isSolved() ? attempt : recover(attempt);
+  }
+
+  /// After an attempt from the guess that has not solved the system.
+  Attempt recover(Attempt failed) {
+    const bool isUnconverged =
+        failed.fault != Attempt::Fault::Threw && failed.result != Belos::Converged;
+    const double progress = isUnconverged ? shortfall(guard_.trueResiduals(Work::Residual)) : 1;
+    const double usual = state_.steering.bare.expected(factsOf(rule_, columns_, {}));
+    if (progress < 1 && attempts_.wasStoppedOnPurpose(failed, usual)) return failed;
+
+    wasted_ = failed.iterations;
+    if (progress < 1) guard_.setXAside();
+    restoreCallersX();
+    plan_.emplace(rule_, columns_, StartPlan::Guesses::Drop);
+    Attempt bare = solveBare();
+    if (bare.result == Belos::Converged) {
+      state_.steering.seeksPresetRows = true;
+      if (failed.fault == Attempt::Fault::Belied) {
+        inner_.rules().noteFalseSuccess(rule_);
+      } else if (failed.fault != Attempt::Fault::Unbalanced) {
+        inner_.rules().forbidLoans();
+      }
+    } else if (progress < 1 && !(shortfall(guard_.trueResiduals(Work::Second)) <= progress)) {
+      guard_.takeXBack();  // neither got there, and the first got further
+      return failed;
+    }
+    for (ColumnReport& column : report.columns) {
+      if (column.outcome == Outcome::Accepted) column.outcome = Outcome::SolveFailed;
+    }
+    return bare;
+  }
+
+  Attempt solveBare() {
+    xIsCallers_ = true;
+    Attempt attempt = attempts_.bare(*plan_);
+    report.iterations += attempt.iterations;
+    return attempt;
+  }
+
+  /// The largest share of the caller's residual that is left in any column; NaN wins.
+  double shortfall(const std::vector<TrueResidual>& residuals) const {
+    double largest = 0;
+    for (std::size_t j = 0; j < residuals.size(); ++j) {
+      const double share =
+          residuals[j].norm == 0 ? 0 : residuals[j].norm / columns_[j].plain.norm(1);
+      if (!isFinite(share)) return share;
+      largest = std::max(largest, share);
+    }
+    return largest;
   }
 
   /// Tells the policies how the solve went.
-  void account() {
-    SolveFacts facts{report.iterations,   solved_, std::nullopt,
-                     std::nullopt,        false,   state_.expectsChange(),
-                     history_.mostPairs()};
-    for (std::size_t j = 0; j < columns_.size(); ++j) {
-      const ColumnResiduals& column = columns_[j];
-      const Outcome outcome = column.judge();
-      if (outcome == Outcome::Accepted || outcome == Outcome::NoBetter) {
-        facts.gain = std::max(facts.gain.value_or(0), column.plain.norm(1) / column.plain.norm(0));
-      }
-      facts.guided = facts.guided || outcome == Outcome::Accepted;
-      if (!rule_.tests.empty()) {
-        facts.depth = std::max(facts.depth.value_or(0),
-                               std::log(column.plain.norm(1) / targetOf(rule_, column)));
-      }
-      if (solved_ && !answers.skippedManager) {
-        state_.steering.refresh.observeSolve(
-            report.iterations, plan_->startResidual(j) / residuals_[j], system_.isPreconditioned());
-      }
+  void account(const Attempt& last) {
+    SolveFacts facts = factsOf(rule_, columns_, last.residuals);
+    facts.iterations = report.iterations;
+    facts.wasted = wasted_;
+    facts.drifting = state_.expectsChange();
+    facts.pairs = history_.mostPairs();
+    for (std::size_t j = 0; j < last.residuals.size() && !answers.skippedManager; ++j) {
+      state_.steering.refresh.observeSolve(
+          last.iterations, plan_->startResidual(j) / last.residuals[j], system_.isPreconditioned());
     }
     report.iterationsSaved = state_.steering.observe(facts, work_, state_.options().method->pairs,
                                                      criterion(), state_.windowSizes());
+    state_.rowScales.noteWork(work_.solve(report.iterations + 1));
   }
 
-  void store() {
+  void store(const Attempt& last) {
+    using Kind = Ending::Kind;
     const Teuchos::TimeMonitor monitor(*state_.timers.store);
-    std::vector<Ending> endings(history_.columns(), {Ending::Kind::Unsolved});
+    std::vector<Ending> endings(history_.columns(), {Kind::Unsolved});
     // On a changing matrix an idle solve is stored all the same: the pairs that it came from leave,
     // and its direction is needed.
     const bool isIdle = report.iterations == 0 && !state_.expectsChange();
-    for (std::size_t j = 0; j < endings.size() && solved_; ++j) {
-      const Ending::Kind kind = report.columns[j].outcome != Outcome::Accepted
-                                    ? Ending::Kind::FromCallersX
-                                : isIdle ? Ending::Kind::Idle
-                                         : Ending::Kind::FromGuess;
-      endings[j] = {kind, plan_->startResidual(j), residuals_[j]};
+    for (std::size_t j = 0; j < last.residuals.size(); ++j) {
+      Kind kind = isIdle ? Kind::Idle : Kind::FromGuess;
+      if (report.columns[j].outcome != Outcome::Accepted) kind = Kind::FromCallersX;
+      endings[j] = {kind, plan_->startResidual(j), last.residuals[j]};
     }
     const std::vector<bool> stored = cycle_->store(system_.x(), endings, system_.multiply());
     for (std::size_t j = 0; j < stored.size(); ++j) report.columns[j].stored = stored[j];
     if (!isIdle) state_.watchDefiniteness(system_.multiply());
   }
 
-  /// Says whether the pairs have gone so stale that a refresh pays.
+  /// Measures the guesses, and says whether the pairs have gone so stale that a refresh pays.
+  bool findsStalePairs() {
+    const bool watches = !report.refreshed && state_.watchesStaleness() && cycle_->guessedAny();
+    // A Galerkin guess shows a change for nothing, so its misfit can wait until it does.
+    if (!watches || state_.steering.refresh.isAlert() || !cycle_->minimisesEnergy()) {
+      return measure(watches);
+    }
+    measure(false);
+    return std::any_of(columns_.begin(), columns_.end(),
+                       [](const ColumnResiduals& column) { return column.isSkewed(); }) &&
+           measure(true);
+  }
+
   bool measure(bool watchesStaleness) {
     const Teuchos::TimeMonitor monitor(*state_.timers.guard);
     auto misfits = watchesStaleness ? cycle_->localMisfits() : std::vector<Products>();
-    columns_ = guard_.measure(*cycle_, misfits);
+    columns_ = guard_.measure(*cycle_, caution(), misfits);
     std::vector<Staleness> staleness;
     for (std::size_t j = 0; j < misfits.size(); ++j) {
       if (!columns_[j].guessed) continue;
@@ -193,11 +242,12 @@ class GuidedSolve {
     return watchesStaleness && state_.steering.refresh.decide(staleness, history_.mostPairs());
   }
 
-  void reportGuesses() {
+  void reportGuesses(Intent intent) {
     for (std::size_t j = 0; j < columns_.size(); ++j) {
       const ColumnResiduals& column = columns_[j];
       const Outcome outcome = column.judge();
-      const bool paused = outcome == Outcome::NoHistory && !tries_ && history_.pairs(j) > 0;
+      const bool paused =
+          outcome == Outcome::NoHistory && intent == Intent::StoreOnly && history_.pairs(j) > 0;
       report.columns[j] = {
           paused ? Outcome::BackedOff : outcome, static_cast<int>(history_.pairs(j)),
           static_cast<int>(cycle_->fit(j).rank), column.plain.norm(1),
@@ -205,62 +255,14 @@ class GuidedSolve {
     }
   }
 
-  /// False where the bare solve should follow.
-  bool solveFromGuess() {
-    try {
-      const auto residuals = guard_.showStart();
-      result_ = inner_.solve(rule_, plan_->tolerance(), history_.columns());
-    } catch (const Belos::BelosError&) {
-      return false;
-    }
-    report.iterations += inner_->getNumIters();
-    solved_ = result_ == Belos::Converged && findResiduals();
-    if (!solved_ && (result_ == Belos::Converged || !inner_.failsWithoutGuess)) return false;
-    if (plan_->tolerance() && (rule_.reportsAchieved || rule_.trust == Trust::Declared)) {
-      rescaleAchievedTol();
-    }
-    return true;
+  Caution caution() const {
+    const Steering& steering = state_.steering;
+    return {steering.balance.margin(),
+            rule_.tests.empty() ? steering.bare.mostGain() : std::nullopt};
   }
 
-  void solveBare() {
-    xIsCallers_ = true;
-    result_ = inner_->solve();
-    report.iterations += inner_->getNumIters();
-    inner_.failsWithoutGuess = result_ != Belos::Converged;
-    solved_ = result_ == Belos::Converged && findResiduals();
-  }
-
-  /// After a converged solve. False where the true residual belies the manager.
-  bool findResiduals() {
-    if (rule_.trust == Trust::Known && history_.columns() <= rule_.mostColumnsTrusted) {
-      // Managers that take the columns one by one report an achievedTol() of 1.
-      const double tolerance = plan_->tolerance().value_or(rule_.tolerance);
-      estimateResiduals(rule_.reportsAchieved
-                            ? std::min(tolerance, static_cast<double>(inner_->achievedTol()))
-                            : tolerance);
-      return true;
-    }
-    residuals_ = guard_.trueResiduals();
-    bool borneOut = true;
-    for (std::size_t j = 0; j < residuals_.size(); ++j) {
-      borneOut = borneOut && plan_->isBorneOut(j, residuals_[j]);
-    }
-    return borneOut;
-  }
-
-  void estimateResiduals(double achieved) {
-    residuals_.resize(columns_.size());
-    for (std::size_t j = 0; j < columns_.size(); ++j) {
-      residuals_[j] = plan_->finalResidual(j, achieved);
-    }
-  }
-
-  void rescaleAchievedTol() {
-    try {
-      answers.achievedTol = plan_->onCallersScale(static_cast<double>(inner_->achievedTol()));
-    } catch (const std::runtime_error&) {
-      answers.achievedTol.reset();  // a stranger need not have one; the caller's call will say so
-    }
+  Criterion criterion() const {
+    return history_.needs().probe == Side::Solution ? Criterion::Energy : Criterion::Residual;
   }
 
   void restoreCallersX() {
@@ -281,14 +283,12 @@ class GuidedSolve {
   StoppingRule rule_;
   WorkModel work_;
   Guard<Scalar, MV, OP> guard_;
+  Attempts<Scalar, MV, OP> attempts_;
   std::unique_ptr<Cycle<Vectors>> cycle_;
-  bool tries_ = false;
-  bool solved_ = false;      // converged, and no true residual says otherwise
-  bool xIsCallers_ = false;  // the bare solver has taken over
+  bool xIsCallers_ = false;    // the bare solver has taken over
+  std::optional<int> wasted_;  // the iterations of an attempt that had to be repeated
   std::vector<ColumnResiduals> columns_;
   std::optional<StartPlan> plan_;
-  std::vector<double> residuals_;  // ||b - A x|| after a converged solve
-  Belos::ReturnType result_ = Belos::Unconverged;
 };
 
 }  // namespace Wing::Details

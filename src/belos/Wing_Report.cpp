@@ -30,6 +30,18 @@ const char* toString(Projection projection) {
   return "";
 }
 
+const char* toString(Pause pause) {
+  switch (pause) {
+    case Pause::None: return "None";
+    case Pause::PoorGuesses: return "PoorGuesses";
+    case Pause::NoSaving: return "NoSaving";
+    case Pause::MoreIterations: return "MoreIterations";
+    case Pause::FailedSolves: return "FailedSolves";
+    case Pause::Measuring: return "Measuring";
+  }
+  return "";
+}
+
 std::ostream& operator<<(std::ostream& out, const Report& report) {
   const Totals& totals = report.totals;
   out << "Totals: " << totals.solves << " solves, " << totals.accepted << " from a guess, "
@@ -46,6 +58,7 @@ std::ostream& operator<<(std::ostream& out, const Report& report) {
         << " before and " << column.residualAfter << " after the guess, "
         << (column.stored ? "stored" : "not stored") << '\n';
   }
+  if (last.pause != Pause::None) out << "  Paused: " << toString(last.pause) << '\n';
   out << "  Projection " << toString(last.projection) << ", window of " << last.windowSize << '\n'
       << "Iterations saved, estimated: " << std::llround(totals.iterationsSaved) << " in all, "
       << std::llround(last.iterationsSaved) << " in the last solve\n";

@@ -5,6 +5,8 @@
 #include <iosfwd>
 #include <vector>
 
+#include "guess/Wing_Pause.hpp"
+
 namespace Wing {
 
 /// What became of the guess for one column. After all but `Accepted` the caller's x was the start.
@@ -53,6 +55,7 @@ struct SolveReport {
   int windowSize = 0;  ///< the pairs that each column could hold at this time
   /// An estimate, from the solves that ran bare. Negative where the guess cost iterations.
   double iterationsSaved = 0;
+  Pause pause = Pause::None;  ///< why no guess was tried, where the outcome is BackedOff
 };
 
 /// Sums over the solves that returned.

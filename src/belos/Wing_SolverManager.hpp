@@ -37,7 +37,7 @@ class SolverManager final : public Belos::SolverManager<Scalar, MV, OP> {
     state().record(system.matrix(), system.b());
     if (state().history() == nullptr) return solveBare(problem, Outcome::Disabled);
     if (state().sitsOut()) return solveBare(problem, Outcome::BackedOff);
-    Details::StoppingRule rule = inner_.rule(problem.isLeftPrec());
+    Details::StoppingRule rule = inner_.rule(system.traits());
     if (rule.trust == Details::Trust::None) return solveBare(problem, Outcome::Unsupported);
 
     Details::GuidedSolve<Scalar, MV, OP> guided(inner_, system, state(), std::move(rule));
@@ -87,7 +87,7 @@ class SolverManager final : public Belos::SolverManager<Scalar, MV, OP> {
 
   /// Those of the inner solver alone.
   Teuchos::RCP<const Teuchos::ParameterList> getCurrentParameters() const override {
-    return inner_->getCurrentParameters();
+    return inner_.callersParameters();
   }
 
   /// A clone of the inner solver, with an empty history of its own that records nothing.
@@ -104,7 +104,10 @@ class SolverManager final : public Belos::SolverManager<Scalar, MV, OP> {
   /// The history lasts.
   void reset(const Belos::ResetType type) override { inner_->reset(type); }
 
-  int getNumIters() const override { return answers_.skippedManager ? 0 : inner_->getNumIters(); }
+  /// Of all attempts.
+  int getNumIters() const override {
+    return answers_.iterations ? *answers_.iterations : inner_->getNumIters();
+  }
   bool isLOADetected() const override {
     return !answers_.skippedManager && inner_->isLOADetected();
   }
@@ -121,7 +124,7 @@ class SolverManager final : public Belos::SolverManager<Scalar, MV, OP> {
     inner_.rules().noteUserTest();
   }
   void setDebugStatusTest(const Teuchos::RCP<StatusTest>& test) override {
-    inner_->setDebugStatusTest(test);
+    inner_.setDebugStatusTest(test);
   }
 
   std::string description() const override {
@@ -169,7 +172,7 @@ class SolverManager final : public Belos::SolverManager<Scalar, MV, OP> {
   }
 
   Belos::ReturnType solveBare(const Problem& problem, Outcome outcome) {
-    const Belos::ReturnType result = inner_->solve();
+    const Belos::ReturnType result = inner_.solveBare();
     constexpr double unmeasured = std::numeric_limits<double>::quiet_NaN();
     const auto columns = Belos::MultiVecTraits<Scalar, MV>::GetNumberVecs(*problem.getRHS());
     SolveReport solve;
@@ -179,9 +182,12 @@ class SolverManager final : public Belos::SolverManager<Scalar, MV, OP> {
     if (state().history() != nullptr) {
       solve.windowSize = static_cast<int>(state().history()->capacity());
     }
+    if (outcome == Outcome::BackedOff) solve.pause = state().steering.backOff.reason();
     solve.iterations = inner_->getNumIters();
     solve.converged = result == Belos::Converged;
-    solve.stoppingRuleCarried = outcome != Outcome::Unsupported;
+    solve.stoppingRuleCarried = outcome == Outcome::BackedOff && report_.totals.solves > 0
+                                    ? report_.last.stoppingRuleCarried
+                                    : outcome != Outcome::Unsupported;
     Details::enter(report_, std::move(solve));
     return result;
   }

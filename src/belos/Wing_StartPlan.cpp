@@ -63,7 +63,16 @@ Outcome ColumnResiduals::judge() const {
   // The step lowers the square of the error in the energy norm by g^H (r0 + r).
   const bool isBetter = skew ? *skew > -1 && plain.norm(0) < mostGrowth * plain.norm(1)
                              : plain.guessSquared < plain.callerSquared;
-  return isBetter ? Outcome::Accepted : Outcome::NoBetter;
+  const bool spoilsSmallRows = lowestStart() > plain.norm(0) && lowestStart() >= plain.norm(1);
+  return isBetter && !spoilsSmallRows ? Outcome::Accepted : Outcome::NoBetter;
+}
+
+/// A preconditioned solver reduces all fields by about the same factor. A guess may have solved the
+/// large rows alone, and left the solver too little to do. It is then moved back toward the
+/// caller's x, until the solver's factor serves the small rows too.
+double ColumnResiduals::lowestStart() const {
+  const double share = evenShare && std::isfinite(*evenShare) ? caution.margin * *evenShare : 0;
+  return std::max(share, 1 / caution.mostGain.value_or(infinity)) * plain.norm(1);
 }
 
 bool ColumnResiduals::isSkewed() const {
@@ -74,17 +83,41 @@ double targetOf(const StoppingRule& rule, const ColumnResiduals& column) {
   return rule.tests.empty() ? 0 : rule.tolerance * callersScale(rule.tests.back(), column);
 }
 
+SolveFacts factsOf(const StoppingRule& rule, const std::vector<ColumnResiduals>& columns,
+                   const std::vector<double>& finalResiduals) {
+  SolveFacts facts;
+  facts.converged = !finalResiduals.empty();
+  for (std::size_t j = 0; j < columns.size(); ++j) {
+    const ColumnResiduals& column = columns[j];
+    const double before = column.plain.norm(1);
+    const Outcome outcome = column.judge();
+    if (outcome == Outcome::Accepted || outcome == Outcome::NoBetter) {
+      const double start = std::max(column.plain.norm(0), column.lowestStart());
+      facts.gain = std::max(facts.gain.value_or(0), before / start);
+    }
+    facts.guided = facts.guided || outcome == Outcome::Accepted;
+    if (!rule.tests.empty()) {
+      facts.depth = std::max(facts.depth.value_or(0), std::log(before / targetOf(rule, column)));
+    }
+    if (facts.converged)
+      facts.reached = std::max(facts.reached, std::log(before / finalResiduals[j]));
+  }
+  return facts;
+}
+
 StartPlan::StartPlan(StoppingRule rule, std::vector<ColumnResiduals> columns, Guesses guesses)
     : rule_(std::move(rule)), columns_(std::move(columns)), retreats_(columns_.size(), 1.0) {
   if (guesses == Guesses::Drop) return;
   for (std::size_t j = 0; j < columns_.size(); ++j) {
-    if (columns_[j].judge() == Outcome::Accepted) retreats_[j] = 0;
+    const ColumnResiduals& column = columns_[j];
+    if (column.judge() == Outcome::Accepted)
+      retreats_[j] = column.plain.reach(column.lowestStart());
   }
   if (!usesGuess() || rule_.tests.empty()) return;
   converged_ = rule_.allowsShortcut && passesAtStart();
   if (converged_) return;
-  if (std::any_of(rule_.tests.begin(), rule_.tests.end(),
-                  [](const ResidualTest& test) { return test.dependsOnStart(); })) {
+  if (!rule_.loan && std::any_of(rule_.tests.begin(), rule_.tests.end(),
+                                 [](const ResidualTest& test) { return test.dependsOnStart(); })) {
     evenOut();
   } else {
     avoidExactStarts();
@@ -139,7 +172,7 @@ void StartPlan::evenOut() {
       const double start = callersScale(test, columns_[j]) * (rule_.tolerance / tolerance);
       theta = std::min(theta, lineOf(test.scale, columns_[j]).reach(start));
     }
-    retreats_[j] = theta;
+    retreats_[j] = std::max(retreats_[j], theta);
   }
   if (usesGuess()) tolerance_ = common();
 }
@@ -147,11 +180,12 @@ void StartPlan::evenOut() {
 void StartPlan::avoidExactStarts() {
   for (std::size_t j = 0; j < columns_.size(); ++j) {
     if (retreats_[j] >= 1) continue;
-    retreats_[j] = 1;
+    double theta = 1;
     for (const ResidualTest& test : rule_.tests) {
       const double lowest = rule_.tolerance * callersScale(test, columns_[j]) / mostOvershoot;
-      retreats_[j] = std::min(retreats_[j], lineOf(test.measured, columns_[j]).reach(lowest));
+      theta = std::min(theta, lineOf(test.measured, columns_[j]).reach(lowest));
     }
+    retreats_[j] = std::max(retreats_[j], theta);
   }
 }
 
@@ -181,10 +215,14 @@ double StartPlan::achievedAtStart() const {
   return achieved;
 }
 
-double StartPlan::finalResidual(std::size_t j, double achieved) const {
+std::vector<double> StartPlan::finalResiduals(double achieved) const {
   const ResidualTest& test = rule_.tests.back();
-  const double start = lineOf(test.measured, columns_[j]).norm(retreats_[j]);
-  return startResidual(j) * std::min(1.0, achieved * scaleInSolve(test, j) / start);
+  std::vector<double> residuals;
+  for (std::size_t j = 0; j < columns_.size(); ++j) {
+    const double start = lineOf(test.measured, columns_[j]).norm(retreats_[j]);
+    residuals.push_back(startResidual(j) * std::min(1.0, achieved * scaleInSolve(test, j) / start));
+  }
+  return residuals;
 }
 
 bool StartPlan::isBorneOut(std::size_t j, double trueResidual) const {
@@ -192,6 +230,16 @@ bool StartPlan::isBorneOut(std::size_t j, double trueResidual) const {
   constexpr double drift = 1.1;
   const double promised = rule_.tests.empty() ? startResidual(j) : targetOf(rule_, columns_[j]);
   return trueResidual <= drift * promised;
+}
+
+std::optional<double> StartPlan::leftover(const std::vector<TrueResidual>& residuals) const {
+  std::optional<double> largest;
+  for (std::size_t j = 0; j < residuals.size(); ++j) {
+    const double allowed = std::max(targetOf(rule_, columns_[j]), residuals[j].norm);
+    const double factor = residuals[j].evenShare.value_or(0) * columns_[j].plain.norm(1) / allowed;
+    if (isFinitePositive(factor)) largest = std::max(largest.value_or(0), factor);
+  }
+  return largest;
 }
 
 }  // namespace Wing::Details

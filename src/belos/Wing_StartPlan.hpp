@@ -6,6 +6,7 @@
 
 #include "belos/Wing_Report.hpp"
 #include "belos/Wing_StoppingRule.hpp"
+#include "guess/Wing_Savings.hpp"
 
 namespace Wing::Details {
 
@@ -20,6 +21,12 @@ struct ResidualLine {
   double reach(double wanted) const;
 };
 
+/// What the past solves ask of a start.
+struct Caution {
+  double margin = 1;               ///< see RowBalance
+  std::optional<double> mostGain;  ///< while the rule may follow the start below rounding error
+};
+
 struct ColumnResiduals {
   double normOfB = 0;
   bool guessed = false;
@@ -30,16 +37,32 @@ struct ColumnResiduals {
   std::optional<double> skew;
   /// The factor by which such a guess may raise the residual.
   double mostGrowth = 1;
+  /// The share of the caller's residual that the guess leaves, once the rows are brought to one
+  /// size. Only where they are far from that.
+  std::optional<double> evenShare{};
+  Caution caution{};
 
   /// Accepted, NoBetter, NotFinite or NoHistory.
   Outcome judge() const;
+  /// The plain residual below which a start is not safe.
+  double lowestStart() const;
   /// The residual of a Galerkin guess is not orthogonal to its step, as it would be with true
   /// pairs.
   bool isSkewed() const;
 };
 
+/// b - A x at the end of an attempt.
+struct TrueResidual {
+  double norm = 0;
+  std::optional<double> evenShare;  ///< as in ColumnResiduals
+};
+
 /// The residual norm at which the bare solver would have stopped; zero for an unknown rule.
 double targetOf(const StoppingRule& rule, const ColumnResiduals& column);
+
+/// What the residuals tell of a solve. `finalResiduals` is empty unless it has converged.
+SolveFacts factsOf(const StoppingRule& rule, const std::vector<ColumnResiduals>& columns,
+                   const std::vector<double>& finalResiduals);
 
 class StartPlan {
  public:
@@ -50,6 +73,7 @@ class StartPlan {
   /// How far column j moves from its guess (0) back to the caller's x (1).
   double retreat(std::size_t j) const { return retreats_[j]; }
   bool usesGuess() const;
+  std::size_t columns() const { return columns_.size(); }
   /// The tolerance for this solve, where it must differ from the caller's.
   std::optional<double> tolerance() const { return tolerance_; }
   /// Every column passes every test as it stands.
@@ -60,10 +84,12 @@ class StartPlan {
   double onCallersScale(double achieved) const;
   /// What the manager's achievedTol() would be at the start.
   double achievedAtStart() const;
-  /// ||b - A x|| of column j, once the manager has reported `achieved`.
-  double finalResidual(std::size_t j, double achieved) const;
+  /// ||b - A x|| of each column, once the manager has reported `achieved`.
+  std::vector<double> finalResiduals(double achieved) const;
   /// Whether a true residual is what the rule promised.
   bool isBorneOut(std::size_t j, double trueResidual) const;
+  /// The largest of the columns, where the rows are uneven; see RowBalance.
+  std::optional<double> leftover(const std::vector<TrueResidual>& residuals) const;
 
  private:
   double scaleInSolve(const ResidualTest& test, std::size_t j) const;

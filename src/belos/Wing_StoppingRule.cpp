@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <utility>
 
 namespace Wing::Details {
 
@@ -14,7 +15,8 @@ enum class Family {
   Tfqmr,   // an implicit test; an explicit one too on request
   Gcrodr,  // always both tests
   Minres,
-  Unscaled,  // one test, relative to the initial residual
+  Unscaled,     // one test, relative to the initial residual
+  RecyclingCg,  // the same
   Lsqr,
   Tpetra,
   TpetraEnergy,  // watches sqrt(r^H M r), for a preconditioner M on either side
@@ -43,8 +45,8 @@ constexpr ManagerKind belosKinds[] = {
     {"Belos::PseudoBlockGmresSolMgr", Family::PseudoBlockGmres, Krylov::Gmres},
     {"Belos::GCRODRSolMgr", Family::Gcrodr, Krylov::Gmres},
     {"Belos::MinresSolMgr", Family::Minres},
-    {"Belos::PCPGSolMgr", Family::Unscaled, Krylov::ConjugateGradients},
-    {"Belos::RCGSolMgr", Family::Unscaled, Krylov::ConjugateGradients},
+    {"Belos::PCPGSolMgr", Family::RecyclingCg, Krylov::ConjugateGradients},
+    {"Belos::RCGSolMgr", Family::RecyclingCg, Krylov::ConjugateGradients},
     {"Belos::FixedPointSolMgr", Family::Unscaled},
     {"Belos::LSQRSolMgr", Family::Lsqr},
     {"Belos::GmresPolySolMgr", Family::Polynomial},
@@ -112,6 +114,26 @@ bool refusesGuess(Family family, const Parameters& list) {
           find<std::string>(list, "Outer Solver").value_or("").empty());
 }
 
+/// Pseudo-block GMRES builds a status test from this sublist.
+bool holdsUserTest(const ParameterList& list) {
+  constexpr const char* key = "User Status Tests";
+  return list.isSublist(key) && list.sublist(key).numParams() > 0;
+}
+
+std::optional<int> mostIterations(const Parameters& list) {
+  const std::optional<int> most = find<int>(list, "Maximum Iterations");
+  const std::optional<int> blocks = find<int>(list, "Num Blocks");
+  const std::optional<int> restarts = find<int>(list, "Maximum Restarts");
+  if (!most || !blocks || !restarts) return most;
+  return static_cast<int>(std::min<long long>(*most, *blocks * (*restarts + 1LL)));
+}
+
+/// Of twin keys Belos reads this one first, so a whole list must have the scale in effect there.
+void setScale(ParameterList& list, const char* key, Scale scale) {
+  list.set(key, std::string(nameOf(scale)));
+  if (list.isParameter(twinKey)) list.set(twinKey, std::string(nameOf(scale)));
+}
+
 const ManagerKind* kindOf(const std::string& typeName) {
   const std::string name = typeName.substr(0, typeName.find('<'));
   for (const ManagerKind& kind : belosKinds) {
@@ -168,6 +190,7 @@ bool RuleKeeper::readTests(const Parameters& list, bool leftPreconditioned,
       tests.push_back(
           {leftPreconditioned ? Measured::Other : Measured::Plain, Scale::Initial, nullptr});
       return true;
+    case Family::RecyclingCg:
     case Family::Unscaled: tests.push_back({Measured::Plain, Scale::Initial, nullptr}); return true;
     case Family::Lsqr:
       tests.push_back({Measured::Preconditioned, Scale::PreconditionedInitial, nullptr});
@@ -187,7 +210,37 @@ bool RuleKeeper::readTests(const Parameters& list, bool leftPreconditioned,
   }
 }
 
-StoppingRule RuleKeeper::read(const Parameters& list, bool leftPreconditioned) {
+bool RuleKeeper::keepsWorkspace() const {
+  return isOneOf(kind_->family, {Family::Gmres, Family::Stranger});
+}
+
+FirstResidual RuleKeeper::firstResidual(const Parameters& list,
+                                        const ProblemTraits& problem) const {
+  const auto ofGmres = [&] {
+    // Without a right preconditioner Belos turns the flexible variant off.
+    if (!find<bool>(list, "Flexible Gmres").value_or(false) || !problem.hasRightPreconditioner) {
+      return FirstResidual::Preconditioned;
+    }
+    return problem.hasLeftPreconditioner ? FirstResidual::Unknown : FirstResidual::Plain;
+  };
+  switch (kind_->family) {
+    case Family::PseudoBlockCg:
+    case Family::BiCgStab:
+    case Family::BlockCg: return FirstResidual::Plain;
+    case Family::Gmres: return ofGmres();
+    case Family::PseudoBlockGmres:
+    case Family::Tfqmr: return FirstResidual::Preconditioned;
+    case Family::Gcrodr:
+    case Family::RecyclingCg: return FirstResidual::Own;
+    case Family::Stranger:  // taken for what its keys resemble, and verified
+      if (!allowsLoans_) return FirstResidual::Unknown;
+      return findScale(list, explicitKey) ? ofGmres() : FirstResidual::Plain;
+    default: return FirstResidual::Unknown;
+  }
+}
+
+StoppingRule RuleKeeper::read(const Parameters& list, const ProblemTraits& problem) {
+  const bool leftPreconditioned = problem.hasLeftPreconditioner;
   const Family family = kind_->family;
   StoppingRule rule;
   rule.krylov = kind_->krylov;
@@ -205,8 +258,27 @@ StoppingRule RuleKeeper::read(const Parameters& list, bool leftPreconditioned) {
     rule.tests.clear();
   }
 
-  const bool startsFromPlain = isOneOf(family, {Family::PseudoBlockCg, Family::BiCgStab,
-                                                Family::BlockCg, Family::Minres, Family::Unscaled});
+  for (ResidualTest& test : rule.tests) {
+    for (const LentKey& lent : lent_) {
+      if (test.key == lent.key && test.scale == lent.lent) test.scale = lent.callers;
+    }
+  }
+  // Pseudo-block GMRES may hold a user's test that nothing tells of, which the loan serves too.
+  if (!rule.tests.empty() || family == Family::PseudoBlockGmres) {
+    rule.loan = planLoan(rule.tests, firstResidual(list, problem), problem);
+  }
+  if (rule.trust < Trust::Unknown && (hasUserTest_ || holdsUserTest(list.current))) {
+    rule.trust = Trust::Unknown;
+    rule.tests.clear();
+  }
+  rule.isStranger = kind_ == &stranger;
+  if (rule.isStranger) rule.mostIterations = mostIterations(list);
+  rule.mixesColumns = isOneOf(family, {Family::BlockCg, Family::Gmres, Family::Stranger}) &&
+                      find<int>(list, "Block Size").value_or(1) > 1;
+
+  const bool startsFromPlain =
+      isOneOf(family, {Family::PseudoBlockCg, Family::BiCgStab, Family::BlockCg, Family::Minres,
+                       Family::Unscaled, Family::RecyclingCg});
   const bool scalesByPreconditioned =
       rule.tests.empty() || rule.tests.front().scale == Scale::PreconditionedInitial;
   if (ignoresProblemResidual()) {
@@ -221,6 +293,9 @@ StoppingRule RuleKeeper::read(const Parameters& list, bool leftPreconditioned) {
   // In 13.2, once an inner column has converged, BiCGStab updates the wrong columns and still
   // reports success. A guess changes the order in which they converge.
   if (family == Family::BiCgStab) rule.mostColumnsTrusted = 2;
+  // Columns that stay together must all need the same reduction, or the first to finish breaks
+  // down.
+  if (problem.columns > rule.mostColumnsTrusted) rule.loan.reset();
   return rule;
 }
 
@@ -231,8 +306,7 @@ std::optional<RuleKeeper::Change> RuleKeeper::change(const StoppingRule& rule,
   const bool keepsTogether = columns > rule.mostColumnsTrusted && !rule.tests.empty();
   if (!tolerance && !keepsTogether) return std::nullopt;
   const auto listWith = [&](double value, bool relative) {
-    auto list = needsWholeList() || kind_ == &stranger ? Teuchos::parameterList(current)
-                                                       : Teuchos::parameterList();
+    auto list = listToSend(current);
     if (floatTolerance_) {
       list->set(toleranceKey(kind_->family), static_cast<float>(value));
     } else {
@@ -240,10 +314,11 @@ std::optional<RuleKeeper::Change> RuleKeeper::change(const StoppingRule& rule,
     }
     for (const ResidualTest& test : rule.tests) {
       if (test.dependsOnStart()) continue;
-      list->set(test.key, std::string(nameOf(relative ? Scale::Initial : test.scale)));
+      setScale(*list, test.key, relative ? Scale::Initial : test.scale);
     }
-    // Of twin keys Belos reads this one first, so a whole list must have the scale in effect here.
-    if (list->isParameter(twinKey)) list->set(twinKey, std::string(nameOf(rule.tests[0].scale)));
+    if (list->isParameter(twinKey) && rule.tests[0].dependsOnStart()) {
+      setScale(*list, twinKey, rule.tests[0].scale);
+    }
     return list;
   };
   const char* const key = toleranceKey(kind_->family);
@@ -256,15 +331,64 @@ std::optional<RuleKeeper::Change> RuleKeeper::change(const StoppingRule& rule,
   return change;
 }
 
+Teuchos::RCP<ParameterList> RuleKeeper::listToSend(const ParameterList& current) const {
+  return needsWholeList() || kind_ == &stranger ? Teuchos::parameterList(current)
+                                                : Teuchos::parameterList();
+}
+
+bool RuleKeeper::isLent(const std::optional<ScaleLoan>& loan, const ParameterList& current) const {
+  if (!loan) return lent_.empty();
+  return std::equal(lent_.begin(), lent_.end(), loan->moved.begin(), loan->moved.end(),
+                    [&](const LentKey& lent, const ResidualTest& test) {
+                      return lent.key == test.key && lent.callers == test.scale &&
+                             findScale({current, current}, lent.key) == loan->otherPlace();
+                    });
+}
+
+Teuchos::RCP<ParameterList> RuleKeeper::lend(const ScaleLoan& loan, const ParameterList& current) {
+  auto list = listToSend(current);
+  for (const ResidualTest& test : loan.moved) {
+    lent_.push_back({test.key, test.scale, loan.otherPlace(), !current.isParameter(test.key)});
+    setScale(*list, test.key, loan.otherPlace());
+  }
+  noteParameters(*list);
+  return list;
+}
+
+RuleKeeper::Repayment RuleKeeper::repay(const ParameterList& current) {
+  Repayment repayment{listToSend(current), {}};
+  for (const LentKey& lent : std::exchange(lent_, {})) {
+    // Someone who holds the manager may have set another scale since.
+    if (findScale({current, current}, lent.key).value_or(lent.lent) != lent.lent) continue;
+    setScale(*repayment.list, lent.key, lent.callers);
+    if (lent.isNew) repayment.newKeys.push_back(lent.key);
+  }
+  noteParameters(*repayment.list);
+  return repayment;
+}
+
+Teuchos::RCP<ParameterList> RuleKeeper::withoutLoan(const ParameterList& current) const {
+  auto list = Teuchos::parameterList(current);
+  for (const LentKey& lent : lent_) {
+    if (findScale({current, current}, lent.key) != lent.lent) continue;
+    if (findScale({current, current}, twinKey) == lent.lent) setScale(*list, twinKey, lent.callers);
+    list->set(lent.key, std::string(nameOf(lent.callers)));
+    if (lent.isNew) list->remove(lent.key);
+  }
+  return list;
+}
+
 void RuleKeeper::noteParameters(const ParameterList& sent) {
+  hasUserTest_ = hasUserTest_ || holdsUserTest(sent);
   for (const char* key : {implicitKey, twinKey}) {
     if (sent.isType<std::string>(key)) lastScaling_ = sent.get<std::string>(key);
   }
 }
 
-void RuleKeeper::noteFailure(Trust trust) {
-  if (trust == Trust::Declared) ceiling_ = Trust::Unknown;
-  if (trust == Trust::Unknown) ceiling_ = Trust::None;
+void RuleKeeper::noteFalseSuccess(const StoppingRule& rule) {
+  if (rule.isStranger && rule.loan) return forbidLoans();
+  if (rule.trust == Trust::Declared) ceiling_ = Trust::Unknown;
+  if (rule.trust == Trust::Unknown) ceiling_ = Trust::None;
 }
 
 }  // namespace Wing::Details

@@ -8,25 +8,9 @@
 #include <string>
 #include <vector>
 
+#include "belos/Wing_ScaleLoan.hpp"
+
 namespace Wing::Details {
-
-/// The norm that a test watches: of the residual, of the left-preconditioned residual, or one that
-/// Wing cannot compute.
-enum class Measured { Plain, Preconditioned, Other };
-
-/// What the test divides that norm by.
-enum class Scale { One, RightHandSide, Initial, PreconditionedInitial };
-
-/// Passes once measured / scale <= tolerance.
-struct ResidualTest {
-  Measured measured;
-  Scale scale;
-  const char* key;  ///< the parameter that chooses the scale, if there is one
-
-  bool dependsOnStart() const {
-    return scale == Scale::Initial || scale == Scale::PreconditionedInitial;
-  }
-};
 
 enum class Trust {
   Known,     ///< one of Belos's own managers
@@ -53,6 +37,12 @@ struct StoppingRule {
   /// All must pass. achievedTol() reports the last. Empty unless Known or Declared.
   std::vector<ResidualTest> tests;
   Start start = Start::Residual;
+  /// Without one, tests that depend on the start get another tolerance.
+  std::optional<ScaleLoan> loan;
+  bool isStranger = false;
+  std::optional<int> mostIterations;
+  /// It iterates on several columns in one Krylov space.
+  bool mixesColumns = false;
   /// A start that passes the tests needs no call of the manager.
   bool allowsShortcut = false;
   bool reportsAchieved = false;
@@ -83,7 +73,26 @@ class RuleKeeper {
   /// Such a manager keeps the list that it is given, or misreports the keys that the list lacks.
   bool needsWholeList() const;
 
-  StoppingRule read(const Parameters& list, bool leftPreconditioned);
+  /// Each setParameters costs the newest Block GMRES its Krylov basis, and a stranger may be one.
+  bool keepsWorkspace() const;
+
+  /// The caller's rule, whatever is lent at present.
+  StoppingRule read(const Parameters& list, const ProblemTraits& problem);
+
+  bool hasLoan() const { return !lent_.empty(); }
+  /// Whether the manager's keys are as `loan` needs them.
+  bool isLent(const std::optional<ScaleLoan>& loan, const Teuchos::ParameterList& current) const;
+  /// The list for setParameters. Nothing may be lent yet.
+  Teuchos::RCP<Teuchos::ParameterList> lend(const ScaleLoan& loan,
+                                            const Teuchos::ParameterList& current);
+  struct Repayment {
+    Teuchos::RCP<Teuchos::ParameterList> list;
+    std::vector<const char*> newKeys;  ///< which the manager's current list did not hold before
+  };
+  Repayment repay(const Teuchos::ParameterList& current);
+  Teuchos::RCP<Teuchos::ParameterList> withoutLoan(const Teuchos::ParameterList& current) const;
+  /// Only a stranger heeds it.
+  void forbidLoans() { allowsLoans_ = false; }
 
   /// Lists for setParameters.
   struct Change {
@@ -98,16 +107,29 @@ class RuleKeeper {
                                std::size_t columns, const Teuchos::ParameterList& current) const;
 
   void noteParameters(const Teuchos::ParameterList& sent);
-  void noteUserTest() { ceiling_ = std::max(ceiling_, Trust::Unknown); }
-  /// A solve under a rule of this trust went wrong from a guess, and right without one.
-  void noteFailure(Trust trust);
+  void noteUserTest() { hasUserTest_ = true; }
+  /// Under this rule the manager reported a success from a guess that was none.
+  void noteFalseSuccess(const StoppingRule& rule);
 
  private:
+  struct LentKey {
+    const char* key;
+    Scale callers;
+    Scale lent;
+    bool isNew;
+  };
+
+  FirstResidual firstResidual(const Parameters& list, const ProblemTraits& problem) const;
+  /// An empty list, or a copy of the current one for a manager that needs it whole.
+  Teuchos::RCP<Teuchos::ParameterList> listToSend(const Teuchos::ParameterList& current) const;
   bool readTests(const Parameters& list, bool leftPreconditioned, std::vector<ResidualTest>& tests);
 
   const ManagerKind* kind_;
   Trust ceiling_;
   std::string lastScaling_;
+  std::vector<LentKey> lent_;
+  bool allowsLoans_ = true;
+  bool hasUserTest_ = false;
   bool sawLeftPreconditioner_ = false;
   bool floatTolerance_ = false;
 };

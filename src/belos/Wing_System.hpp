@@ -8,6 +8,7 @@
 #include <optional>
 #include <utility>
 
+#include "belos/Wing_ScaleLoan.hpp"
 #include "guess/Wing_Multiply.hpp"
 #include "guess/Wing_WorkModel.hpp"
 
@@ -23,6 +24,9 @@ struct TpetraAccess {
   static Teuchos::RCP<const MV> unwrap(const Teuchos::RCP<const MV>& v) { return v; }
   /// `model` has the same rows.
   static Teuchos::RCP<MV> wrap(const Teuchos::RCP<MV>& v, const MV& /*model*/) { return v; }
+  static Teuchos::RCP<OP> wrap(const Teuchos::RCP<OperatorOf<MV>>& op, const MV& /*model*/) {
+    return op;
+  }
   static const OperatorOf<MV>* unwrap(const OP& matrix) { return &matrix; }
 };
 
@@ -33,39 +37,57 @@ class System {
   using Access = TpetraAccess<MV, OP>;
   using Vectors = typename Access::Vectors;
 
-  /// While it lives, the problem hands out other initial residuals. LinearProblem::setProblem would
-  /// apply the operator and the preconditioner once more, or nothing at all after setInitResVec;
-  /// and setInitResVec leaves the problem unset.
-  class OtherResiduals {
+  /// What the problem shows in place of its own. Null leaves a thing as it is.
+  struct Shown {
+    Teuchos::RCP<const Vectors> residual;
+    Teuchos::RCP<const Vectors> preconditionedResidual;
+    Teuchos::RCP<const OperatorOf<Vectors>> left{};
+    Teuchos::RCP<const OperatorOf<Vectors>> right{};
+  };
+
+  /// Lasts as long as it lives. The problem's own setters would leave it unset, and setProblem
+  /// would apply the operator and the preconditioner once more, or nothing at all after
+  /// setInitResVec.
+  class Substitution {
    public:
-    /// A null `preconditioned` leaves that one as it is.
-    OtherResiduals(System& system, const Teuchos::RCP<Vectors>& plain,
-                   const Teuchos::RCP<Vectors>& preconditioned)
+    Substitution(System& system, const Shown& shown)
         : problem_(system.problem_),
-          plain_(Access::wrap(plain, *problem_.getRHS())),
-          preconditioned_(preconditioned.is_null()
-                              ? problem_.*Members::preconditioned
-                              : Access::wrap(preconditioned, *problem_.getRHS()).getConst()) {
+          plain_(choose(shown.residual, Members::plain)),
+          preconditioned_(choose(shown.preconditionedResidual, Members::preconditioned)),
+          left_(choose(shown.left, Members::left)),
+          right_(choose(shown.right, Members::right)) {
       exchange();
     }
-    OtherResiduals(const OtherResiduals&) = delete;
-    OtherResiduals& operator=(const OtherResiduals&) = delete;
-    ~OtherResiduals() { exchange(); }
+    Substitution(const Substitution&) = delete;
+    Substitution& operator=(const Substitution&) = delete;
+    ~Substitution() { exchange(); }
 
    private:
     struct Members : Problem {
       static constexpr auto plain = &Members::R0_user_;
       static constexpr auto preconditioned = &Members::PR0_user_;
+      static constexpr auto left = &Members::LP_;
+      static constexpr auto right = &Members::RP_;
     };
+
+    template <class Ours, class Theirs>
+    Theirs choose(const Teuchos::RCP<const Ours>& ours, Theirs Problem::*member) const {
+      if (ours.is_null()) return problem_.*member;
+      return Access::wrap(Teuchos::rcp_const_cast<Ours>(ours), *problem_.getRHS());
+    }
 
     void exchange() {
       plain_.swap(problem_.*Members::plain);
       preconditioned_.swap(problem_.*Members::preconditioned);
+      left_.swap(problem_.*Members::left);
+      right_.swap(problem_.*Members::right);
     }
 
     Problem& problem_;
     Teuchos::RCP<const MV> plain_;
     Teuchos::RCP<const MV> preconditioned_;
+    Teuchos::RCP<const OP> left_;
+    Teuchos::RCP<const OP> right_;
   };
 
   /// The problem has an operator, an x and a b.
@@ -128,6 +150,28 @@ class System {
     }
   }
 
+  ProblemTraits traits() const {
+    return {problem_.isLeftPrec(), problem_.isRightPrec(), !isPlain(), b_->getNumVectors()};
+  }
+
+  /// z = M r, which goes on working while a stand-in has the place of `m`.
+  std::function<void(const Vectors&, Vectors&)> action(const Teuchos::RCP<const OP>& m) const {
+    return [this, m](const Vectors& r, Vectors& z) {
+      Belos::OperatorTraits<Scalar, MV, OP>::Apply(*m, *view(r), *view(z));
+    };
+  }
+
+  /// The column of b that column k of `v` stands for, where the manager has handed `v` to a
+  /// preconditioner and does not mix columns.
+  std::size_t columnOf(const Vectors& v, std::size_t k) const {
+    if (b_->getNumVectors() == 1) return 0;
+    const std::vector<int>& active = problem_.getLSIndex();
+    if (active.size() != v.getNumVectors() || active[k] < 0) {
+      throw Belos::BelosError("Wing: the manager does not say which columns it works on.");
+    }
+    return static_cast<std::size_t>(active[k]);
+  }
+
   bool isPreconditioned() const { return problem_.isLeftPrec() || problem_.isRightPrec(); }
 
   /// z = M r, with the left preconditioner where there is one.
@@ -135,8 +179,11 @@ class System {
     if (problem_.isProblemSet() && problem_.isLeftPrec()) {
       return problem_.applyLeftPrec(*view(r), *view(z));
     }
-    const auto m = problem_.isLeftPrec() ? problem_.getLeftPrec() : problem_.getRightPrec();
-    Belos::OperatorTraits<Scalar, MV, OP>::Apply(*m, *view(r), *view(z));
+    if (problem_.isLeftPrec()) return action(problem_.getLeftPrec())(r, z);
+    // Only a left preconditioner is sure to have seen all columns at once.
+    for (std::size_t j = 0; j < r.getNumVectors(); ++j) {
+      action(problem_.getRightPrec())(*r.getVector(j), *z.getVectorNonConst(j));
+    }
   }
 
  private:

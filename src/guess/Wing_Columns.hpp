@@ -78,6 +78,10 @@ class Columns {
 
   void copy(Scalar* to, const Scalar* from) const { combine(to, {from}, {1.0}); }
 
+  void copy(MV& to, const MV& from) const {
+    for (std::size_t j = 0; j < to.getNumVectors(); ++j) copy(write(to, j), read(from, j));
+  }
+
   /// Moves `v` the fraction `theta` of the way to `other`. At 1 it becomes `other`, even from NaN.
   void blend(Scalar* v, const Scalar* other, double theta) const {
     if (theta >= 1) return copy(v, other);

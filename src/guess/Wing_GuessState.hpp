@@ -6,6 +6,7 @@
 
 #include "guess/Wing_History.hpp"
 #include "guess/Wing_Recorder.hpp"
+#include "guess/Wing_RowScales.hpp"
 #include "guess/Wing_Steering.hpp"
 #include "guess/Wing_Timers.hpp"
 
@@ -65,6 +66,7 @@ class GuessState {
 
   void reset() {
     if (history_) history_->clear();
+    rowScales = {};
     steering = {};
     awaitsUpdate = false;
   }
@@ -143,6 +145,7 @@ class GuessState {
   }
 
   Steering steering;
+  RowScales<MV> rowScales;
   Timers timers;
   /// The spare slots hold the b of a form().
   bool awaitsUpdate = false;

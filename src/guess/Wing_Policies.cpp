@@ -32,7 +32,13 @@ void BackOff::observe(double gain) {
   // The pause runs through 3, 4, 5, so that the tries cannot lock onto one phase of a cycle.
   constexpr int pauses = 3;
   failures_ = failures_ + 1 == patience + pauses ? patience : failures_ + 1;
-  if (failures_ >= patience) pause_ = 3 + failures_ - patience;
+  if (failures_ >= patience) pause(3 + failures_ - patience, Pause::PoorGuesses);
+}
+
+void BackOff::pause(int solves, Pause reason) {
+  if (solves <= pause_) return;
+  pause_ = solves;
+  reason_ = reason;
 }
 
 bool Staleness::provesChange() const {

@@ -6,6 +6,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "guess/Wing_Pause.hpp"
+
 namespace Wing::Details {
 
 /// After a run of useless guesses only every few solves try one. The two solves before a try
@@ -21,12 +23,15 @@ class BackOff {
   /// `gain` is the residual of the caller's x over that of the guess.
   void observe(double gain);
 
-  /// The next solves go without a guess.
-  void pause(int solves) { pause_ = solves; }
+  /// At least so many solves go without a guess.
+  void pause(int solves, Pause reason);
+  /// For the last pause.
+  Pause reason() const { return reason_; }
 
  private:
   int failures_ = 0;
   int pause_ = 0;
+  Pause reason_ = Pause::None;
 };
 
 /// What a fit says about the true residual of its guess, if the matrix has not changed.

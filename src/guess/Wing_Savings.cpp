@@ -4,23 +4,70 @@
 #include <cmath>
 
 namespace Wing::Details {
+namespace {
+
+/// From a start that is better by this factor, it shows whether the target has moved along.
+constexpr double tellingGain = 8;
+
+}  // namespace
 
 double BareSolver::observe(const SolveFacts& facts) {
   const double depth = facts.depth.value_or(1);
   // A useless guess from one pair leaves the solve as good as bare, and unlike the first solve of a
-  // sequence it starts as the later ones will.
-  const bool isBare = !facts.guided || (facts.pairs <= 1 && facts.gain.value_or(1) < usefulGain);
+  // sequence it starts as the later ones will. It must not excuse a solve that crawls, though.
+  const bool isAsGoodAsBare = facts.pairs <= 1 && facts.gain.value_or(1) < usefulGain &&
+                              (samples_ == 0 || facts.iterations <= 1.5 * expected(facts));
+  const bool isBare = !facts.guided || facts.wasted || isAsGoodAsBare;
   age_ = isBare ? 0 : age_ + 1;
-  if (!(depth > 0 && std::isfinite(depth))) return 0;
+  const int wasted = facts.wasted.value_or(0);
+  if (!(depth > 0 && std::isfinite(depth))) return -wasted;
   if (isBare) {
-    if (!facts.converged || facts.iterations == 0) return 0;
-    const double weight = ++samples_ <= 2 ? 1 : 0.5;
-    iterations_ += weight * (facts.iterations - iterations_);
+    const double iterations = facts.iterations - wasted;
+    if (!facts.converged || iterations == 0) return -wasted;
+    const double change = iterations / depth / (iterations_ / depth_);
+    const double weight = ++samples_ <= 2 || change > 1.5 || change < 1 / 1.5 ? 1 : 0.5;
+    iterations_ += weight * (iterations - iterations_);
     depth_ += weight * (depth - depth_);
-    return 0;
+    excess_ = facts.reached - facts.depth.value_or(0);
+    return -wasted;
   }
   if (samples_ == 0) return 0;
-  return std::max(1.0, iterations_ * depth / depth_) - facts.iterations;
+  if (facts.converged && facts.gain >= tellingGain)
+    hasFixedTarget_ = hasFixedTarget_ || !wasOvershot(facts);
+  return expected(facts) - facts.iterations;
+}
+
+double BareSolver::expected(const SolveFacts& facts) const {
+  return samples_ == 0 ? 0 : std::max(1.0, iterations_ * facts.depth.value_or(1) / depth_);
+}
+
+std::optional<double> BareSolver::mostGain() const {
+  return hasFixedTarget_ ? std::nullopt : std::optional(2 * tellingGain);
+}
+
+bool BareSolver::wasOvershot(const SolveFacts& facts) const {
+  // One iteration of multigrid may overshoot by ten, so a rule that Wing has read gets more room.
+  const double factor = facts.depth ? 20 : tellingGain / 2;
+  return samples_ > 0 && facts.gain > factor &&
+         facts.reached - facts.depth.value_or(0) > excess_ + std::log(factor);
+}
+
+int SafetyNet::book(const SolveFacts& facts, double saved, bool wasOvershot) {
+  const double bare = std::max(facts.iterations + saved, 1.0);
+  // A twentieth and one iteration lie within the error of the estimate. Savings excuse one loss.
+  const double loss = facts.wasted ? std::max(-saved / bare, 0.5) : (-saved - 1) / bare - 0.05;
+  debt_ = std::max(debt_ + loss, -1.0);
+  if (debt_ == -1) strikes_ = 0;
+  const bool isFutile = wasOvershot && saved < bare / 10;
+  if (debt_ < 0.5 && !isFutile) return 0;
+
+  // A loss should stay within a twentieth of all work, and less each time that it comes again. But
+  // the first may only mean that the systems have become harder, which one bare solve will show.
+  const bool isSure = facts.wasted || isFutile || strikes_ > 0 || debt_ > 4;
+  const double rest = isSure ? 20 * std::max(debt_, 1.0) * (1 << strikes_) : 1;
+  strikes_ = std::min(strikes_ + 1, 4);
+  debt_ = 0.25;
+  return static_cast<int>(std::min(rest, 1000.0));
 }
 
 int Payoff::book(const Entry& entry) {

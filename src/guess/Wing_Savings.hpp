@@ -12,10 +12,13 @@ namespace Wing::Details {
 /// One solve, by its hardest column.
 struct SolveFacts {
   int iterations = 0;
+  /// Those of them that went into an attempt from the guess, where the bare solve had to follow.
+  std::optional<int> wasted;
   bool converged = false;
   /// The logarithm of the factor by which the bare solver would have had to reduce the residual.
   /// Nothing under a rule that Wing cannot read.
   std::optional<double> depth;
+  double reached = 0;  ///< the same for the residual at the end
   /// The residual of the caller's x over that of the guess, where one was tried.
   std::optional<double> gain;
   bool guided = false;    ///< Wing changed the solve, and it was not the bare one
@@ -32,14 +35,37 @@ class BareSolver {
   /// Returns the iterations that the solve has saved: negative where it lost some.
   double observe(const SolveFacts& facts);
 
+  /// What the bare solver would take for this solve; zero before it was seen.
+  double expected(const SolveFacts& facts) const;
+
+  /// For a rule that Wing cannot read: a small gain, until a solve has shown that the rule does not
+  /// follow the start.
+  std::optional<double> mostGain() const;
+
   /// The solves since the last bare one.
   int age() const { return age_; }
+  /// The solve went far deeper than bare ones do. Its rule then follows the start, unknown to Wing,
+  /// and a better guess would send it below rounding error.
+  bool wasOvershot(const SolveFacts& facts) const;
 
  private:
   double iterations_ = 0;
   double depth_ = 0;
+  double excess_ = 0;  // of what the last one reached over its depth
   int samples_ = 0;
   int age_ = 0;
+  bool hasFixedTarget_ = false;
+};
+
+/// The net under all else: stops the guesses while solves from them cost more than bare ones.
+class SafetyNet {
+ public:
+  /// For a solve that started from a guess. Returns the solves to go without one; mostly zero.
+  int book(const SolveFacts& facts, double saved, bool wasOvershot);
+
+ private:
+  double debt_ = 0;  // in bare solves
+  int strikes_ = 0;
 };
 
 /// An account of the work saved, less the work of guessing. When it is overdrawn, Wing rests.

@@ -7,6 +7,10 @@ double Steering::observe(const SolveFacts& facts, const WorkModel& work, Pairs p
   const double saved = bare.observe(facts);
   if (facts.gain || facts.pairs == 0) automatic.observe(facts);
   if (!facts.gain) return saved;
+  if (facts.guided) {
+    backOff.pause(net.book(facts, saved, bare.wasOvershot(facts)),
+                  facts.wasted ? Pause::FailedSolves : Pause::MoreIterations);
+  }
   if (pairs == Pairs::Solutions) {
     backOff.observe(*facts.gain);
     return saved;
@@ -14,12 +18,12 @@ double Steering::observe(const SolveFacts& facts, const WorkModel& work, Pairs p
   const double bareWork = work.solve(facts.iterations + saved);
   // A start that needs no iteration also spares the solver's set-up, and the store.
   const double spared = facts.iterations == 0 ? work.iteration(1) : 0;
-  int rest = payoff.book({bareWork, bareWork - work.solve(facts.iterations) + spared,
-                          work.guess(used, window.pairs), *facts.gain, !hasBeenFull});
+  const int rest = payoff.book({bareWork, bareWork - work.solve(facts.iterations) + spared,
+                                work.guess(used, window.pairs), *facts.gain, !hasBeenFull});
   hasBeenFull = hasBeenFull || window.pairs == window.most;
   constexpr int trusted = 32;  // solves after the last bare one
-  if (rest == 0 && payoff.isInDoubt() && bare.age() >= trusted) rest = 1;
-  backOff.pause(rest);
+  backOff.pause(rest, Pause::NoSaving);
+  if (payoff.isInDoubt() && bare.age() >= trusted) backOff.pause(1, Pause::Measuring);
   return saved;
 }
 

@@ -5,6 +5,7 @@
 #include "guess/Wing_Automatic.hpp"
 #include "guess/Wing_MethodTable.hpp"
 #include "guess/Wing_Policies.hpp"
+#include "guess/Wing_RowBalance.hpp"
 
 namespace Wing::Details {
 
@@ -18,7 +19,11 @@ struct Steering {
   RefreshPolicy refresh;
   Automatic automatic;
   BareSolver bare;
+  SafetyNet net;
   Payoff payoff;
+  RowBalance balance;
+  /// A look at the caller's x for preset rows is due. Each rank knows this for its own rows.
+  bool seeksPresetRows = true;
   bool hasBeenFull = false;
 };
 

@@ -26,6 +26,28 @@ double countSolvedRows(const Exec& exec, std::size_t rows, const Scalar* b,
   return count;
 }
 
+template <class Scalar>
+struct PresetRow {
+  Scalar* x;
+  const Scalar* callersX;
+  const Scalar* b;
+  const Scalar* callersResidual;
+
+  KOKKOS_FUNCTION void operator()(std::size_t row, double& count) const {
+    if (callersX[row] != b[row] || b[row] == Scalar{} || callersResidual[row] != Scalar{}) return;
+    x[row] = callersX[row];
+    count += 1;
+  }
+};
+
+/// Copies the caller's x to x in the rows of the identity that it solves, and counts them.
+template <class Exec, class Scalar>
+double restorePresetRows(const Exec& exec, std::size_t rows, const PresetRow<Scalar>& row) {
+  double count = 0;
+  Kokkos::parallel_reduce("Wing::SolvedRows::restore", RowPolicy<Exec>(exec, 0, rows), row, count);
+  return count;
+}
+
 }  // namespace Wing::Details
 
 #endif

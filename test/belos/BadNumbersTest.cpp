@@ -192,7 +192,7 @@ TEST_P(BadNumbers, AnUnconvergedXIsNeverStoredWithB) {
   expectSaving(rig, 20);
 }
 
-TEST_P(BadNumbers, ASolveThatFailsFromTheGuessIsRepeatedBare) {
+TEST_P(BadNumbers, WhereBothAttemptsFailTheBetterOneCounts) {
   Rig rig(method());
   rig.run(2);
   const auto list = belosList();
@@ -205,9 +205,11 @@ TEST_P(BadNumbers, ASolveThatFailsFromTheGuessIsRepeatedBare) {
     each->advance();
     EXPECT_FALSE(each->solve().converged);
   }
-  EXPECT_EQ(rig.column().outcome, Outcome::SolveFailed);
-  EXPECT_EQ(distance(*rig.x, *bare.x), 0);
-  EXPECT_EQ(rig.solver->achievedTol(), bare.solver->achievedTol());
+  EXPECT_EQ(rig.solver->getNumIters(), 4);
+  const double ours = residualNorms(*rig.a, *rig.x, *rig.b)[0];
+  const double theirs = residualNorms(*bare.a, *bare.x, *bare.b)[0];
+  EXPECT_LE(ours, theirs);
+  EXPECT_NEAR(rig.solver->achievedTol() / bare.solver->achievedTol(), ours / theirs, 1e-6);
 }
 
 TEST_P(BadNumbers, ItBacksOffOnUnrelatedSystemsAndRecovers) {

@@ -3,6 +3,7 @@
 #include "kernels/Wing_Combine.hpp"
 #include "kernels/Wing_Dots.hpp"
 #include "kernels/Wing_Rotate.hpp"
+#include "kernels/Wing_RowSizes.hpp"
 #include "kernels/Wing_SolvedRows.hpp"
 
 namespace Wing::Details {
@@ -18,6 +19,9 @@ void launchAll(Scalar* v, Product* products) {
   dots(exec, sources, v, Precision::Doubled, v, products);
   combine(exec, sources, ShortList<Scalar>{}, v, v);
   rotate(exec, VectorList<Scalar>(1), Rotations<Scalar>{});
+  fillWithNoise(exec, 1, v, 0);
+  addSizes(exec, 1, AddSizeRow<Scalar>{v, v, true});
+  sumSquaredRatios(exec, 1, SquaredRatioRow<Scalar>{v, v});
   countSolvedRows(exec, 1, v, v);
 }
 

@@ -210,6 +210,18 @@ RCP<Matrix> changed(const Matrix& a, const std::function<double(Id, Id, double)>
   return result;
 }
 
+double fieldError(const MV& x, const MV& exact, const std::function<bool(Id)>& inField,
+                  std::size_t j) {
+  Tpetra::Vector<double> mask(x.getMap());
+  fill(mask, [&](Id i, std::size_t) { return inField(i) ? 1 : 0; });
+  MV parts(x.getMap(), 2);
+  parts.getVectorNonConst(0)->elementWiseMultiply(1, mask, *exact.getVector(j), 0);
+  parts.getVectorNonConst(1)->elementWiseMultiply(1, mask, *x.getVector(j), 0);
+  parts.getVectorNonConst(1)->update(-1, *parts.getVector(0), 1);
+  const std::vector<double> sizes = norms(parts);
+  return sizes[1] / sizes[0];
+}
+
 bool isWall(Id point) {
   return point % 32 == 0 || point % 32 == 31 || point / 32 == 0 || point / 32 == 31;
 }

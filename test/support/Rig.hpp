@@ -145,6 +145,10 @@ Rig laplaceRig(const GuessChoice& guess, const std::string& name = "CG",
 /// Each entry of `a` becomes change(row, column, value).
 RCP<Matrix> changed(const Matrix& a, const std::function<double(Id, Id, double)>& change);
 
+/// ||x - exact|| / ||exact|| of column j, over the rows for which `inField` holds.
+double fieldError(const MV& x, const MV& exact, const std::function<bool(Id)>& inField,
+                  std::size_t j = 0);
+
 /// Whether a point of laplaceRig() lies on the edge of its grid.
 bool isWall(Id point);
 
