@@ -15,6 +15,7 @@ add_library(wing
   guess/Wing_Policies.cpp
   guess/Wing_Recording.cpp
   guess/Wing_Reduction.cpp
+  guess/Wing_RowBalance.cpp
   guess/Wing_Savings.cpp
   guess/Wing_Steering.cpp
   guess/Wing_WorkModel.cpp

@@ -151,6 +151,7 @@ class GuidedSolve {
       state_.steering.seeksPresetRows = true;
       if (failed.fault == Attempt::Fault::Belied) {
         inner_.rules().noteFalseSuccess(rule_);
+        report.stoppingRuleCarried = false;
       } else if (failed.fault != Attempt::Fault::Unbalanced) {
         inner_.rules().forbidLoans();
       }
@@ -209,7 +210,8 @@ class GuidedSolve {
     for (std::size_t j = 0; j < last.residuals.size(); ++j) {
       Kind kind = isIdle ? Kind::Idle : Kind::FromGuess;
       if (report.columns[j].outcome != Outcome::Accepted) kind = Kind::FromCallersX;
-      endings[j] = {kind, plan_->startResidual(j), last.residuals[j]};
+      endings[j] = {kind, plan_->startResidual(j), last.residuals[j],
+                    std::max(last.leftover.value_or(1), 1.0)};
     }
     const std::vector<bool> stored = cycle_->store(system_.x(), endings, system_.multiply());
     for (std::size_t j = 0; j < stored.size(); ++j) report.columns[j].stored = stored[j];
@@ -258,7 +260,7 @@ class GuidedSolve {
   Caution caution() const {
     const Steering& steering = state_.steering;
     return {steering.balance.margin(),
-            rule_.tests.empty() ? steering.bare.mostGain() : std::nullopt};
+            rule_.tests.empty() ? std::optional(steering.bare.mostGain()) : std::nullopt};
   }
 
   Criterion criterion() const {

@@ -5,6 +5,8 @@
 #include <limits>
 #include <utility>
 
+#include "dense/Wing_Dense.hpp"
+
 namespace Wing::Details {
 namespace {
 
@@ -87,6 +89,8 @@ SolveFacts factsOf(const StoppingRule& rule, const std::vector<ColumnResiduals>&
                    const std::vector<double>& finalResiduals) {
   SolveFacts facts;
   facts.converged = !finalResiduals.empty();
+  double excess =
+      infinity;  // columns that finish early may be taken along, far beyond their target
   for (std::size_t j = 0; j < columns.size(); ++j) {
     const ColumnResiduals& column = columns[j];
     const double before = column.plain.norm(1);
@@ -96,12 +100,11 @@ SolveFacts factsOf(const StoppingRule& rule, const std::vector<ColumnResiduals>&
       facts.gain = std::max(facts.gain.value_or(0), before / start);
     }
     facts.guided = facts.guided || outcome == Outcome::Accepted;
-    if (!rule.tests.empty()) {
-      facts.depth = std::max(facts.depth.value_or(0), std::log(before / targetOf(rule, column)));
-    }
-    if (facts.converged)
-      facts.reached = std::max(facts.reached, std::log(before / finalResiduals[j]));
+    const double depth = rule.tests.empty() ? 0 : std::log(before / targetOf(rule, column));
+    if (!rule.tests.empty()) facts.depth = std::max(facts.depth.value_or(0), depth);
+    if (facts.converged) excess = std::min(excess, std::log(before / finalResiduals[j]) - depth);
   }
+  if (isFinite(excess)) facts.reached = facts.depth.value_or(0) + excess;
   return facts;
 }
 
@@ -116,8 +119,10 @@ StartPlan::StartPlan(StoppingRule rule, std::vector<ColumnResiduals> columns, Gu
   if (!usesGuess() || rule_.tests.empty()) return;
   converged_ = rule_.allowsShortcut && passesAtStart();
   if (converged_) return;
-  if (!rule_.loan && std::any_of(rule_.tests.begin(), rule_.tests.end(),
-                                 [](const ResidualTest& test) { return test.dependsOnStart(); })) {
+  const bool followsStart =
+      std::any_of(rule_.tests.begin(), rule_.tests.end(),
+                  [](const ResidualTest& test) { return test.dependsOnStart(); });
+  if (!rule_.loan && (followsStart || columns_.size() > rule_.mostColumnsTrusted)) {
     evenOut();
   } else {
     avoidExactStarts();

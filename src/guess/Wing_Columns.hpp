@@ -85,7 +85,7 @@ class Columns {
   /// Moves `v` the fraction `theta` of the way to `other`. At 1 it becomes `other`, even from NaN.
   void blend(Scalar* v, const Scalar* other, double theta) const {
     if (theta >= 1) return copy(v, other);
-    combine(v, {v, other}, {1 - theta, theta});
+    combine(v, {other, v, v}, {theta, -theta, 1.0});  // rows that agree stay bit for bit
   }
 
  private:

@@ -229,7 +229,8 @@ class CorrectionCycle final : public Cycle<MV> {
       if (!kept[j]) continue;
       const Ending& ending = endings[j];
       // Least squares takes the error of the solve for its ridge, also where y is exact.
-      if (!history_.needs().exactPairs) pairs[j].residual = ending.residual / pairs[j].norm();
+      const double share = ending.neglect - (history_.needs().exactPairs ? 1 : 0);
+      pairs[j].residual = std::min(share * ending.residual / pairs[j].norm(), 1.0);
       if (ending.kind == Ending::Kind::FromGuess)
         pairs[j].reduction = ending.residual / ending.start;
       pairs[j].isNoisy = bases_[j] != Base::Zero;

@@ -21,6 +21,9 @@ struct Ending {
   /// ||b - A x|| at the start and at the end. Not set for an unsolved column.
   double start = 0;
   double residual = 0;
+  /// The factor by which the small rows were left less accurate than that; see RowBalance. A fit
+  /// that took the pair for better would amplify their error.
+  double neglect = 1;
 };
 
 /// Call form(), again after a refresh, and then store(). All are collective.

@@ -2,8 +2,6 @@
 #ifndef WING_ROWBALANCE_HPP
 #define WING_ROWBALANCE_HPP
 
-#include <algorithm>
-
 namespace Wing::Details {
 
 /// A leftover is the factor by which a solve misses its target once the rows are brought to one
@@ -17,11 +15,7 @@ class RowBalance {
 
   void observeBare(double leftover) { bare_ = leftover > 1 ? leftover : 1; }
 
-  void observeGuided(double leftover) {
-    if (leftover > 2 * bare_) margin_ *= std::min(leftover / bare_, 10.0);
-    if (leftover < bare_) margin_ /= 2;
-    margin_ = std::clamp(margin_, 0.5 / bare_, 100.0);
-  }
+  void observeGuided(double leftover);
 
  private:
   double bare_ = 1;

@@ -4,12 +4,6 @@
 #include <cmath>
 
 namespace Wing::Details {
-namespace {
-
-/// From a start that is better by this factor, it shows whether the target has moved along.
-constexpr double tellingGain = 8;
-
-}  // namespace
 
 double BareSolver::observe(const SolveFacts& facts) {
   const double depth = facts.depth.value_or(1);
@@ -32,8 +26,11 @@ double BareSolver::observe(const SolveFacts& facts) {
     return -wasted;
   }
   if (samples_ == 0) return 0;
-  if (facts.converged && facts.gain >= tellingGain)
-    hasFixedTarget_ = hasFixedTarget_ || !wasOvershot(facts);
+  // A target that has moved along is overshot by the whole gain, and a fixed one hardly at all.
+  if (facts.converged && facts.gain >= mostGain_ / 2 &&
+      overshoot(facts) < std::log(*facts.gain) / 2) {
+    mostGain_ *= mostGain_;
+  }
   return expected(facts) - facts.iterations;
 }
 
@@ -41,15 +38,14 @@ double BareSolver::expected(const SolveFacts& facts) const {
   return samples_ == 0 ? 0 : std::max(1.0, iterations_ * facts.depth.value_or(1) / depth_);
 }
 
-std::optional<double> BareSolver::mostGain() const {
-  return hasFixedTarget_ ? std::nullopt : std::optional(2 * tellingGain);
+double BareSolver::overshoot(const SolveFacts& facts) const {
+  return facts.reached - facts.depth.value_or(0) - excess_;
 }
 
 bool BareSolver::wasOvershot(const SolveFacts& facts) const {
-  // One iteration of multigrid may overshoot by ten, so a rule that Wing has read gets more room.
-  const double factor = facts.depth ? 20 : tellingGain / 2;
-  return samples_ > 0 && facts.gain > factor &&
-         facts.reached - facts.depth.value_or(0) > excess_ + std::log(factor);
+  // One iteration of multigrid may overshoot by ten.
+  constexpr double factor = 20;
+  return samples_ > 0 && facts.gain > factor && overshoot(facts) > std::log(factor);
 }
 
 int SafetyNet::book(const SolveFacts& facts, double saved, bool wasOvershot) {
@@ -63,7 +59,8 @@ int SafetyNet::book(const SolveFacts& facts, double saved, bool wasOvershot) {
 
   // A loss should stay within a twentieth of all work, and less each time that it comes again. But
   // the first may only mean that the systems have become harder, which one bare solve will show.
-  const bool isSure = facts.wasted || isFutile || strikes_ > 0 || debt_ > 4;
+  const bool isGross = debt_ > 4 && facts.gain >= usefulGain;
+  const bool isSure = facts.wasted || isFutile || strikes_ > 0 || isGross;
   const double rest = isSure ? 20 * std::max(debt_, 1.0) * (1 << strikes_) : 1;
   strikes_ = std::min(strikes_ + 1, 4);
   debt_ = 0.25;

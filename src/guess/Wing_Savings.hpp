@@ -38,9 +38,9 @@ class BareSolver {
   /// What the bare solver would take for this solve; zero before it was seen.
   double expected(const SolveFacts& facts) const;
 
-  /// For a rule that Wing cannot read: a small gain, until a solve has shown that the rule does not
-  /// follow the start.
-  std::optional<double> mostGain() const;
+  /// For a rule that Wing cannot read. It is small at first, and grows with each solve which shows
+  /// that the rule does not follow the start.
+  double mostGain() const { return mostGain_; }
 
   /// The solves since the last bare one.
   int age() const { return age_; }
@@ -49,12 +49,14 @@ class BareSolver {
   bool wasOvershot(const SolveFacts& facts) const;
 
  private:
+  double overshoot(const SolveFacts& facts) const;
+
   double iterations_ = 0;
   double depth_ = 0;
   double excess_ = 0;  // of what the last one reached over its depth
   int samples_ = 0;
   int age_ = 0;
-  bool hasFixedTarget_ = false;
+  double mostGain_ = 4;
 };
 
 /// The net under all else: stops the guesses while solves from them cost more than bare ones.

@@ -202,7 +202,7 @@ int iterationsUnder(UserTest kind, bool isLeftPreconditioned, const GuessChoice&
     rig.solver->setUserConvStatusTest(test);
   }
   // With a left preconditioner the listed test watches the preconditioned residual.
-  return rig.run(30, kind == UserTest::InList && isLeftPreconditioned ? 2e-9 : 1e-10);
+  return rig.run(30, kind == UserTest::InList && isLeftPreconditioned ? 2e-9 : 1.01e-10);
 }
 
 TEST_P(NoHarm, AUsersStatusTestSavesOrDoesNoHarm) {

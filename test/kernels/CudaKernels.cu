@@ -23,6 +23,7 @@ void launchAll(Scalar* v, Product* products) {
   addSizes(exec, 1, AddSizeRow<Scalar>{v, v, true});
   sumSquaredRatios(exec, 1, SquaredRatioRow<Scalar>{v, v});
   countSolvedRows(exec, 1, v, v);
+  restorePresetRows(exec, 1, PresetRow<Scalar>{v, v, v, v});
 }
 
 template void launchAll(float*, Product*);
