@@ -3,11 +3,13 @@ add_library(wing
   belos/Wing_ScaleLoan.cpp
   belos/Wing_StartPlan.cpp
   belos/Wing_StoppingRule.cpp
+  dense/Wing_CoarseSolver.cpp
   dense/Wing_Dense.cpp
   dense/Wing_DoubledLu.cpp
   dense/Wing_Lapack.cpp
   dense/Wing_RollingLdl.cpp
   guess/Wing_Automatic.cpp
+  guess/Wing_DeflationPolicy.cpp
   guess/Wing_Method.cpp
   guess/Wing_MethodTable.cpp
   guess/Wing_NamedHistories.cpp

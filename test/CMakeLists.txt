@@ -55,6 +55,7 @@ wing_add_gtest(wing-tests
   belos/CallersTest.cpp
   belos/ContractTest.cpp
   belos/CorrectionsTest.cpp
+  belos/DeflationTest.cpp
   belos/EverySolverTest.cpp
   belos/FactoryTest.cpp
   belos/FieldsTest.cpp

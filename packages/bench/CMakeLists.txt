@@ -30,9 +30,10 @@ add_executable(wing-bench
   problems/Subduction.cpp
   recorded/Blocks.cpp
   recorded/Recorded.cpp
-  recorded/RecordedSuite.cpp)
+  recorded/RecordedSuite.cpp
+  recorded/RecyclingSuite.cpp)
 target_link_libraries(wing-bench PRIVATE wing_replay Wing::Trilinos_elements $<TARGET_NAME_IF_EXISTS:wing_petsc>)
-set_target_properties(wing-bench PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 9)
+set_target_properties(wing-bench PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 10)
 wing_enable_warnings(wing-bench)
 install(TARGETS wing-bench)
 install(PROGRAMS wing-plot TYPE BIN)

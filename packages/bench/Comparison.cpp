@@ -3,9 +3,11 @@
 namespace Wing::Bench {
 
 std::vector<GuessChoice> Comparison::contenders(Cells others, int window) {
-  others.insert(others.end(), {"Precise WING", "Automatic"});
+  others.emplace_back("Precise WING");
   std::vector<GuessChoice> guesses{{"", 0}};
   for (const std::string& method : others) guesses.push_back({method, window});
+  guesses.push_back({"Automatic", window, ParameterList().set("Deflation", "Never")});
+  guesses.push_back({"Automatic", window});
   return guesses;
 }
 
@@ -13,15 +15,17 @@ void Comparison::add(const SystemResult& system, const std::vector<GuessChoice>&
   ledger_.enter(system, guesses);
   header_ = {"sequence", "tolerance"};
   for (const GuessChoice& guess : guesses) header_.push_back(guess.label());
-  header_.insert(header_.end(), {"fewer", "faster", "fewer than Precise", "faster"});
+  header_.insert(header_.end(),
+                 {"fewer", "faster", "fewer than Precise", "faster", "faster than undeflated"});
   Cells& row = rows_.emplace_back(Cells{system.name, format("%g", system.tolerance)});
   for (const Tally& tally : system.tallies) row.push_back(std::to_string(tally.iterations));
   const Tally& ours = system.tallies.back();
   std::vector<double> ratios;
-  for (const Tally& other : {system.tallies[0], system.tallies[guesses.size() - 2]}) {
+  for (const Tally& other : {system.tallies[0], system.tallies[guesses.size() - 3]}) {
     ratios.push_back(static_cast<double>(other.iterations) / static_cast<double>(ours.iterations));
     ratios.push_back(other.seconds / ours.seconds);
   }
+  ratios.push_back(system.tallies[guesses.size() - 2].seconds / ours.seconds);
   logs_.resize(ratios.size());
   for (std::size_t k = 0; k < ratios.size(); ++k) {
     row.push_back(format("%.3f", ratios[k]));

@@ -10,8 +10,8 @@ class Comparison {
  public:
   Comparison(const Plan& plan, const std::string& suite) : ledger_(plan, suite) {}
 
-  /// The bare solver, the `others`, "Precise WING" and the default. A window of zero leaves each
-  /// method its own default.
+  /// The bare solver, the `others`, "Precise WING", and the default without and with deflation. A
+  /// window of zero leaves each method its own default.
   static std::vector<GuessChoice> contenders(Cells others, int window);
 
   /// One tally for each of contenders().

@@ -93,6 +93,7 @@ bool runSequences(const Plan& plan) {
     table.run({Sequence::Newton, Preconditioner::Ilu, 1e-3}, window);
   table.run({Sequence::Drift, Preconditioner::Jacobi, 1e-8});
   table.run({Sequence::Drift, Preconditioner::MueLu, 1e-8});
+  table.run({Sequence::Bubble, Preconditioner::Ilu, 1e-8});
   table.print("sequences: a matrix that changes");
 
   for (const double timeStep : {0.003, 0.0003}) {
@@ -106,6 +107,7 @@ bool runSequences(const Plan& plan) {
 
   table.run({Sequence::Unrelated, Preconditioner::MueLu, 1e-6, 64, 600});
   table.run({Sequence::Unrelated, Preconditioner::Jacobi, 1e-6});
+  table.run({Sequence::Unrelated, Preconditioner::Ilu, 1e-6});
   table.print("sequences: unrelated right-hand sides");
   if (!plan.data.empty()) runMatrices(plan, table);
   return table.isAccurate();

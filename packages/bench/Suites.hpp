@@ -48,6 +48,7 @@ bool runSubduction(const Plan& plan);
 bool runMantle(const Plan& plan);
 bool runSequences(const Plan& plan);
 bool runRecorded(const Plan& plan);
+bool runRecycling(const Plan& plan);
 bool runCost(const Plan& plan);
 bool runGrowth(const Plan& plan);
 

@@ -1,5 +1,6 @@
 #include "common/MeteredSolver.hpp"
 
+#include <BelosRCGSolMgr.hpp>
 #include <chrono>
 
 #include "common/Terminal.hpp"
@@ -52,6 +53,12 @@ double worse(double a, double b) {
 }  // namespace
 
 RCP<Manager> createManager(const std::string& name, const RCP<ParameterList>& list) {
+  // Debian's factory does not offer it.
+  if (name == "RCG") {
+    const auto manager = rcp(new Belos::RCGSolMgr<double, MV, Operator>());
+    manager->setParameters(list);
+    return manager;
+  }
   return Belos::SolverFactory<double, MV, Operator>().create(name, list);
 }
 
@@ -61,6 +68,12 @@ std::vector<std::string> methodNames() {
     if (entry.create != nullptr) names.emplace_back(entry.name);
   }
   return names;
+}
+
+std::string GuessChoice::label() const {
+  const auto* const deflation = otherOptions.getPtr<std::string>("Deflation");
+  if (isBare()) return "None";
+  return deflation != nullptr && *deflation == "Never" ? method + " undeflated" : method;
 }
 
 RCP<ParameterList> GuessChoice::toList() const {

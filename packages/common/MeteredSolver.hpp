@@ -19,7 +19,7 @@ struct GuessChoice {
   ParameterList otherOptions{};
 
   bool isBare() const { return method.empty(); }
-  std::string label() const { return isBare() ? "None" : method; }
+  std::string label() const;
   RCP<ParameterList> toList() const;
 };
 
@@ -62,6 +62,7 @@ class MeteredSolver {
   void setOperator(const RCP<const Operator>& matrix, const RCP<const Operator>& preconditioner);
   void releaseOperator() { setOperator(Teuchos::null, Teuchos::null); }
   bool hasOperator() const { return !matrix_.is_null(); }
+  void setParameters(const RCP<ParameterList>& list) { manager_->setParameters(list); }
   /// From the x given.
   Tally solve(const RCP<const MV>& b, const RCP<MV>& x);
 

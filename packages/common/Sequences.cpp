@@ -78,13 +78,20 @@ Stencil stencilOf(Sequence kind, const Grid& grid, double time) {
              grid.source(neighbour < 0 ? point : neighbour, time, 0.2);
     };
   }
+  if (kind == Sequence::Bubble) {
+    stencil.conductivity = [&grid, time](Id point, Id neighbour) {
+      const auto density = [&](Id i) { return grid.source(i, time, 0.15) > 0.5 ? 1e-3 : 1.0; };
+      return 2 / (density(point) + density(neighbour < 0 ? point : neighbour));
+    };
+  }
   return stencil;
 }
 
 }  // namespace
 
 const char* toString(Sequence kind) {
-  constexpr const char* names[] = {"heat", "poisson", "mass", "drift", "newton", "unrelated"};
+  constexpr const char* names[] = {"heat",   "poisson",   "mass",  "drift",
+                                   "newton", "unrelated", "bubble"};
   return names[static_cast<int>(kind)];
 }
 
@@ -97,7 +104,8 @@ std::vector<Tally> runSequence(const SequenceSetup& setup,
   double time = 0;
   for (int step = 0; step < setup.steps; ++step) {
     time += setup.timeStep * (setup.kind == Sequence::Poisson ? 1 + noise(step, 0) / 2 : 1);
-    if (step == 0 || setup.kind == Sequence::Drift) {
+    if (step == 0 || setup.kind == Sequence::Drift ||
+        (setup.kind == Sequence::Bubble && step % 3 == 0)) {
       const auto matrix = grid.matrix(stencilOf(setup.kind, grid, time));
       const auto preconditioner = makePreconditioner(setup.preconditioner, matrix);
       for (SequenceRun& run : runs) run.solver().setOperator(matrix, preconditioner);

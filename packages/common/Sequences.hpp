@@ -10,12 +10,14 @@ namespace Wing::Tools {
 
 /// All but Newton use CG, and start from the previous solution.
 enum class Sequence {
-  Heat,      ///< BDF2 with a moving source, fed by its own solutions
-  Poisson,   ///< a moving source, at uneven steps
-  Mass,      ///< a moving source, and a matrix with a condition number of 3
-  Drift,     ///< Poisson, with a conductivity that follows the source
-  Newton,    ///< three Newton increments a step of a nonlinear heat equation; GMRES from zero
-  Unrelated  ///< random right-hand sides
+  Heat,       ///< BDF2 with a moving source, fed by its own solutions
+  Poisson,    ///< a moving source, at uneven steps
+  Mass,       ///< a moving source, and a matrix with a condition number of 3
+  Drift,      ///< Poisson, with a conductivity that follows the source
+  Newton,     ///< three Newton increments a step of a nonlinear heat equation; GMRES from zero
+  Unrelated,  ///< random right-hand sides
+  Bubble      ///< a pressure equation, whose coefficient jumps by 1000 on a circle that moves every
+              ///< third solve
 };
 
 const char* toString(Sequence kind);

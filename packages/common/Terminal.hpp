@@ -5,6 +5,7 @@
 #include <Teuchos_CommandLineProcessor.hpp>
 #include <fstream>
 #include <functional>
+#include <iostream>
 #include <string>
 #include <vector>
 
@@ -44,6 +45,17 @@ void showProgress(const std::string& text);
 
 /// On rank 0, in aligned columns: the first `textColumns` to the left, the rest to the right.
 void printTable(const std::vector<Cells>& rows, std::size_t textColumns);
+
+/// PCPG and LSQR write to std::cout whatever their verbosity.
+struct Silence {
+  Silence() { std::cout.setstate(std::ios::failbit); }
+  Silence(const Silence&) = delete;
+  Silence& operator=(const Silence&) = delete;
+  ~Silence() { std::cout.clear(before_); }
+
+ private:
+  std::ios::iostate before_ = std::cout.rdstate();
+};
 
 /// Written by rank 0; errors reach every rank. An empty path writes nothing.
 class CsvFile {

@@ -58,8 +58,10 @@ class Attempts {
     }
     finish(attempt, plan);
     if (attempt.leftover) {
-      balance_.observeGuided(*attempt.leftover);
-      if (!balance_.accepts(*attempt.leftover)) attempt.fail(Attempt::Fault::Unbalanced);
+      const bool isBalanced = plan.deflates() ? balance_.acceptsDeflated(*attempt.leftover)
+                                              : balance_.accepts(*attempt.leftover);
+      if (isBalanced || !plan.deflates()) balance_.observeGuided(*attempt.leftover);
+      if (!isBalanced) attempt.fail(Attempt::Fault::Unbalanced);
     }
     if (rule_.reportsAchieved || rule_.trust == Trust::Declared) {
       try {
@@ -91,8 +93,9 @@ class Attempts {
   void finish(Attempt& attempt, const StartPlan& plan) {
     attempt.iterations = inner_->getNumIters();
     if (attempt.result != Belos::Converged) return;
-    const bool isTrusted =
-        rule_.trust == Trust::Known && plan.columns() <= rule_.mostColumnsTrusted;
+    const bool isTrusted = rule_.trust == Trust::Known &&
+                           plan.columns() <= rule_.mostColumnsTrusted &&
+                           !(plan.deflates() && rule_.needsLinearity);
     if (isTrusted && !guard_.watchesSmallRows()) {
       // Managers that take the columns one by one report an achievedTol() of 1.
       const double tolerance = plan.tolerance().value_or(rule_.tolerance);

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "belos/Wing_Attempts.hpp"
+#include "belos/Wing_Deflating.hpp"
 #include "guess/Wing_CorrectionCycle.hpp"
 #include "guess/Wing_GuessState.hpp"
 #include "guess/Wing_SolutionCycle.hpp"
@@ -36,7 +37,8 @@ class GuidedSolve {
                                    ? WorkModel::Recurrence::Orthogonalising
                                    : WorkModel::Recurrence::Short)),
         guard_(system, history_, state.rowScales, rule_),
-        attempts_(inner, system, guard_, rule_, state.steering.balance) {
+        attempts_(inner, system, guard_, rule_, state.steering.balance),
+        deflating_(system, state, rule_, work_) {
     report.columns.resize(history_.columns());
     report.stoppingRuleCarried = !rule_.tests.empty();
     state_.awaitsUpdate = false;
@@ -60,6 +62,7 @@ class GuidedSolve {
     report.converged = last.result == Belos::Converged;
     answers.achievedTol = last.achievedTol;
     answers.iterations = report.iterations;
+    report.deflation = deflating_.state();
     account(last);
     store(last);
     return last.result;
@@ -77,11 +80,7 @@ class GuidedSolve {
     report.windowSize = static_cast<int>(history_.capacity());
     if (tries && state_.mustRefresh()) refresh();
 
-    const Teuchos::TimeMonitor monitor(*state_.timers.guard);
-    if (system_.isPreconditioned() && state_.rowScales.isDue(work_)) {
-      state_.rowScales.probe(history_, system_.multiply());
-    }
-    guard_.findCallersResidual();
+    lookAtSystem();
     if (state_.options().method->pairs == Pairs::Solutions) {
       cycle_ = std::make_unique<SolutionCycle<Vectors>>(history_, system_.b(), OldX::Keep);
     } else {
@@ -89,6 +88,15 @@ class GuidedSolve {
           history_, system_.b(), guard_.callersResidual(), system_.multiply());
     }
     return tries ? Intent::Guess : Intent::StoreOnly;
+  }
+
+  /// While x is the caller's.
+  void lookAtSystem() {
+    const Teuchos::TimeMonitor monitor(*state_.timers.guard);
+    if (system_.isPreconditioned() && state_.rowScales.isDue(work_)) {
+      state_.rowScales.probe(history_, system_.multiply());
+    }
+    guard_.findCallersResidual();
   }
 
   /// The caller's x waits in the window.
@@ -108,18 +116,40 @@ class GuidedSolve {
 
   /// Judges each guess by its true residual, and plans the start and the tolerance.
   void guard(Intent intent) {
-    if (findsStalePairs()) {
-      restoreCallersX();
-      refresh();
-      // A matrix that has jumped may have brought new scales.
-      if (!state_.expectsChange()) state_.rowScales.noteNewMatrix();
-      form(intent);
-      measure(false);
-    }
+    if (findsStalePairs()) formAfterRefresh(intent);
+    if (deflating_.decide(columns_)) prepareDeflation(intent);
     const Teuchos::TimeMonitor monitor(*state_.timers.guard);
     plan_.emplace(rule_, columns_, StartPlan::Guesses::Use);
+    deflating_.follow(*plan_);
     guard_.moveTo(*cycle_, *plan_);
     reportGuesses(intent);
+  }
+
+  void formAfterRefresh(Intent intent) {
+    restoreCallersX();
+    refresh();
+    lookAtSystem();
+    form(intent);
+    measure(false);
+  }
+
+  /// A guess bears stale pairs, but deflation does not.
+  void prepareDeflation(Intent intent) {
+    using Pairing = typename Deflating<Scalar, MV, OP>::Pairing;
+    const auto select = [this](bool mayRefresh) {
+      const Teuchos::TimeMonitor monitor(*state_.timers.guard);
+      return deflating_.selectDirections(columns_, mayRefresh);
+    };
+    const bool mayRefresh =
+        !report.refreshed && state_.watchesStaleness() && deflating_.repaysRefresh(columns_);
+    Pairing pairing = select(mayRefresh);
+    if (pairing == Pairing::Stale && mayRefresh) {
+      formAfterRefresh(intent);
+      pairing = select(false);
+    }
+    if (pairing != Pairing::Trusted) measure(false);
+    if (pairing == Pairing::Stale) return deflating_.noteStalePairs();
+    for (ColumnResiduals& column : columns_) column.deflates = true;
   }
 
   /// Solves from the planned start. Should that fail, the caller gets the bare solve.
@@ -129,7 +159,10 @@ class GuidedSolve {
       return attempts_.withoutManager(*plan_);
     }
     if (!plan_->usesGuess()) return solveBare();
-    Attempt attempt = attempts_.fromGuess(*plan_, guard_.start(columns_));
+    auto shown = guard_.start(columns_);
+    deflating_.install(shown, bareIterations());
+    Attempt attempt = attempts_.fromGuess(*plan_, shown);
+    if (attempt.fault == Attempt::Fault::Threw) attempt.iterations = deflating_.applications();
     report.iterations = attempt.iterations;
     return attempt.isSolved() ? attempt : recover(attempt);
   }
@@ -139,15 +172,16 @@ class GuidedSolve {
     const bool isUnconverged =
         failed.fault != Attempt::Fault::Threw && failed.result != Belos::Converged;
     const double progress = isUnconverged ? shortfall(guard_.trueResiduals(Work::Residual)) : 1;
-    const double usual = state_.steering.bare.expected(factsOf(rule_, columns_, {}));
-    if (progress < 1 && attempts_.wasStoppedOnPurpose(failed, usual)) return failed;
+    if (progress < 1 && attempts_.wasStoppedOnPurpose(failed, bareIterations())) return failed;
 
     wasted_ = failed.iterations;
     if (progress < 1) guard_.setXAside();
     restoreCallersX();
     plan_.emplace(rule_, columns_, StartPlan::Guesses::Drop);
     Attempt bare = solveBare();
-    if (bare.result == Belos::Converged) {
+    if (bare.result == Belos::Converged && deflating_.isOn()) {
+      deflating_.noteFailure(failed.fault == Attempt::Fault::Belied);
+    } else if (bare.result == Belos::Converged) {
       state_.steering.seeksPresetRows = true;
       if (failed.fault == Attempt::Fault::Belied) {
         inner_.rules().noteFalseSuccess(rule_);
@@ -158,11 +192,17 @@ class GuidedSolve {
     } else if (progress < 1 && !(shortfall(guard_.trueResiduals(Work::Second)) <= progress)) {
       guard_.takeXBack();  // neither got there, and the first got further
       return failed;
+    } else if (deflating_.isOn()) {
+      deflating_.noteFailure(false);
     }
     for (ColumnReport& column : report.columns) {
       if (column.outcome == Outcome::Accepted) column.outcome = Outcome::SolveFailed;
     }
     return bare;
+  }
+
+  double bareIterations() const {
+    return state_.steering.bare.expected(factsOf(rule_, columns_, {}));
   }
 
   Attempt solveBare() {
@@ -191,6 +231,7 @@ class GuidedSolve {
     facts.wasted = wasted_;
     facts.drifting = state_.expectsChange();
     facts.pairs = history_.mostPairs();
+    deflating_.account(facts);
     for (std::size_t j = 0; j < last.residuals.size() && !answers.skippedManager; ++j) {
       state_.steering.refresh.observeSolve(
           last.iterations, plan_->startResidual(j) / last.residuals[j], system_.isPreconditioned());
@@ -239,7 +280,8 @@ class GuidedSolve {
     for (std::size_t j = 0; j < misfits.size(); ++j) {
       if (!columns_[j].guessed) continue;
       staleness.push_back({columns_[j].plain.norm(0), cycle_->expectation(j, misfits[j]),
-                           targetOf(rule_, columns_[j])});
+                           targetOf(rule_, columns_[j]),
+                           columns_[j].skew && !columns_[j].isSkewed()});
     }
     return watchesStaleness && state_.steering.refresh.decide(staleness, history_.mostPairs());
   }
@@ -276,6 +318,8 @@ class GuidedSolve {
   void refresh() {
     state_.refresh(system_.multiply());
     report.refreshed = true;
+    // A matrix that has jumped may have brought new scales, and uneven ones may have moved.
+    if (!state_.expectsChange() || state_.rowScales.areUneven()) state_.rowScales.noteNewMatrix();
   }
 
   Inner<Scalar, MV, OP>& inner_;
@@ -286,6 +330,7 @@ class GuidedSolve {
   WorkModel work_;
   Guard<Scalar, MV, OP> guard_;
   Attempts<Scalar, MV, OP> attempts_;
+  Deflating<Scalar, MV, OP> deflating_;
   std::unique_ptr<Cycle<Vectors>> cycle_;
   bool xIsCallers_ = false;    // the bare solver has taken over
   std::optional<int> wasted_;  // the iterations of an attempt that had to be repeated

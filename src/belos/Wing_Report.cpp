@@ -42,6 +42,19 @@ const char* toString(Pause pause) {
   return "";
 }
 
+const char* toString(Deflation deflation) {
+  switch (deflation) {
+    case Deflation::Used: return "Used";
+    case Deflation::Disabled: return "Disabled";
+    case Deflation::Unsupported: return "Unsupported";
+    case Deflation::NoBasis: return "NoBasis";
+    case Deflation::NoGain: return "NoGain";
+    case Deflation::Failed: return "Failed";
+    case Deflation::Measuring: return "Measuring";
+  }
+  return "";
+}
+
 std::ostream& operator<<(std::ostream& out, const Report& report) {
   const Totals& totals = report.totals;
   out << "Totals: " << totals.solves << " solves, " << totals.accepted << " from a guess, "
@@ -60,6 +73,8 @@ std::ostream& operator<<(std::ostream& out, const Report& report) {
   }
   if (last.pause != Pause::None) out << "  Paused: " << toString(last.pause) << '\n';
   out << "  Projection " << toString(last.projection) << ", window of " << last.windowSize << '\n'
+      << "  Deflation: " << toString(last.deflation) << ", and used in " << totals.deflated
+      << " solves\n"
       << "Iterations saved, estimated: " << std::llround(totals.iterationsSaved) << " in all, "
       << std::llround(last.iterationsSaved) << " in the last solve\n";
   return out;
@@ -74,6 +89,7 @@ void Details::enter(Report& report, SolveReport solve) {
   report.totals.iterations += solve.iterations;
   report.totals.refreshes += solve.refreshed ? 1 : 0;
   report.totals.iterationsSaved += solve.iterationsSaved;
+  report.totals.deflated += solve.deflation == Deflation::Used ? 1 : 0;
   report.last = std::move(solve);
 }
 

@@ -56,6 +56,7 @@ struct SolveReport {
   /// An estimate, from the solves that ran bare. Negative where the guess cost iterations.
   double iterationsSaved = 0;
   Pause pause = Pause::None;  ///< why no guess was tried, where the outcome is BackedOff
+  Deflation deflation = Deflation::Disabled;
 };
 
 /// Sums over the solves that returned.
@@ -65,6 +66,7 @@ struct Totals {
   long long iterations = 0;
   long long refreshes = 0;
   double iterationsSaved = 0;  ///< an estimate
+  long long deflated = 0;
 };
 
 struct Report {

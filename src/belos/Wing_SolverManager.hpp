@@ -183,6 +183,9 @@ class SolverManager final : public Belos::SolverManager<Scalar, MV, OP> {
       solve.windowSize = static_cast<int>(state().history()->capacity());
     }
     if (outcome == Outcome::BackedOff) solve.pause = state().steering.backOff.reason();
+    if (state().options().deflation() != Details::Deflate::Never) {
+      solve.deflation = outcome == Outcome::BackedOff ? Deflation::NoBasis : Deflation::Unsupported;
+    }
     solve.iterations = inner_->getNumIters();
     solve.converged = result == Belos::Converged;
     solve.stoppingRuleCarried = outcome == Outcome::BackedOff && report_.totals.solves > 0

@@ -63,7 +63,8 @@ Outcome ColumnResiduals::judge() const {
   if (!guessed) return Outcome::NoHistory;
   if (!std::isfinite(plain.guessSquared + preconditioned.guessSquared)) return Outcome::NotFinite;
   // The step lowers the square of the error in the energy norm by g^H (r0 + r).
-  const bool isBetter = skew ? *skew > -1 && plain.norm(0) < mostGrowth * plain.norm(1)
+  const double growth = deflates ? std::max(mostGrowth, 10.0) : mostGrowth;
+  const bool isBetter = skew ? *skew > -1 && plain.norm(0) < growth * plain.norm(1)
                              : plain.guessSquared < plain.callerSquared;
   const bool spoilsSmallRows = lowestStart() > plain.norm(0) && lowestStart() >= plain.norm(1);
   return isBetter && !spoilsSmallRows ? Outcome::Accepted : Outcome::NoBetter;
@@ -73,7 +74,9 @@ Outcome ColumnResiduals::judge() const {
 /// large rows alone, and left the solver too little to do. It is then moved back toward the
 /// caller's x, until the solver's factor serves the small rows too.
 double ColumnResiduals::lowestStart() const {
-  const double share = evenShare && std::isfinite(*evenShare) ? caution.margin * *evenShare : 0;
+  double share = evenShare && std::isfinite(*evenShare) ? caution.margin * *evenShare : 0;
+  // Deflation would undo a retreat at once. A short one is left out, and the end is checked.
+  if (deflates && share * plain.norm(1) <= 1.5 * plain.norm(0)) share = 0;
   return std::max(share, 1 / caution.mostGain.value_or(infinity)) * plain.norm(1);
 }
 
@@ -131,6 +134,13 @@ StartPlan::StartPlan(StoppingRule rule, std::vector<ColumnResiduals> columns, Gu
 
 bool StartPlan::usesGuess() const {
   return std::any_of(retreats_.begin(), retreats_.end(), [](double theta) { return theta < 1; });
+}
+
+bool StartPlan::deflates() const {
+  for (std::size_t j = 0; j < columns_.size(); ++j) {
+    if (columns_[j].deflates && retreats_[j] == 0) return true;
+  }
+  return false;
 }
 
 bool StartPlan::passesAtStart() const {
@@ -232,7 +242,7 @@ std::vector<double> StartPlan::finalResiduals(double achieved) const {
 
 bool StartPlan::isBorneOut(std::size_t j, double trueResidual) const {
   // Rounding lets the true residual exceed the one that a solver tracks.
-  constexpr double drift = 1.1;
+  const double drift = columns_[j].deflates ? 1.01 : 1.1;
   const double promised = rule_.tests.empty() ? startResidual(j) : targetOf(rule_, columns_[j]);
   return trueResidual <= drift * promised;
 }

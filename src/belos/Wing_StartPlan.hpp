@@ -41,6 +41,8 @@ struct ColumnResiduals {
   /// size. Only where they are far from that.
   std::optional<double> evenShare{};
   Caution caution{};
+  /// A deflated solve gains more from the guess as it is than a closer start would give it.
+  bool deflates = false;
 
   /// Accepted, NoBetter, NotFinite or NoHistory.
   Outcome judge() const;
@@ -73,6 +75,8 @@ class StartPlan {
   /// How far column j moves from its guess (0) back to the caller's x (1).
   double retreat(std::size_t j) const { return retreats_[j]; }
   bool usesGuess() const;
+  /// In some column.
+  bool deflates() const;
   std::size_t columns() const { return columns_.size(); }
   /// The tolerance for this solve, where it must differ from the caller's.
   std::optional<double> tolerance() const { return tolerance_; }

@@ -275,6 +275,16 @@ StoppingRule RuleKeeper::read(const Parameters& list, const ProblemTraits& probl
   if (rule.isStranger) rule.mostIterations = mostIterations(list);
   rule.mixesColumns = isOneOf(family, {Family::BlockCg, Family::Gmres, Family::Stranger}) &&
                       find<int>(list, "Block Size").value_or(1) > 1;
+  const bool isFlexible =
+      family == Family::Gmres && find<bool>(list, "Flexible Gmres").value_or(false);
+  const bool isCg = isOneOf(family, {Family::PseudoBlockCg, Family::BlockCg}) &&
+                    !(leftPreconditioned && problem.hasRightPreconditioner);
+  // A stand-in would turn on the flexible variant, which Belos has turned off for want of one.
+  const bool isRightGmres = isOneOf(family, {Family::Gmres, Family::PseudoBlockGmres}) &&
+                            !leftPreconditioned && (problem.hasRightPreconditioner || !isFlexible);
+  rule.needsLinearity = isRightGmres && !isFlexible;
+  rule.takesDeflation = (isCg || isRightGmres) && rule.trust == Trust::Known &&
+                        !rule.mixesColumns && !problem.isSubclass;
 
   const bool startsFromPlain =
       isOneOf(family, {Family::PseudoBlockCg, Family::BiCgStab, Family::BlockCg, Family::Minres,

@@ -43,6 +43,12 @@ struct StoppingRule {
   std::optional<int> mostIterations;
   /// It iterates on several columns in one Krylov space.
   bool mixesColumns = false;
+  /// It applies the problem's preconditioner, which a deflating one may replace without changing
+  /// the norm of any test.
+  bool takesDeflation = false;
+  /// GMRES that is not flexible applies it once more, to the sum of its basis. Its own residual is
+  /// true only as far as the preconditioner is linear.
+  bool needsLinearity = false;
   /// A start that passes the tests needs no call of the manager.
   bool allowsShortcut = false;
   bool reportsAchieved = false;

@@ -15,15 +15,16 @@ void subtract(std::size_t count, DoubleDouble factor, const DoubleDouble* v, Dou
 
 }  // namespace
 
+DoubleDouble eliminate(Matrix<DoubleDouble>& g, std::size_t k) {
+  const std::size_t n = g.rows();
+  const DoubleDouble reciprocal = DoubleDouble{1, 0} / g(k, k);
+  for (std::size_t i = k + 1; i < n; ++i) g(i, k) = g(i, k) * reciprocal;
+  for (std::size_t j = k + 1; j < n; ++j) subtract(n - k - 1, g(k, j), &g(k + 1, k), &g(k + 1, j));
+  return reciprocal;
+}
+
 DoubledLu::DoubledLu(Matrix<DoubleDouble> matrix) : factors_(std::move(matrix)) {
-  const std::size_t n = size();
-  for (std::size_t k = 0; k < n; ++k) {
-    reciprocals_.push_back(DoubleDouble{1, 0} / factors_(k, k));
-    for (std::size_t i = k + 1; i < n; ++i) factors_(i, k) = factors_(i, k) * reciprocals_[k];
-    for (std::size_t j = k + 1; j < n; ++j) {
-      subtract(n - k - 1, factors_(k, j), &factors_(k + 1, k), &factors_(k + 1, j));
-    }
-  }
+  for (std::size_t k = 0; k < size(); ++k) reciprocals_.push_back(eliminate(factors_, k));
 }
 
 void DoubledLu::solve(Vector& v) const {

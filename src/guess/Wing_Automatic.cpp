@@ -25,7 +25,8 @@ void Automatic::observe(const SolveFacts& facts) {
   solves_ = std::min(solves_ + 1, 2 * smallWindowSize);
   // Until a window has filled, each solve is far cheaper than the one before.
   const double weight = solves_ <= smallWindowSize ? 1 : 1.0 / (solves_ - smallWindowSize + 1);
-  iterations_ += weight * (facts.iterations - iterations_);
+  iterations_ +=
+      weight * (std::max<double>(facts.iterations, facts.undeflated.value_or(0)) - iterations_);
   isDrifting_ = facts.drifting;
   if (facts.gain) misses_ = *facts.gain < usefulGain ? std::min(misses_ + 1, maxWindowSize) : 0;
 }

@@ -2,6 +2,7 @@
 #ifndef WING_COLUMNS_HPP
 #define WING_COLUMNS_HPP
 
+#include <Teuchos_CommHelpers.hpp>
 #include <Tpetra_MultiVector.hpp>
 #include <Tpetra_Operator.hpp>
 #include <Tpetra_RowMatrix_fwd.hpp>
@@ -66,6 +67,17 @@ class Columns {
   /// One global reduction.
   void reduce(std::vector<Products>& lists) const {
     if (comm_.get() != nullptr) sumOverRanks(*comm_, lists);
+  }
+
+  /// The same in working precision, for the first `count` of `local`. It allocates nothing.
+  void reduce(const std::vector<double>& local, std::size_t count,
+              std::vector<double>& sums) const {
+    if (comm_.get() != nullptr && comm_->getSize() > 1) {
+      Teuchos::reduceAll(*comm_, Teuchos::REDUCE_SUM, static_cast<int>(count), local.data(),
+                         sums.data());
+    } else {
+      std::copy_n(local.begin(), count, sums.begin());
+    }
   }
 
   /// target = sum weights[i] terms[i]. The old target goes to `saved` unless that is null.

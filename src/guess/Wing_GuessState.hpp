@@ -109,8 +109,9 @@ class GuessState {
   /// Sets the fit and the window for a wrapped solve. Collective.
   void prepare(const WorkModel& work, const Multiply<MV>& multiply) {
     if (options_.method->pairs == Pairs::Solutions) return;
-    adopt(options_.method->choosesFit ? steering.automatic.choose(work, windowSizes())
-                                      : steering.automatic.withoutCounts(windowSizes()),
+    const bool chooses = options_.method->choosesFit && options_.deflation() != Deflate::Always;
+    adopt(chooses ? steering.automatic.choose(work, windowSizes())
+                  : steering.automatic.withoutCounts(windowSizes()),
           &multiply);
   }
 

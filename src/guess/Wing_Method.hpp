@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "dense/Wing_CoarseSolver.hpp"
 #include "guess/Wing_PairVectors.hpp"
 #include "guess/Wing_Ring.hpp"
 
@@ -81,6 +82,8 @@ class Method {
   virtual Fit fit(const Products& products) const = 0;
 
   virtual std::optional<Curvature> oddCurvature() const { return std::nullopt; }
+  /// Of the stored pairs, oldest first, from a method that keeps it.
+  virtual std::optional<EnergyMatrix> energyMatrix() const { return std::nullopt; }
 
   /// Offers the pair in the spare slot, and says whether the window took it.
   bool store(PairVectors& vectors, const NewPair& pair);

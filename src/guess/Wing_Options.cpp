@@ -18,6 +18,7 @@ constexpr const char* methodKey = "Method";
 constexpr const char* windowKey = "Window Size";
 constexpr const char* toleranceKey = "Pseudoinverse Tolerance";
 constexpr const char* refreshKey = "Refresh";
+constexpr const char* deflationKey = "Deflation";
 constexpr const char* historyKey = "History";
 constexpr const char* recordKey = "Record Directory";
 
@@ -27,13 +28,14 @@ Names methodNames() {
   return names;
 }
 
-/// In the order of the enumerators.
-Names refreshNames() {
+/// In the order of the enumerators of Refresh and of Deflate.
+Names whenNames() {
   return Teuchos::tuple<std::string>("Automatic", "Always", "Never");
 }
 
-std::string nameOf(Refresh refresh) {
-  return refreshNames()[static_cast<int>(refresh)];
+template <class When>
+std::string nameOf(When when) {
+  return whenNames()[static_cast<int>(when)];
 }
 
 std::string oneOf(const Names& names) {
@@ -114,6 +116,10 @@ Refresh Options::refresh() const {
   return chosenRefresh.value_or(method->defaultRefresh);
 }
 
+Deflate Options::deflation() const {
+  return chosenDeflation.value_or(method->choosesFit ? Deflate::Automatic : Deflate::Never);
+}
+
 int Options::windowSize() const {
   return chosenWindowSize.value_or((method->pairs == Pairs::Corrections ? 2 : 1) * smallWindowSize);
 }
@@ -140,7 +146,9 @@ Options readOptions(const Teuchos::ParameterList& list, Options options) {
     } else if (key == toleranceKey) {
       options.pseudoinverseTolerance = readTolerance(key, entry);
     } else if (key == refreshKey) {
-      options.chosenRefresh = static_cast<Refresh>(readChoice(key, entry, refreshNames()));
+      options.chosenRefresh = static_cast<Refresh>(readChoice(key, entry, whenNames()));
+    } else if (key == deflationKey) {
+      options.chosenDeflation = static_cast<Deflate>(readChoice(key, entry, whenNames()));
     } else if (key == historyKey) {
       options.history = Setting{key, entry, "a string"}.as<std::string>();
     } else if (key == recordKey) {
@@ -150,7 +158,7 @@ Options readOptions(const Teuchos::ParameterList& list, Options options) {
       message << "Wing: unknown key \"" << key << "\" (value \"" << entry.getAny(false)
               << "\"). A key must be "
               << oneOf(Teuchos::tuple<std::string>(methodKey, windowKey, toleranceKey, refreshKey,
-                                                   historyKey, recordKey))
+                                                   deflationKey, historyKey, recordKey))
               << '.';
       throw Errors::InvalidParameterName(message.str());
     }
@@ -177,7 +185,10 @@ Teuchos::ParameterList toParameterList(const Options& options) {
            rangeValidator(0.0, 1.0));
   list.set(refreshKey, nameOf(options.refresh()),
            "When the stored right-hand sides are replaced by A x, for a matrix that changes.",
-           choiceValidator(refreshKey, refreshNames()));
+           choiceValidator(refreshKey, whenNames()));
+  list.set(deflationKey, nameOf(options.deflation()),
+           "When the stored pairs also take the slow modes out of the iteration.",
+           choiceValidator(deflationKey, whenNames()));
   list.set(historyKey, options.history,
            "Solvers given the same name share one history. Empty for a history of its own.");
   list.set(recordKey, options.recordDirectory,
@@ -190,6 +201,9 @@ std::string toString(const Options& options) {
   text << methodKey << ": \"" << options.method->name << "\", " << windowKey << ": "
        << options.windowSize() << ", " << toleranceKey << ": " << options.pseudoinverseTolerance
        << ", " << refreshKey << ": \"" << nameOf(options.refresh()) << '"';
+  if (options.deflation() != Deflate::Never) {
+    text << ", " << deflationKey << ": \"" << nameOf(options.deflation()) << '"';
+  }
   if (!options.history.empty()) text << ", " << historyKey << ": \"" << options.history << '"';
   if (!options.recordDirectory.empty()) {
     text << ", " << recordKey << ": \"" << options.recordDirectory << '"';

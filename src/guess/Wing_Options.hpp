@@ -16,6 +16,7 @@ inline constexpr int maxWindowSize = 64;
 inline constexpr int smallWindowSize = 8;
 
 enum class Refresh { Automatic, Always, Never };
+enum class Deflate { Automatic, Always, Never };
 
 struct MethodEntry;
 
@@ -24,6 +25,7 @@ struct Options {
   explicit Options(double epsilon);
 
   Refresh refresh() const;
+  Deflate deflation() const;
   /// The most pairs.
   int windowSize() const;
   /// The pairs to allocate at first, with room for `pairs` if that is allowed.
@@ -32,8 +34,9 @@ struct Options {
   bool guesses() const;
 
   const MethodEntry* method;
-  std::optional<int> chosenWindowSize;   ///< the method decides where this is empty
-  std::optional<Refresh> chosenRefresh;  ///< the same
+  std::optional<int> chosenWindowSize;     ///< the method decides where this is empty
+  std::optional<Refresh> chosenRefresh;    ///< the same
+  std::optional<Deflate> chosenDeflation;  ///< the same
   double pseudoinverseTolerance;
   std::string history;
   std::string recordDirectory;

@@ -1,4 +1,4 @@
-// Why Wing goes without a guess for a while.
+// Why Wing goes without a guess, or without deflation.
 #ifndef WING_PAUSE_HPP
 #define WING_PAUSE_HPP
 
@@ -15,6 +15,19 @@ enum class Pause {
 
 /// The enumerator's name.
 const char* toString(Pause pause);
+
+/// Whether the window also took its directions out of the iteration, or why not.
+enum class Deflation {
+  Used,
+  Disabled,     ///< by the key "Deflation"
+  Unsupported,  ///< by this solver, this side of the preconditioner, or this method
+  NoBasis,      ///< there is no Galerkin guess, or its pairs do not belong to the present matrix
+  NoGain,       ///< it would cost more than it saves
+  Failed,       ///< a deflated solve went wrong, this one or a recent one
+  Measuring     ///< one solve without it, to keep the estimate of its saving right
+};
+
+const char* toString(Deflation deflation);
 
 }  // namespace Wing
 

@@ -75,6 +75,12 @@ bool RefreshPolicy::decide(const std::vector<Staleness>& columns, std::size_t pa
   if (solvesSinceChange_ == memory) refreshed_ = drifting_ = false;
   drifting_ = drifting_ || (changed && refreshed_);
 
+  // A matrix may change at every few solves, and stand still between.
+  if (!changed && std::all_of(columns.begin(), columns.end(),
+                              [](const Staleness& column) { return column.isFresh; })) {
+    return false;
+  }
+
   double lost = 0;
   for (const Staleness& column : columns) {
     if (drifting_ || column.provesChange()) lost = std::max(lost, loss(column));

@@ -45,7 +45,8 @@ struct Expectation {
 struct Staleness {
   double residual;
   Expectation expected;
-  double target;  ///< where the solve will stop; zero if unknown
+  double target;         ///< where the solve will stop; zero if unknown
+  bool isFresh = false;  ///< a Galerkin guess has come out as only true pairs let it
 
   /// No constant matrix could give this residual.
   bool provesChange() const;

@@ -13,6 +13,9 @@ class RowBalance {
 
   bool accepts(double leftover) const { return leftover <= 10 * bare_; }
 
+  /// Deflation hastens the large rows alone, and what it leaves in the others is mostly slow modes.
+  bool acceptsDeflated(double leftover) const { return leftover <= 2 * bare_; }
+
   void observeBare(double leftover) { bare_ = leftover > 1 ? leftover : 1; }
 
   void observeGuided(double leftover);

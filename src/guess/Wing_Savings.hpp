@@ -24,6 +24,9 @@ struct SolveFacts {
   bool guided = false;    ///< Wing changed the solve, and it was not the bare one
   bool drifting = false;  ///< the matrix changes so much that it takes refresh after refresh
   std::size_t pairs = 0;
+  /// Where the attempt from the guess was deflated: what it would have taken without.
+  std::optional<double> undeflated;
+  bool isInsisted = false;  ///< the caller wants deflation whatever it costs
 };
 
 /// A guess below this gain has not found the sequence's pattern.

@@ -3,6 +3,7 @@
 #define WING_STEERING_HPP
 
 #include "guess/Wing_Automatic.hpp"
+#include "guess/Wing_DeflationPolicy.hpp"
 #include "guess/Wing_MethodTable.hpp"
 #include "guess/Wing_Policies.hpp"
 #include "guess/Wing_RowBalance.hpp"
@@ -22,6 +23,8 @@ struct Steering {
   SafetyNet net;
   Payoff payoff;
   RowBalance balance;
+  DeflationPolicy deflation;
+  PairQuality pairQuality;
   /// A look at the caller's x for preset rows is due. Each rank knows this for its own rows.
   bool seeksPresetRows = true;
   bool hasBeenFull = false;

@@ -32,6 +32,8 @@ struct WorkModel {
   double fused(double passes) const;
   /// Forming and checking a guess, and storing a pair.
   double guess(Criterion criterion, std::size_t pairs) const;
+  /// What deflation adds to one iteration.
+  double deflation(std::size_t pairs) const { return fused(3 * static_cast<double>(pairs) + 5); }
   /// Of the Galerkin fit.
   double refresh(std::size_t pairs) const;
 };

@@ -128,7 +128,9 @@ void dotsOfBlock(const VectorList<const Scalar>& vectors, std::size_t begin, std
 template <class Exec, class Scalar>
 void dotsByBlocks(const Exec& exec, const VectorList<const Scalar>& vectors, const Scalar* b,
                   Precision precision, Scalar* copy, Product* products) {
-  std::vector<BlockSums> partial(blockCount(exec, vectors.rows));
+  thread_local std::vector<BlockSums> kept;  // so that no later call allocates
+  std::vector<BlockSums>& partial = kept;    // the caller's, also in the other threads
+  partial.assign(blockCount(exec, vectors.rows), {});
   forEachBlock(exec, "Wing::Dots::blocks", vectors.rows,
                [&](std::size_t block, std::size_t begin, std::size_t end) {
                  dotsOfBlock(vectors, begin, end, b, precision, copy, partial[block]);

@@ -12,10 +12,10 @@ bool isAvailable(InstructionSet set) {
   return set == InstructionSet::Generic;
 }
 
-InstructionSet bestInstructionSet() {
-  static const InstructionSet best = isAvailable(InstructionSet::Avx512) ? InstructionSet::Avx512
-                                     : isAvailable(InstructionSet::Avx2) ? InstructionSet::Avx2
-                                                                         : InstructionSet::Generic;
+InstructionSet& instructionSet() {
+  static InstructionSet best = isAvailable(InstructionSet::Avx512) ? InstructionSet::Avx512
+                               : isAvailable(InstructionSet::Avx2) ? InstructionSet::Avx2
+                                                                   : InstructionSet::Generic;
   return best;
 }
 

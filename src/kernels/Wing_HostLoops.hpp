@@ -42,7 +42,8 @@ enum class InstructionSet { Generic, Avx2, Avx512 };
 /// Whether the library holds loops for `set` and this processor can run them.
 bool isAvailable(InstructionSet set);
 
-InstructionSet bestInstructionSet();
+/// The set that the kernels use: the best one, unless a benchmark assigns another.
+InstructionSet& instructionSet();
 
 /// Defined once for each instruction set, by compiling Wing_SimdLoops.cpp with its flags.
 template <InstructionSet set, class Real>
@@ -50,7 +51,7 @@ HostLoops<Real> compiledLoops();
 
 /// For `float` and `double`. `set` must be available.
 template <class Real>
-HostLoops<Real> hostLoops(InstructionSet set = bestInstructionSet());
+HostLoops<Real> hostLoops(InstructionSet set = instructionSet());
 
 }  // namespace Wing::Details
 

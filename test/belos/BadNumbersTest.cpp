@@ -213,6 +213,7 @@ TEST_P(BadNumbers, WhereBothAttemptsFailTheBetterOneCounts) {
 }
 
 TEST_P(BadNumbers, ItBacksOffOnUnrelatedSystemsAndRecovers) {
+  if (is("Deflated")) GTEST_SKIP() << "\"Always\" does not weigh the cost";
   for (const bool zeroesX : {true, false}) {
     Rig rig(method());
     rig.zeroesX = zeroesX;

@@ -66,6 +66,7 @@ Cost extraCost(const GuessChoice& guess, const std::string& name, std::size_t co
 WING_FOR_EVERY_METHOD(Budget);
 
 TEST_P(Budget, AnOrdinarySolveCostsWhatTheManualSays) {
+  if (is("Deflated")) GTEST_SKIP() << "DeflationTest.cpp counts its cost";
   const bool parallel = Tpetra::getDefaultComm()->getSize() > 1;
   for (const std::string name : {"CG", "GMRES"}) {
     for (const auto& [window, columns] : {std::pair{4, 1L}, {64, 5L}}) {

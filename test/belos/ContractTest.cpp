@@ -24,7 +24,7 @@ TEST_P(Contract, EachColumnStopsNoTighterThanItMust) {
 }
 
 TEST_P(Contract, AWorseGuessIsDroppedAndTheSolveIsTheBareOne) {
-  Rig rig({GetParam(), 8, ParameterList().set("Refresh", "Never")});
+  Rig rig(withRefresh("Never"));
   Rig bare({});
   rig.run(4);
   const auto exact = randomVector(rig.grid.map(), 1);
@@ -86,7 +86,7 @@ TEST_P(Contract, NewOptionsKeepThePairs) {
   list->set("Initial Guess", *method(6).toList());
   rig.solver->setParameters(list);
   EXPECT_TRUE(list->isSublist("Initial Guess"));
-  EXPECT_TRUE(mentions(rig.solver->description(), {GetParam(), "Window Size: 6"}));
+  EXPECT_TRUE(mentions(rig.solver->description(), {method().method, "Window Size: 6"}));
   EXPECT_GE(rig.pairs(), 3);  // an orthonormal basis leaves out what adds only noise
   expectSaving(rig, 12);
 }
@@ -115,7 +115,7 @@ TEST_P(Contract, ACloneStartsEmptyWithTheSameOptions) {
   rig.use(rig.solver->clone());
   rig.solver->setParameters(belosList());
   EXPECT_EQ(rig.pairs(), 0);
-  EXPECT_TRUE(mentions(rig.solver->description(), {GetParam(), "Window Size: 5"}));
+  EXPECT_TRUE(mentions(rig.solver->description(), {method().method, "Window Size: 5"}));
   expectSaving(rig, 12);
   EXPECT_EQ(original->getNumPairs(), 3);
 }

@@ -8,7 +8,8 @@ class Corrections : public EveryMethod {
  protected:
   static GuessChoice byDefault() { return method(0); }
 };
-INSTANTIATE_TEST_SUITE_P(Method, Corrections, testing::Values("Automatic", "Galerkin"), identifier);
+INSTANTIATE_TEST_SUITE_P(Method, Corrections, testing::Values("Automatic", "Galerkin", "Deflated"),
+                         identifier);
 
 /// Forty steps. `prepare` follows each new b, and `check` each solve. Returns the iterations.
 int runWith(Rig& rig, const std::function<void(int step)>& prepare,
@@ -145,6 +146,7 @@ TEST_P(Corrections, TheGuessNeverRaisesTheErrorInTheEnergyNorm) {
   // Only the application that checks the guess sees another x before the solver starts.
   const auto spy = rcp(new CountingOperator(rig.a));
   rig.problem->setOperator(spy);
+  int judged = 0;
   for (std::size_t step = 0; step < 30; ++step) {
     exact->update(1, *randomVector(rig.grid.map(), step % 5), 0.1,
                   *randomVector(rig.grid.map(), step + 9), 0);
@@ -159,9 +161,10 @@ TEST_P(Corrections, TheGuessNeverRaisesTheErrorInTheEnergyNorm) {
     spy->onApply = nullptr;
     if (rig.wing().getReport().last.projection == Projection::Galerkin) {
       EXPECT_LT(after, before) << step;
+      ++judged;
     }
   }
-  EXPECT_EQ(rig.wing().getReport().last.projection, Projection::Galerkin);
+  EXPECT_GE(judged, is("Automatic") ? 3 : 20);
 }
 
 TEST_P(Corrections, TheHistoryStillServesAFitFromZero) {

@@ -1,6 +1,7 @@
 // Every manager of Belos's factory, bare and wrapped, in every set-up.
 #include <set>
 
+#include "common/Terminal.hpp"
 #include "support/Rig.hpp"
 
 namespace Wing::Tests {
@@ -69,14 +70,6 @@ std::vector<TableRow> rowsOf(const std::string& solver, const ParameterList& val
   }
   return rows;
 }
-
-/// PCPG and LSQR write to std::cout whatever their verbosity.
-struct Silence {
-  Silence() { std::cout.setstate(std::ios::failbit); }
-  Silence(const Silence&) = delete;
-  Silence& operator=(const Silence&) = delete;
-  ~Silence() { std::cout.clear(); }
-};
 
 /// Both solvers start each solve from the same x.
 class Comparison {
@@ -167,7 +160,7 @@ class Comparison {
 
 class EverySolver : public testing::TestWithParam<std::string> {};
 
-// The default method runs every row, and the others share the rows among them. With
+// The default method and deflation run every row, and the others share the rows among them. With
 // WING_TEST_THOROUGH set, every method runs every row.
 TEST_P(EverySolver, StopsAtTheSamePointInFewerIterations) {
   const std::string& solver = GetParam();
@@ -175,7 +168,11 @@ TEST_P(EverySolver, StopsAtTheSamePointInFewerIterations) {
   if (!errorOf([&] { valid = validList(solver); }).empty()) {
     GTEST_SKIP() << "Belos's factory does not offer " << solver;
   }
-  const std::vector<std::string> methods = methodNames();
+  std::vector<GuessChoice> methods;
+  for (const std::string& name : methodNames()) methods.push_back({name});
+  methods.push_back(alwaysDeflated(8));
+  const bool deflates = solver.find("BLOCK CG") != std::string::npos || solver == "BLOCK GMRES" ||
+                        solver == "PSEUDOBLOCK GMRES" || solver == "FLEXIBLE GMRES";
   const bool thorough = std::getenv("WING_TEST_THOROUGH") != nullptr;
   std::set<std::string> failsAlone;
   std::size_t compared = 0;
@@ -183,10 +180,12 @@ TEST_P(EverySolver, StopsAtTheSamePointInFewerIterations) {
   for (const TableRow& row : rowsOf(solver, *valid)) {
     turn = (turn + 1) % methods.size();
     for (std::size_t m = 0; m < methods.size(); ++m) {
-      if (m != 0 && m != turn && !thorough) continue;
+      const bool isDeflated = m + 1 == methods.size();
+      if (m != 0 && m != turn && !(isDeflated && deflates) && !thorough) continue;
       SCOPED_TRACE(row.group() + ", scaling \"" + row.scaling + "\", x " +
-                   (row.zeroesX ? "zeroed, " : "kept, ") + methods[m]);
-      Comparison comparison(row, *valid, {methods[m]});
+                   (row.zeroesX ? "zeroed, " : "kept, ") + methods[m].method +
+                   (isDeflated ? ", deflated" : ""));
+      Comparison comparison(row, *valid, methods[m]);
       int steps = 0;
       while (steps < 16 && comparison.step()) ++steps;
       if (steps < 16) {

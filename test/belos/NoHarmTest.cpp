@@ -170,7 +170,7 @@ class OneColumnOperator : public CountingOperator {
 };
 
 TEST_P(NoHarm, AnOperatorGetsNoMoreColumnsThanTheBareSolverGivesIt) {
-  Rig rig({GetParam(), 8, ParameterList().set("Refresh", "Always")});
+  Rig rig(withRefresh("Always"));
   const auto matrix = rcp(new OneColumnOperator(rig.a));
   const auto jacobi = rcp(new OneColumnOperator(makePreconditioner(Preconditioner::Jacobi, rig.a)));
   rig.problem->setOperator(matrix);

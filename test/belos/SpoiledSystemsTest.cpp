@@ -38,7 +38,8 @@ struct Draw {
     std::ostringstream out;
     out << "flaw " << static_cast<int>(flaw) << " of " << size << ", " << solver << ", "
         << toString(preconditioner) << (isLeft ? " left" : " right") << ", scaling \"" << scaling
-        << "\", start " << static_cast<int>(begin) << ", limit " << limit << ", " << method;
+        << "\", start " << static_cast<int>(begin) << ", limit " << limit << ", " << method
+        << (deflates ? ", deflated" : "");
     return out.str();
   }
 
@@ -55,6 +56,7 @@ struct Draw {
   // the two runs differ by chance.
   int limit = solver == "GCRODR" ? 1000 : oneOf<int>({1000, 1000, 60, 25});
   std::string method = engine() % 2 == 0 ? "Automatic" : oneOf(methodNames());
+  bool deflates = method == "Automatic" && engine() % 2 == 0;
 };
 
 RCP<Matrix> spoiledMatrix(const Draw& draw, const Grid& grid, int step) {
@@ -134,7 +136,7 @@ class SpoiledRun {
 /// False where Belos alone cannot solve what was drawn.
 bool compare(const Draw& draw) {
   SpoiledRun bare(draw, {});
-  SpoiledRun wrapped(draw, {draw.method, 0});
+  SpoiledRun wrapped(draw, draw.deflates ? alwaysDeflated() : GuessChoice{draw.method, 0});
   MV exact(bare.rig.grid.map(), 1);
   const bool holdsEdge = draw.flaw == Flaw::Penalty || draw.flaw == Flaw::IdentityRows;
   int misses = 0;

@@ -66,6 +66,7 @@ struct ThyraRig {
 
   int step(const std::optional<Criteria>& criteria = std::nullopt) {
     rig.advance();
+    if (!noise.is_null()) rig.b->assign(*noise);
     const double tolerance = criteria ? criteria->requestedTol : defaultTolerance;
     const bool byB =
         criteria && criteria->solveMeasureType.denominator == Thyra::SOLVE_MEASURE_NORM_RHS;
@@ -80,6 +81,7 @@ struct ThyraRig {
   }
 
   Rig rig{{}};
+  RCP<MV> noise;  ///< in place of the smooth b
   RCP<Thyra::LinearOpWithSolveFactoryBase<double>> strategy;
   RCP<Thyra::LinearOpWithSolveBase<double>> solver = strategy->createOp();
   Teuchos::ETransp mode = Teuchos::NO_TRANS;
@@ -102,6 +104,26 @@ TEST(Stratimikos, SavesWithEachSolverAndPreconditioner) {
     for (const char* preconditioner : {"None", "Ifpack2", "MueLu"}) {
       expectThyraSaving({"WING", solver, preconditioner},
                         [](ThyraRig& thyra, int) { return thyra.step(); });
+    }
+  }
+}
+
+TEST(Stratimikos, DeflatesWhereNoGuessHelps) {
+  for (const char* solver : {"Pseudo Block GMRES", "Block GMRES", "Pseudo Block CG"}) {
+    for (const char* preconditioner : {"None", "Ifpack2"}) {
+      const auto total = [&](const char* deflation) {
+        ThyraRig thyra(
+            {"WING", solver, preconditioner, ParameterList().set("Deflation", deflation)});
+        thyra.rig.setMatrix(thyra.rig.grid.matrix({}));
+        thyra.initialize();
+        int iterations = 0;
+        for (std::size_t step = 0; step < 40; ++step) {
+          thyra.noise = randomVector(thyra.rig.grid.map(), step);
+          iterations += thyra.step();
+        }
+        return iterations;
+      };
+      EXPECT_LE(total("Always"), 0.9 * total("Never")) << solver << ", " << preconditioner;
     }
   }
 }

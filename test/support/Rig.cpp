@@ -13,6 +13,10 @@ std::string identifier(const testing::TestParamInfo<std::string>& info) {
   return name;
 }
 
+GuessChoice alwaysDeflated(int window) {
+  return {"Galerkin", window, ParameterList().set("Deflation", "Always")};
+}
+
 std::string errorOf(const std::function<void()>& action) {
   try {
     action();

@@ -15,12 +15,22 @@ using namespace Tools;
 inline constexpr double notANumber = std::numeric_limits<double>::quiet_NaN();
 inline constexpr double defaultTolerance = 1e-6;
 
-/// Suites derived from this run once for each method.
+/// "Galerkin", with "Deflation" at "Always".
+GuessChoice alwaysDeflated(int window = 0);
+
+/// Suites derived from this run once for each method, and once for "Deflated": alwaysDeflated().
 class EveryMethod : public testing::TestWithParam<std::string> {
  protected:
-  static GuessChoice method(int window = 8) { return {GetParam(), window}; }
+  static GuessChoice method(int window = 8) {
+    return is("Deflated") ? alwaysDeflated(window) : GuessChoice{GetParam(), window};
+  }
+  static GuessChoice withRefresh(const char* when) {
+    GuessChoice choice = method();
+    choice.otherOptions.set("Refresh", when);
+    return choice;
+  }
   static bool is(const char* name) { return GetParam() == name; }
-  static bool storesCorrections() { return is("Automatic") || is("Galerkin"); }
+  static bool storesCorrections() { return is("Automatic") || is("Galerkin") || is("Deflated"); }
 };
 
 std::string identifier(const testing::TestParamInfo<std::string>& info);
@@ -31,7 +41,7 @@ std::string identifier(const testing::TestParamInfo<std::string>& info);
   INSTANTIATE_TEST_SUITE_P(                                                                      \
       Method, Suite,                                                                             \
       testing::Values("Automatic", "Galerkin", "Precise WING", "WING", "Fischer 1", "Fischer 2", \
-                      "POD", "Rolling QR", "Extrapolation"),                                     \
+                      "POD", "Rolling QR", "Extrapolation", "Deflated"),                         \
       identifier)
 // NOLINTEND(bugprone-macro-parentheses)
 

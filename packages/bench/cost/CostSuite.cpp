@@ -5,6 +5,7 @@
 #include "bench/cost/PetscGuess.hpp"
 #include "bench/cost/Streaming.hpp"
 #include "common/Grid.hpp"
+#include "guess/Wing_Deflator.hpp"
 
 namespace Wing::Bench {
 namespace {
@@ -77,18 +78,19 @@ double restartPeakMemory() {
   return memoryStatus("VmRSS:");
 }
 
-}  // namespace
+std::vector<Id> lengths(Size size) {
+  return {bySize<Id>(size, 400, 40000, 40000), bySize<Id>(size, 2000, 400000, 2000000)};
+}
 
-bool runCost(const Plan& plan) {
-  heading("cost: form + update, in microseconds");
+void timeGuesses(const Plan& plan, const std::string& set) {
+  heading("cost with " + set + ": form + update, in microseconds");
   const Cells header{
-      "length", "window",     "WING",          "default",        "streaming",
-      "PETSc",  "PETSc/WING", "PETSc/default", "streaming/WING", "streaming/default"};
-  CsvFile csv(plan.file("cost.csv"), header);
+      "length", "window",     "WING",          "Precise",        "streaming",
+      "PETSc",  "PETSc/WING", "PETSc/Precise", "streaming/WING", "streaming/Precise"};
+  CsvFile csv(plan.file("cost-" + set + ".csv"), header);
   std::vector<Cells> rows{header};
   double logs[2] = {};
-  for (const Id length :
-       {bySize<Id>(plan.size, 400, 40000, 40000), bySize<Id>(plan.size, 2000, 400000, 2000000)}) {
+  for (const Id length : lengths(plan.size)) {
     for (const int window : {3, 8}) {
       showProgress("length " + std::to_string(length) + ", window " + std::to_string(window));
       const auto b = randomColumns(evenMap(length), 1);
@@ -114,6 +116,57 @@ bool runCost(const Plan& plan) {
   rows.push_back({"geometric mean", "", "", "", "", "", format("%.2f", std::exp(logs[0])),
                   format("%.2f", std::exp(logs[1]))});
   printTable(rows, 0);
+}
+
+void timeDeflation(const Plan& plan, const std::string& set) {
+  heading("cost with " + set + ": one deflation, in microseconds");
+  const Cells header{"length",       "window",         "CG", "GMRES", "streaming",
+                     "streaming/CG", "streaming/GMRES"};
+  CsvFile csv(plan.file("cost-deflation-" + set + ".csv"), header);
+  std::vector<Cells> rows{header};
+  for (const Id length : lengths(plan.size)) {
+    for (const int window : {8, 16}) {
+      const auto r = randomColumns(evenMap(length), 1);
+      MV z(r->getMap(), 1);
+      const auto guess = createInitialGuess<MV>(GuessChoice{"Galerkin", window}.toList());
+      for (std::size_t k = 1; k <= static_cast<std::size_t>(window); ++k) {
+        fill(z, [k](Id i, std::size_t) { return noise(i, k); });
+        guess->add(z, z);
+      }
+      Details::Deflator<MV> deflator(*Details::GuessAccess::state(*guess).history());
+      deflator.select(0, 0);
+      const Streaming<double> streaming(r->getLocalLength(), static_cast<std::size_t>(window));
+      const Details::Deflator<MV>::Owners owners{0};
+      const std::vector<double> t = timesOf(
+          {[&] { deflator.applyForCg({}, *r, z, owners); },
+           [&] { deflator.applyForGmres({}, *r, z, owners); }, [&] { streaming.runDeflation(); }},
+          {length, window}, plan.size);
+      Cells& row =
+          rows.emplace_back(Cells{std::to_string(length), std::to_string(guess->getNumPairs())});
+      for (const double seconds : t) row.push_back(format("%.1f", 1e6 * seconds));
+      for (const double ratio : {t[2] / t[0], t[2] / t[1]}) row.push_back(format("%.2f", ratio));
+      csv.add(row);
+    }
+  }
+  printTable(rows, 0);
+}
+
+}  // namespace
+
+bool runCost(const Plan& plan) {
+  using Details::InstructionSet;
+  for (const auto& [set, name] : {std::pair{InstructionSet::Generic, "generic"},
+                                  {InstructionSet::Avx2, "AVX2"},
+                                  {InstructionSet::Avx512, "AVX-512"}}) {
+    int available = 0;
+    Teuchos::reduceAll(*Tpetra::getDefaultComm(), Teuchos::REDUCE_MIN,
+                       Details::isAvailable(set) ? 1 : 0, Teuchos::outArg(available));
+    if (available == 0 || !plan.wants(name)) continue;
+    const InstructionSet best = std::exchange(Details::instructionSet(), set);
+    timeGuesses(plan, name);
+    timeDeflation(plan, name);
+    Details::instructionSet() = best;
+  }
 #ifndef WING_HAVE_PETSC
   heading("This build has no PETSc");
 #endif

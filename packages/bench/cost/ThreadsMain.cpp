@@ -75,8 +75,8 @@ int main(int argc, char** argv) {
 #endif
   std::printf("Speed-up from %d to %d threads, length %zu, window %zu\n", one.concurrency(),
               all.concurrency(), length, window);
-  std::printf("%-16s%10s%10s%10s%16s%16s\n", "scalar", "streaming", "WING", "default",
-              "WING/stream", "default/stream");
+  std::printf("%-16s%10s%10s%10s%16s%16s\n", "scalar", "streaming", "WING", "Precise",
+              "WING/stream", "Precise/stream");
   measure<float>("float", one, all);
   measure<double>("double", one, all);
   measure<Kokkos::complex<float>>("complex float", one, all);

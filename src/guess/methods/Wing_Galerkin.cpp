@@ -66,6 +66,12 @@ std::optional<Curvature> Galerkin::oddCurvature() const {
   return Curvature{unscaled(*direction, 1), factors.pivot(0)};
 }
 
+std::optional<EnergyMatrix> Galerkin::energyMatrix() const {
+  EnergyMatrix matrix{scaledMatrix(), {}, settings_.field};
+  for (std::size_t i = 0; i < ring_.size(); ++i) matrix.scales.push_back(scales_[ring_.slot(i)]);
+  return matrix;
+}
+
 bool Galerkin::admit(PairVectors& /*vectors*/, const NewPair& pair) {
   enter(pair);
   std::size_t leaving = 0;

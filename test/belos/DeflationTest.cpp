@@ -1,0 +1,200 @@
+// The window in place of the preconditioner: where it serves, what it saves, and what it leaves.
+#include "support/Counters.hpp"
+#include "support/Rig.hpp"
+
+namespace Wing::Tests {
+namespace {
+
+enum class Hand { None, Left, Right };
+
+const GuessChoice neverDeflated{"Automatic", 0, ParameterList().set("Deflation", "Never")};
+
+/// Unrelated right-hand sides, from which no guess gains anything.
+struct RoughRig : Rig {
+  RoughRig(const GuessChoice& guess, const std::string& name = "CG", Hand hand = Hand::Left,
+           std::size_t columns = 1, const RCP<ParameterList>& list = belosList())
+      : Rig(guess, name, list) {
+    remesh(Grid(24), columns);
+    setMatrix(grid.matrix({}));
+    if (hand != Hand::None)
+      m = rcp(new CountingOperator(makePreconditioner(Preconditioner::Ilu, a)));
+    hand == Hand::Left ? problem->setLeftPrec(m) : problem->setRightPrec(m);
+    solver->setProblem(problem);
+  }
+
+  int runRough(int steps) {
+    int iterations = 0;
+    for (int step = 0; step < steps; ++step) {
+      b->assign(*randomVector(grid.map(), ++count, b->getNumVectors()));
+      const Solved solved = solve();
+      EXPECT_TRUE(solved.converged) << count;
+      for (std::size_t j = 0; j < solved.after.size(); ++j) {
+        EXPECT_LE(solved.after[j], 1.01 * defaultTolerance * solved.before[j]) << count;
+      }
+      iterations += solved.iterations;
+    }
+    return iterations;
+  }
+
+  Deflation state() const { return wing().getReport().last.deflation; }
+  long long deflated() const { return wing().getReport().totals.deflated; }
+
+  RCP<CountingOperator> m;
+  std::size_t count = 0;
+};
+
+TEST(Deflation, SavesWhereNoGuessCan) {
+  const std::pair<const char*, Hand> setups[] = {
+      {"CG", Hand::None},          {"CG", Hand::Left},           {"CG", Hand::Right},
+      {"Block CG", Hand::Left},    {"GMRES", Hand::None},        {"GMRES", Hand::Right},
+      {"Block GMRES", Hand::None}, {"Block GMRES", Hand::Right}, {"Flexible GMRES", Hand::Right}};
+  for (const auto& [name, hand] : setups) {
+    for (const std::size_t columns : {1U, 3U}) {
+      SCOPED_TRACE(name + (", " + std::to_string(static_cast<int>(hand) + 10 * columns)));
+      RoughRig rig(alwaysDeflated(), name, hand, columns);
+      rig.runRough(16);
+      EXPECT_LE(rig.runRough(4), 0.8 * RoughRig({}, name, hand, columns).runRough(4));
+      EXPECT_EQ(rig.deflated(), 19);
+      EXPECT_EQ(
+          (hand == Hand::Left ? rig.problem->getLeftPrec() : rig.problem->getRightPrec()).get(),
+          rig.m.get());
+      EXPECT_EQ(rig.problem->isLeftPrec(), hand == Hand::Left);
+    }
+  }
+}
+
+TEST(Deflation, StaysOffWhereItWouldChangeTheSolver) {
+  const auto blocks = belosList();
+  blocks->set("Block Size", 2);
+  RoughRig rigs[] = {{alwaysDeflated(), "GMRES", Hand::Left},
+                     {alwaysDeflated(), "GCRODR", Hand::Right},
+                     {alwaysDeflated(), "MINRES", Hand::None},
+                     {alwaysDeflated(), "BiCGStab", Hand::Right},
+                     {alwaysDeflated(), "Block CG", Hand::Left, 2, blocks},
+                     {{"WING", 8, ParameterList().set("Deflation", "Always")}}};
+  for (RoughRig& rig : rigs) {
+    rig.runRough(5);
+    EXPECT_EQ(rig.state(), Deflation::Unsupported) << rig.solver->description();
+    EXPECT_EQ(rig.deflated(), 0);
+  }
+  for (const GuessChoice& guess : {neverDeflated, {"Galerkin"}}) {
+    RoughRig rig(guess);
+    rig.runRough(12);
+    EXPECT_EQ(rig.state(), Deflation::Disabled);
+  }
+}
+
+TEST(Deflation, TheDefaultUsesItForLongSolvesAlone) {
+  RoughRig rig({"Automatic", 0});
+  EXPECT_LE(rig.runRough(40), 0.85 * RoughRig(neverDeflated).runRough(40));
+  std::ostringstream text;
+  text << rig.wing().getReport();
+  EXPECT_TRUE(
+      mentions(text.str(), {"Deflation: Used", std::to_string(rig.deflated()) + " solves"}));
+
+  RoughRig multigrid({"Automatic", 0});
+  multigrid.problem->setLeftPrec(makePreconditioner(Preconditioner::MueLu, multigrid.a));
+  multigrid.runRough(20);
+  EXPECT_EQ(multigrid.deflated(), 0);
+
+  RoughRig quick({"Automatic", 0}, "CG", Hand::None);
+  quick.setMatrix(quick.grid.matrix({25 * 25 * 25}));
+  quick.runRough(20);
+  EXPECT_EQ(quick.deflated(), 0);
+}
+
+TEST(Deflation, TheCallersPreconditionerIsBackAfterAnException) {
+  for (const auto& [name, hand] : {std::pair{"CG", Hand::Left}, {"GMRES", Hand::Right}}) {
+    const auto list = belosList();
+    list->set("Output Stream", RCP<std::ostream>(rcp(new std::ostringstream())));
+    RoughRig rig(alwaysDeflated(), name, hand, 1, list);
+    rig.runRough(6);
+    rig.b->assign(*randomVector(rig.grid.map(), 99));
+    const MV before = copyOf(*rig.x);
+    rig.m->calls = 0;
+    rig.m->onApply = [&] {
+      if (rig.m->calls == 5) throw std::runtime_error("out of luck");
+    };
+    EXPECT_TRUE(mentions(errorOf([&] { rig.solve(); }), {"out of luck"}));
+    EXPECT_EQ((hand == Hand::Left ? rig.problem->getLeftPrec() : rig.problem->getRightPrec()).get(),
+              rig.m.get());
+    EXPECT_EQ(distance(*rig.x, before), 0);
+    rig.runRough(1);
+    EXPECT_EQ(rig.state(), Deflation::Used);
+  }
+}
+
+/// Works as its inner operator for as long as the problem holds it, and is NaN or noise otherwise.
+class Jealous : public CountingOperator {
+ public:
+  Jealous(const RoughRig& rig, double noise) : CountingOperator(rig.m), rig_(rig), noise_(noise) {}
+
+  void apply(const MV& x, MV& y, Teuchos::ETransp mode, double alpha, double beta) const override {
+    CountingOperator::apply(x, y, mode, alpha, beta);
+    if (rig_.problem->getLeftPrec().get() == this || rig_.problem->getRightPrec().get() == this)
+      return;
+    y.update(noise_ * norms(y)[0], *randomVector(y.getMap(), static_cast<std::size_t>(calls)), 1);
+  }
+
+ private:
+  const RoughRig& rig_;
+  double noise_;
+};
+
+TEST(Deflation, ASolveThatGoesWrongEndsAsAnUndeflatedOne) {
+  for (const auto& [name, hand] : {std::pair{"CG", Hand::Left}, {"GMRES", Hand::Right}}) {
+    for (const double noise : {notANumber, 1.0, hand == Hand::Left ? 0.2 : 1e-4}) {
+      SCOPED_TRACE(name + (", " + std::to_string(noise)));
+      const auto list = belosList();
+      list->set("Output Stream", RCP<std::ostream>(rcp(new std::ostringstream())));
+      RoughRig rig(alwaysDeflated(), name, hand, 1, list);
+      const auto m = rcp(new Jealous(rig, noise));
+      hand == Hand::Left ? rig.problem->setLeftPrec(m) : rig.problem->setRightPrec(m);
+      EXPECT_LE(rig.runRough(30), 1.12 * RoughRig({}, name, hand).runRough(30));
+      EXPECT_EQ(rig.state(), Deflation::Failed);
+      EXPECT_EQ(rig.column().outcome, Outcome::Accepted);
+    }
+  }
+}
+
+TEST(Deflation, AMovingJumpGetsThePairsOfThePresentMatrix) {
+  const std::vector<Tally> tallies = runSequence(
+      {Sequence::Bubble, Preconditioner::Ilu, 1e-8, 32, 45}, {{}, neverDeflated, {"Automatic", 0}});
+  EXPECT_EQ(tallies[2].unconverged, 0);
+  EXPECT_LE(tallies[2].worstResidual, 1.01e-8);
+  EXPECT_LE(tallies[2].iterations, 0.85 * static_cast<double>(tallies[0].iterations));
+  EXPECT_LE(tallies[2].iterations, 0.85 * static_cast<double>(tallies[1].iterations));
+}
+
+TEST(Deflation, StalePairsThatMayNotBeRefreshedAreNotUsed) {
+  GuessChoice guess = alwaysDeflated();
+  guess.otherOptions.set("Refresh", "Never");
+  RoughRig rig(guess, "CG", Hand::None);
+  rig.runRough(6);
+  rig.grid.refill(*rig.a, {10});
+  rig.runRough(1);
+  EXPECT_EQ(rig.state(), Deflation::NoBasis);
+  EXPECT_EQ(rig.wing().getReport().totals.refreshes, 0);
+}
+
+TEST(Deflation, AnIterationTakesOneMoreReductionAndNoAllocation) {
+  for (const auto& [name, hand] : {std::pair{"CG", Hand::Left}, {"Flexible GMRES", Hand::Right}}) {
+    // From the third application of the preconditioner to the fourth.
+    const auto costOf = [name = name, hand = hand](const GuessChoice& guess) {
+      RoughRig rig(guess, name, hand);
+      rig.runRough(6);
+      const KokkosWatch watch;
+      std::vector<std::pair<long, long>> marks;
+      rig.m->onApply = [&] { marks.emplace_back(reductionCount(), watch.allocations); };
+      rig.runRough(1);
+      return std::pair{marks[4].first - marks[3].first, marks[4].second - marks[3].second};
+    };
+    const auto bare = costOf({});
+    const auto deflated = costOf(alwaysDeflated());
+    EXPECT_EQ(deflated.first - bare.first, Tpetra::getDefaultComm()->getSize() > 1 ? 1 : 0) << name;
+    EXPECT_EQ(deflated.second, bare.second) << name;
+  }
+}
+
+}  // namespace
+}  // namespace Wing::Tests
