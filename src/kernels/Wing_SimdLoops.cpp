@@ -23,7 +23,7 @@ constexpr std::size_t packBytes = 64;
 constexpr int maxGroup = 9;  // vectors whose two accumulators stay in registers together
 #elif defined(__AVX2__)
 constexpr std::size_t packBytes = 32;
-constexpr int maxGroup = 6;
+constexpr int maxGroup = 5;
 #else
 constexpr std::size_t packBytes = 16;
 constexpr int maxGroup = 5;
@@ -31,7 +31,7 @@ constexpr int maxGroup = 5;
 
 // A tile of b, and of one group of vectors, stays in the nearest caches. Restarting the sums with
 // each tile also keeps their rounding errors from growing with the length.
-constexpr std::size_t tileRows = 1024;
+constexpr std::size_t tileRows = 512;
 constexpr std::size_t lanes = packBytes / sizeof(double);
 
 using Doubles [[gnu::vector_size(packBytes)]] = double;
@@ -103,8 +103,11 @@ constexpr bool hasFma = true;
   return reinterpret_cast<Doubles>(reinterpret_cast<Bits>(a) & (~0ULL >> 1U));
 }
 
+/// A second pass over a tile leaves the memory idle, unless it asks for the next tile.
+enum class Fetch { Nothing, NextTile };
+
 /// Calls step(i, left, right) for each pack of rows of vector i and of b.
-template <int group, class Real, class Step>
+template <int group, Fetch fetch = Fetch::Nothing, class Real, class Step>
 [[gnu::always_inline]] inline void forEachPack(const HostBlock<Real>& tile, const Real* b,
                                                const Step& step) {
   const Real* vectors[std::size_t{group}];
@@ -116,6 +119,13 @@ template <int group, class Real, class Step>
   };
   const std::size_t end = tile.end;
   std::size_t row = tile.begin;
+  constexpr std::size_t line = 64 / sizeof(double);
+  for (; fetch == Fetch::NextTile && row + line <= end; row += line) {
+#pragma GCC unroll 16
+    for (int i = 0; i < group; ++i) __builtin_prefetch(vectors[i] + row + tileRows);
+#pragma GCC unroll 4
+    for (std::size_t at = 0; at < line; at += lanes) pack(row + at, lanes);
+  }
   for (; row + lanes <= end; row += lanes) pack(row, lanes);
   if (row < end) pack(row, end - row);
 }
@@ -140,7 +150,7 @@ void dotsOfGroup(const HostBlock<Real>& tile, const Real* b, Sum* totals) {
       offsets[i] = multiplyAdd(magnitude(left), magnitude(right), offsets[i]);
     });
     for (int i = 0; i < group; ++i) sums[i].hi = offsets[i] *= 4;
-    forEachPack<group>(tile, b, [&](int i, Doubles left, Doubles right) {
+    forEachPack<group, Fetch::NextTile>(tile, b, [&](int i, Doubles left, Doubles right) {
       const Doubles next = multiplyAdd(left, right, sums[i].hi);
       sums[i].lo += multiplyAdd(left, right, sums[i].hi - next);
       sums[i].hi = next;
