@@ -1,5 +1,8 @@
 cmake_minimum_required(VERSION 3.21)
-project(Wing VERSION 0.1.0 LANGUAGES CXX
+file(STRINGS src/Wing_Version.hpp version REGEX "^#define WING_VERSION_[A-Z]+ [0-9]+$")
+string(REGEX MATCHALL "[0-9]+" version "${version}")
+list(JOIN version "." version)
+project(Wing VERSION ${version} LANGUAGES CXX
         DESCRIPTION "Starting guesses for sequences of linear systems in Trilinos")
 
 option(Wing_ENABLE_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})

@@ -9,6 +9,8 @@ configure_file(cmake/WingConfig.cmake.in "${PROJECT_BINARY_DIR}/package/WingConf
 install(FILES "${PROJECT_BINARY_DIR}/package/WingConfig.cmake"
               "${PROJECT_BINARY_DIR}/WingConfigVersion.cmake" cmake/WingTrilinos.cmake
         DESTINATION "${package_dir}")
+include(cmake/WingPkgConfig.cmake)
+wing_install_pkg_config()
 install(FILES LICENSE README.md DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 install(DIRECTORY docs DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 

@@ -28,6 +28,10 @@ function(_wing_trilinos_target name)
         set_property(TARGET Wing::Trilinos_${name} APPEND PROPERTY INTERFACE_${property} ${value})
       endif()
     endforeach()
+    # It has its flags for the linker, such as -fopenmp, among its libraries.
+    get_target_property(flags Kokkos::kokkos INTERFACE_LINK_LIBRARIES)
+    list(FILTER flags INCLUDE REGEX "^-[^D]")
+    target_link_libraries(Wing::Trilinos_${name} INTERFACE ${flags})
   endif()
   if(has_mpi)
     target_link_libraries(Wing::Trilinos_${name} INTERFACE MPI::MPI_CXX)
@@ -62,6 +66,7 @@ endmacro()
 function(wing_find_trilinos)
   # Trilinos 13 reads its package file only once, even if that was for other components.
   set(Trilinos_CONFIG_INCLUDED FALSE)
+  set(CMAKE_CXX_EXTENSIONS OFF) # in this function alone; older Kokkos warns without it
   find_package(Trilinos CONFIG QUIET)
   if(NOT Trilinos_FOUND)
     _wing_fail("Wing needs Trilinos 13.2 or newer, and found none. Pass its install prefix in "
@@ -106,6 +111,7 @@ function(wing_find_trilinos)
   _wing_trilinos_target(preconditioners Tpetra Belos Ifpack2 MueLu Amesos2)
   _wing_trilinos_target(elements Intrepid2)
   _wing_trilinos_target(nox NOX)
+  _wing_trilinos_target(teko Teko)
 
   set(Wing_TRILINOS_ERROR "" PARENT_SCOPE)
   set(Wing_BACKENDS "${backends}" PARENT_SCOPE)

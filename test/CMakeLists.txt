@@ -36,7 +36,7 @@ set_target_properties(wing_test_support PROPERTIES UNITY_BUILD ON)
 function(wing_add_gtest target)
   add_executable(${target} ${ARGN})
   target_link_libraries(${target} PRIVATE wing_test_support)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 15)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 16)
 endfunction()
 
 wing_add_gtest(wing-tests
@@ -59,6 +59,7 @@ wing_add_gtest(wing-tests
   belos/EverySolverTest.cpp
   belos/FactoryTest.cpp
   belos/FieldsTest.cpp
+  belos/LoanTest.cpp
   belos/NoHarmTest.cpp
   belos/RefreshTest.cpp
   belos/SaddleTest.cpp
@@ -82,6 +83,20 @@ endif()
 target_compile_options(wing-tests PRIVATE -O1)
 wing_add_test(solver-table LAUNCHER $<TARGET_FILE:wing-tests> --gtest_filter=Table/*)
 wing_add_test(library LAUNCHER $<TARGET_FILE:wing-tests> --gtest_filter=-Table/*)
+
+wing_add_gtest(wing-adapters-tests packages/AdaptersTest.cpp)
+if(TARGET Wing::stratimikos AND TARGET Wing::Trilinos_teko)
+  target_sources(wing-adapters-tests PRIVATE packages/TekoTest.cpp ../packages/bench/recorded/Recorded.cpp)
+  target_link_libraries(wing-adapters-tests PRIVATE wing_replay Wing::stratimikos Wing::Trilinos_teko)
+  target_compile_definitions(wing-adapters-tests PRIVATE WING_TEKO_XML="${PROJECT_SOURCE_DIR}/example/04_teko.xml")
+endif()
+target_compile_options(wing-adapters-tests PRIVATE -O0)
+wing_add_test(adapters LAUNCHER $<TARGET_FILE:wing-adapters-tests>)
+
+add_executable(wing-newest-belos-test belos/NewestBelos.cpp)
+target_link_libraries(wing-newest-belos-test PRIVATE Wing::wing)
+target_compile_options(wing-newest-belos-test PRIVATE -O0)
+wing_add_test(newest-belos LAUNCHER $<TARGET_FILE:wing-newest-belos-test>)
 
 wing_add_gtest(wing-scalars-tests guess/ScalarsTest.cpp)
 target_compile_options(wing-scalars-tests PRIVATE -O0)
@@ -118,11 +133,14 @@ if(TARGET 03_nox)
   wing_add_test(example-nox LAUNCHER $<TARGET_FILE:03_nox> ${PROJECT_SOURCE_DIR}/example/03_nox_bare.xml
                 ${PROJECT_SOURCE_DIR}/example/03_nox_wing.xml)
 endif()
+if(TARGET 04_teko)
+  wing_add_test(example-teko LAUNCHER $<TARGET_FILE:04_teko> ${PROJECT_SOURCE_DIR}/example/04_teko.xml)
+endif()
 if(TARGET wing-bench)
   wing_add_test(bench LAUNCHER $<TARGET_FILE:wing-bench> --tiny)
 endif()
 
-foreach(case prefix cpack fetch messages)
+foreach(case prefix cpack fetch make messages)
   add_test(NAME packaging-${case} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/packaging/check ${case}
            ${PROJECT_BINARY_DIR} -G ${CMAKE_GENERATOR} -DCMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER}
            -DTrilinos_DIR=${Trilinos_DIR})

@@ -74,7 +74,16 @@ int runProgram(int argc, char** argv, const std::string& name,
   char** values = forKokkos.data();
   const Tpetra::ScopeGuard scope(&count, &values);
   try {
-    return body(arguments);
+    const bool asksVersion = std::count(arguments.begin(), arguments.end(), "--version") > 0;
+    if (asksVersion && isRoot()) {
+      std::cout << name << ' ' << WING_VERSION_MAJOR << '.' << WING_VERSION_MINOR << '.'
+                << WING_VERSION_PATCH << '\n';
+    }
+    const int status = asksVersion ? 0 : body(arguments);
+    onRoot([] {
+      if (!std::cout.flush()) throw std::runtime_error("cannot write to standard output");
+    });
+    return status;
   } catch (const std::exception& error) {
     showProgress("");
     if (isRoot()) std::cerr << name << ": " << error.what() << '\n';

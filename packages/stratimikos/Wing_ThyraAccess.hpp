@@ -3,56 +3,189 @@
 #define WING_THYRAACCESS_HPP
 
 #include <BelosThyraAdapter.hpp>
+#include <Thyra_DefaultProductMultiVector.hpp>
+#include <Thyra_DefaultProductVectorSpace.hpp>
+#include <Thyra_LinearOpDefaultBase.hpp>
 #include <Thyra_TpetraThyraWrappers.hpp>
 #include <Wing.hpp>
 
 namespace Wing::Details {
 
-using ThyraVectors = Thyra::MultiVectorBase<double>;
-using ThyraOperator = Thyra::LinearOpBase<double>;
+/// Writes a warning on rank 0, unless it has written the same one before.
+void warnOfBareSolve(const std::string& reason);
 
-template <>
-struct TpetraAccess<ThyraVectors, ThyraOperator> {
-  using Vectors = Tpetra::MultiVector<double>;
-  template <template <class, class, class, class> class Adapter>
-  using Of = Adapter<double, Vectors::local_ordinal_type, Vectors::global_ordinal_type,
-                     Vectors::node_type>;
+/// For Thyra's vectors that hold one `Tpetras`, or blocks of them at any depth. The blocks of each
+/// rank are copied behind each other into one multivector.
+template <class Tpetras>
+class ThyraAccess {
+ public:
+  using Vectors = Tpetras;
+  using Scalar = typename Vectors::scalar_type;
+  using MV = Thyra::MultiVectorBase<Scalar>;
+  using OP = Thyra::LinearOpBase<Scalar>;
 
-  static Teuchos::RCP<Vectors> unwrap(const Teuchos::RCP<ThyraVectors>& v) {
-    return Teuchos::rcp_const_cast<Vectors>(unwrap(v.getConst()));
+  static constexpr bool makesOperators = true;
+
+  static Teuchos::RCP<const Vectors> unwrap(const Teuchos::RCP<const MV>& v) {
+    if (v.is_null() || asProduct(*v) == nullptr) return held(v.get());
+    Blocks blocks;
+    if (!collect(*v, blocks)) return Teuchos::null;
+    const auto joined =
+        Teuchos::rcp(new Vectors(joinedMap(*v, blocks), blocks[0]->getNumVectors(), false));
+    copyAgain(*v, *joined);
+    return joined;
   }
 
-  static Teuchos::RCP<const Vectors> unwrap(const Teuchos::RCP<const ThyraVectors>& v) {
-    if (const auto* many = dynamic_cast<const Of<Thyra::TpetraMultiVector>*>(v.get())) {
+  /// Blocks become views.
+  static Teuchos::RCP<MV> wrap(const Teuchos::RCP<Vectors>& v, const MV& model) {
+    std::size_t offset = 0;
+    return asProduct(model) == nullptr ? wrapWhole(v, model) : wrapBlocks(*v, model, offset);
+  }
+
+  static Teuchos::RCP<const OP> wrapOperator(const Teuchos::RCP<const OperatorOf<Vectors>>& op,
+                                             const MV& model) {
+    return Teuchos::rcp(new Adapter(op, model.range()));
+  }
+
+  static const OperatorOf<Vectors>* unwrapOperator(const OP& matrix) {
+    const auto* const adapter = dynamic_cast<const Of<Thyra::TpetraLinearOp>*>(&matrix);
+    return adapter == nullptr ? nullptr : adapter->getConstTpetraOperator().get();
+  }
+
+  static void copyBack(const Vectors& joined, MV& source) {
+    forEachBlock(source, [&](Vectors& block, std::size_t j, std::size_t offset) {
+      Kernels(*block.getMap()).copy(Kernels::write(block, j), Kernels::read(joined, j) + offset);
+    });
+  }
+
+  static void copyAgain(const MV& source, Vectors& joined) {
+    forEachBlock(source, [&](const Vectors& block, std::size_t j, std::size_t offset) {
+      Kernels(*block.getMap()).copy(Kernels::write(joined, j) + offset, Kernels::read(block, j));
+    });
+  }
+
+  static void noteBareSolve(const std::string& reason) { warnOfBareSolve(reason); }
+
+ private:
+  using Kernels = Columns<Vectors>;
+  using Map = typename Vectors::map_type;
+  using Blocks = std::vector<Teuchos::RCP<const Vectors>>;
+  using Space = Teuchos::RCP<const Thyra::VectorSpaceBase<Scalar>>;
+  template <template <class, class, class, class> class Template>
+  using Of = Template<Scalar, typename Vectors::local_ordinal_type,
+                      typename Vectors::global_ordinal_type, typename Vectors::node_type>;
+
+  class Adapter final : public Thyra::LinearOpDefaultBase<Scalar> {
+   public:
+    Adapter(Teuchos::RCP<const OperatorOf<Vectors>> op, Space space)
+        : op_(std::move(op)), space_(std::move(space)) {}
+
+    Space range() const override { return space_; }
+    Space domain() const override { return space_; }
+
+   private:
+    bool opSupportedImpl(Thyra::EOpTransp mode) const override { return mode == Thyra::NOTRANS; }
+
+    void applyImpl(const Thyra::EOpTransp mode, const MV& x, const Teuchos::Ptr<MV>& y,
+                   const Scalar alpha, const Scalar beta) const override {
+      const auto image = Teuchos::rcp_const_cast<Vectors>(unwrap(Teuchos::rcpFromPtr(y)));
+      op_->apply(*unwrap(Teuchos::rcpFromRef(x)), *image,
+                 mode == Thyra::NOTRANS ? Teuchos::NO_TRANS : Teuchos::CONJ_TRANS, alpha, beta);
+      copyBack(*image, *y);
+    }
+
+    Teuchos::RCP<const OperatorOf<Vectors>> op_;
+    Space space_;
+  };
+
+  static const Thyra::ProductMultiVectorBase<Scalar>* asProduct(const MV& v) {
+    return dynamic_cast<const Thyra::ProductMultiVectorBase<Scalar>*>(&v);
+  }
+
+  static Teuchos::RCP<const Vectors> held(const MV* v) {
+    if (const auto* many = dynamic_cast<const Of<Thyra::TpetraMultiVector>*>(v)) {
       return many->getConstTpetraMultiVector();
     }
-    if (const auto* one = dynamic_cast<const Of<Thyra::TpetraVector>*>(v.get())) {
+    if (const auto* one = dynamic_cast<const Of<Thyra::TpetraVector>*>(v)) {
       return one->getConstTpetraVector();
     }
     return Teuchos::null;
   }
 
+  /// False where a block is not Tpetra's, or is held whole by each of several ranks.
+  static bool collect(const MV& v, Blocks& blocks) {
+    const auto* const product = asProduct(v);
+    if (product == nullptr) {
+      const auto& block = blocks.emplace_back(held(&v));
+      return !block.is_null() &&
+             (block->isDistributed() || block->getMap()->getComm()->getSize() == 1);
+    }
+    for (int k = 0; k < product->productSpace()->numBlocks(); ++k) {
+      if (!collect(*product->getMultiVectorBlock(k), blocks)) return false;
+    }
+    return true;
+  }
+
+  /// Calls action(block, column, first row), unless `v` has no blocks.
+  template <class Action>
+  static void forEachBlock(const MV& v, const Action& action) {
+    Blocks blocks;
+    if (asProduct(v) == nullptr || !collect(v, blocks)) return;
+    std::size_t offset = 0;
+    for (const auto& block : blocks) {
+      for (std::size_t j = 0; j < block->getNumVectors(); ++j) {
+        action(const_cast<Vectors&>(*block), j, offset);
+      }
+      offset += block->getLocalLength();
+    }
+  }
+
+  /// It rides on the space of the vectors, since making one costs global communication.
+  static Teuchos::RCP<const Map> joinedMap(const MV& v, const Blocks& blocks) {
+    using Pointer = Teuchos::RCP<const Map>;
+    constexpr const char* key = "Wing::joinedMap";
+    Space space = v.range();
+    if (const auto known = Teuchos::get_optional_extra_data<Pointer>(space, key);
+        !known.is_null()) {
+      return *known;
+    }
+    std::size_t rows = 0;
+    for (const auto& block : blocks) rows += block->getLocalLength();
+    Pointer map = Teuchos::rcp(new Map(static_cast<Tpetra::global_size_t>(space->dim()), rows, 0,
+                                       blocks[0]->getMap()->getComm()));
+    Teuchos::set_extra_data(map, key, Teuchos::inOutArg(space));
+    return map;
+  }
+
   /// The spaces come from the model where they can: making one costs global reductions.
-  static Teuchos::RCP<ThyraVectors> wrap(const Teuchos::RCP<Vectors>& v,
-                                         const ThyraVectors& model) {
+  static Teuchos::RCP<MV> wrapWhole(const Teuchos::RCP<Vectors>& v, const MV& model) {
     using Teuchos::rcp_dynamic_cast;
     const auto range = rcp_dynamic_cast<const Of<Thyra::TpetraVectorSpace>>(model.range());
     const auto domain =
-        rcp_dynamic_cast<const Thyra::ScalarProdVectorSpaceBase<double>>(model.domain());
+        rcp_dynamic_cast<const Thyra::ScalarProdVectorSpaceBase<Scalar>>(model.domain());
     if (domain.is_null() || static_cast<std::size_t>(domain->dim()) != v->getNumVectors()) {
       return Thyra::createMultiVector(v, model.range());
     }
     return Thyra::tpetraMultiVector(range, domain, v);
   }
 
-  static Teuchos::RCP<ThyraOperator> wrap(const Teuchos::RCP<OperatorOf<Vectors>>& op,
-                                          const ThyraVectors& model) {
-    return Thyra::createLinearOp(op, model.range(), model.range());
-  }
-
-  static const OperatorOf<Vectors>* unwrap(const ThyraOperator& matrix) {
-    const auto* const adapter = dynamic_cast<const Of<Thyra::TpetraLinearOp>*>(&matrix);
-    return adapter == nullptr ? nullptr : adapter->getConstTpetraOperator().get();
+  static Teuchos::RCP<MV> wrapBlocks(Vectors& joined, const MV& model, std::size_t& offset) {
+    const auto* const product = asProduct(model);
+    if (product == nullptr) {
+      const auto view = joined.offsetViewNonConst(held(&model)->getMap(), offset);
+      offset += view->getLocalLength();
+      return wrapWhole(view, model);
+    }
+    Teuchos::Array<Teuchos::RCP<MV>> blocks;
+    Teuchos::Array<Space> spaces;
+    for (int k = 0; k < product->productSpace()->numBlocks(); ++k) {
+      blocks.push_back(wrapBlocks(joined, *product->getMultiVectorBlock(k), offset));
+      spaces.push_back(blocks.back()->range());
+    }
+    auto space =
+        Teuchos::rcp_dynamic_cast<const Thyra::DefaultProductVectorSpace<Scalar>>(model.range());
+    if (space.is_null()) space = Thyra::productVectorSpace<Scalar>(spaces());
+    return Thyra::defaultProductMultiVector<Scalar>(space, blocks().getConst());
   }
 };
 

@@ -33,11 +33,11 @@ struct Attempt {
   }
 };
 
-template <class Scalar, class MV, class OP>
+template <class Types>
 class Attempts {
  public:
-  Attempts(Inner<Scalar, MV, OP>& inner, System<Scalar, MV, OP>& system,
-           Guard<Scalar, MV, OP>& guard, const StoppingRule& rule, RowBalance& balance)
+  Attempts(Inner<Types>& inner, System<Types>& system, Guard<Types>& guard,
+           const StoppingRule& rule, RowBalance& balance)
       : inner_(inner), system_(system), guard_(guard), rule_(rule), balance_(balance) {}
 
   /// For a plan that has converged as it stands.
@@ -47,11 +47,12 @@ class Attempts {
   }
 
   /// `shown` is what the problem shows meanwhile.
-  Attempt fromGuess(const StartPlan& plan, const typename System<Scalar, MV, OP>::Shown& shown) {
+  Attempt fromGuess(const StartPlan& plan, const typename System<Types>::Shown& shown) {
     Attempt attempt;
     try {
-      const auto substitution = typename System<Scalar, MV, OP>::Substitution(system_, shown);
-      attempt.result = inner_.solve(rule_, plan.tolerance(), plan.columns());
+      const auto substitution = typename System<Types>::Substitution(system_, shown);
+      attempt.result =
+          system_.lendX([&] { return inner_.solve(rule_, plan.tolerance(), plan.columns()); });
     } catch (const Belos::BelosError&) {
       attempt.fault = Attempt::Fault::Threw;
       return attempt;
@@ -74,7 +75,7 @@ class Attempts {
   }
 
   Attempt bare(const StartPlan& plan) {
-    Attempt attempt{inner_.solveBare()};
+    Attempt attempt{system_.lendX([this] { return inner_.solveBare(); })};
     finish(attempt, plan);
     if (attempt.leftover) balance_.observeBare(*attempt.leftover);
     return attempt;
@@ -114,9 +115,9 @@ class Attempts {
     attempt.leftover = plan.leftover(residuals);
   }
 
-  Inner<Scalar, MV, OP>& inner_;
-  System<Scalar, MV, OP>& system_;
-  Guard<Scalar, MV, OP>& guard_;
+  Inner<Types>& inner_;
+  System<Types>& system_;
+  Guard<Types>& guard_;
   const StoppingRule& rule_;
   RowBalance& balance_;
 };

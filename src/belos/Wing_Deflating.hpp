@@ -10,10 +10,10 @@
 
 namespace Wing::Details {
 
-template <class Scalar, class MV, class OP>
+template <class Types>
 class Deflating {
  public:
-  using Linear = System<Scalar, MV, OP>;
+  using Linear = System<Types>;
   using Vectors = typename Linear::Vectors;
 
   Deflating(Linear& system, GuessState<Vectors>& guess, const StoppingRule& rule,

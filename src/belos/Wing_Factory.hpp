@@ -12,16 +12,17 @@ namespace Wing {
 namespace Details {
 
 /// Answers for "WING <name>" whenever Belos's factory answers for the name.
-template <class Scalar, class MV, class OP>
-class PrefixFactory final : public Belos::CustomSolverFactory<Scalar, MV, OP> {
+template <class Types>
+class PrefixFactory final : public Types::template Of<Belos::CustomSolverFactory> {
  public:
-  using Factory = Belos::SolverFactory<Scalar, MV, OP>;
+  using Factory = typename Types::template Of<Belos::Impl::SolverFactorySelector>::type;
 
-  Teuchos::RCP<Belos::SolverManager<Scalar, MV, OP>> getSolver(
+  Teuchos::RCP<typename Types::Manager> getSolver(
       const std::string& name, const Teuchos::RCP<Teuchos::ParameterList>& list) override {
     if (!isSupported(name)) return Teuchos::null;
     const auto rest = list.is_null() ? Teuchos::parameterList() : Teuchos::parameterList(*list);
-    const auto guess = createInitialGuess<MV>(Teuchos::parameterList(optionsIn(*rest)));
+    const auto guess = createInitialGuess<typename Types::Access::Vectors>(
+        Teuchos::parameterList(optionsIn(*rest)));
     rest->remove(guessSublist, /*throwIfNotExists=*/false);
     return wrap(Factory().create(name.substr(prefix_.size()), rest), guess);
   }
@@ -48,9 +49,9 @@ class PrefixFactory final : public Belos::CustomSolverFactory<Scalar, MV, OP> {
 /// From now on Belos::SolverFactory creates "WING CG", "WING GMRES" and so on, for every name and
 /// alias that it knows. Their options go in the sublist "Initial Guess". A second call does
 /// nothing.
-template <class Scalar, class MV, class OP>
+template <class Scalar, class MV, class OP, class... Dense>
 void registerSolvers() {
-  using Custom = Details::PrefixFactory<Scalar, MV, OP>;
+  using Custom = Details::PrefixFactory<Details::BelosTypes<Scalar, MV, OP, Dense...>>;
   [[maybe_unused]] static const bool registered = [] {
     typename Custom::Factory().addFactory(Teuchos::rcp(new Custom()));
     return true;

@@ -12,10 +12,10 @@
 namespace Wing::Details {
 
 /// Lives for one solve, in the work vectors of the window.
-template <class Scalar, class MV, class OP>
+template <class Types>
 class Guard {
  public:
-  using Linear = System<Scalar, MV, OP>;
+  using Linear = System<Types>;
   using Vectors = typename Linear::Vectors;
   using Kernels = Columns<Vectors>;
 

@@ -20,14 +20,13 @@ struct Answers {
 };
 
 /// The history is bound to the vectors of the system.
-template <class Scalar, class MV, class OP>
+template <class Types>
 class GuidedSolve {
  public:
-  using Linear = System<Scalar, MV, OP>;
+  using Linear = System<Types>;
   using Vectors = typename Linear::Vectors;
 
-  GuidedSolve(Inner<Scalar, MV, OP>& inner, Linear& system, GuessState<Vectors>& state,
-              StoppingRule rule)
+  GuidedSolve(Inner<Types>& inner, Linear& system, GuessState<Vectors>& state, StoppingRule rule)
       : inner_(inner),
         system_(system),
         state_(state),
@@ -57,8 +56,10 @@ class GuidedSolve {
       last = solve();
     } catch (...) {
       restoreCallersX();
+      system_.publishX();
       throw;
     }
+    system_.publishX();
     report.converged = last.result == Belos::Converged;
     answers.achievedTol = last.achievedTol;
     answers.iterations = report.iterations;
@@ -135,7 +136,7 @@ class GuidedSolve {
 
   /// A guess bears stale pairs, but deflation does not.
   void prepareDeflation(Intent intent) {
-    using Pairing = typename Deflating<Scalar, MV, OP>::Pairing;
+    using Pairing = typename Deflating<Types>::Pairing;
     const auto select = [this](bool mayRefresh) {
       const Teuchos::TimeMonitor monitor(*state_.timers.guard);
       return deflating_.selectDirections(columns_, mayRefresh);
@@ -322,15 +323,15 @@ class GuidedSolve {
     if (!state_.expectsChange() || state_.rowScales.areUneven()) state_.rowScales.noteNewMatrix();
   }
 
-  Inner<Scalar, MV, OP>& inner_;
+  Inner<Types>& inner_;
   Linear& system_;
   GuessState<Vectors>& state_;
   History<Vectors>& history_;
   StoppingRule rule_;
   WorkModel work_;
-  Guard<Scalar, MV, OP> guard_;
-  Attempts<Scalar, MV, OP> attempts_;
-  Deflating<Scalar, MV, OP> deflating_;
+  Guard<Types> guard_;
+  Attempts<Types> attempts_;
+  Deflating<Types> deflating_;
   std::unique_ptr<Cycle<Vectors>> cycle_;
   bool xIsCallers_ = false;    // the bare solver has taken over
   std::optional<int> wasted_;  // the iterations of an attempt that had to be repeated

@@ -2,20 +2,20 @@
 #ifndef WING_INNER_HPP
 #define WING_INNER_HPP
 
-#include <BelosSolverManager.hpp>
 #include <Teuchos_TypeNameTraits.hpp>
 #include <optional>
 
+#include "belos/Wing_BelosTypes.hpp"
 #include "belos/Wing_StoppingRule.hpp"
 
 namespace Wing::Details {
 
-template <class Scalar, class MV, class OP>
+template <class Types>
 class Inner {
  public:
-  using Manager = Belos::SolverManager<Scalar, MV, OP>;
-  using Problem = Belos::LinearProblem<Scalar, MV, OP>;
-  using StatusTest = Belos::StatusTest<Scalar, MV, OP>;
+  using Manager = typename Types::Manager;
+  using Problem = typename Types::Problem;
+  using StatusTest = typename Types::StatusTest;
   using List = Teuchos::RCP<const Teuchos::ParameterList>;
 
   explicit Inner(Teuchos::RCP<Manager> manager) : manager_(std::move(manager)) {

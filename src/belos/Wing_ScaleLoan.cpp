@@ -19,7 +19,7 @@ std::optional<ScaleLoan> planLoan(const std::vector<ResidualTest>& tests, FirstR
   }
   if (needsPlain && needsPreconditioned) {
     loan.scalesPreconditioner = true;
-    const bool fits = first == FirstResidual::Preconditioned && !problem.isSubclass &&
+    const bool fits = first == FirstResidual::Preconditioned && problem.takesStandIns &&
                       tests.front().scale == Scale::PreconditionedInitial;
     if (!fits) return std::nullopt;
   } else if (needsPreconditioned) {

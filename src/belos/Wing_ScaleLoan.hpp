@@ -32,7 +32,8 @@ struct ScaleLoan {
 struct ProblemTraits {
   bool hasLeftPreconditioner;
   bool hasRightPreconditioner;
-  bool isSubclass;  ///< which need not apply the preconditioner that it holds
+  /// A subclass need not apply the preconditioner that it holds, and Wing cannot make every type.
+  bool takesStandIns;
   std::size_t columns;
 };
 

@@ -8,14 +8,16 @@
 namespace Wing {
 
 /// Any Belos solver, started from a guess. It stops where the bare solver would have stopped, and
-/// reads like the bare solver afterwards. Make one with wrap().
-template <class Scalar, class MV, class OP>
-class SolverManager final : public Belos::SolverManager<Scalar, MV, OP> {
-  using Base = Belos::SolverManager<Scalar, MV, OP>;
-  using Problem = Belos::LinearProblem<Scalar, MV, OP>;
-  using StatusTest = Belos::StatusTest<Scalar, MV, OP>;
+/// reads like the bare solver afterwards. Make one with wrap(). `Dense` is the last template
+/// argument of the newest Belos, where that is not its default.
+template <class Scalar, class MV, class OP, class... Dense>
+class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>::Manager {
+  using Types = Details::BelosTypes<Scalar, MV, OP, Dense...>;
+  using Base = typename Types::Manager;
+  using Problem = typename Types::Problem;
+  using StatusTest = typename Types::StatusTest;
   using Magnitude = typename Teuchos::ScalarTraits<Scalar>::magnitudeType;
-  using System = Details::System<Scalar, MV, OP>;
+  using System = Details::System<Types>;
   using Vectors = typename System::Vectors;
 
  public:
@@ -31,16 +33,19 @@ class SolverManager final : public Belos::SolverManager<Scalar, MV, OP> {
     Problem& problem = inner_.problem();
     if (!isReady(problem)) return solveBare(problem, Outcome::Unsupported);
     System system(problem);
-    if (state().inUse || !system.holdsTpetraVectors() || !bind(system)) {
-      return solveBare(problem, Outcome::Unsupported);
+    if (!system.holdsTpetraVectors()) {
+      return refuse(problem, "its vectors, of the type " + Teuchos::typeName(*problem.getLHS()) +
+                                 ", do not consist of " + Teuchos::TypeNameTraits<Vectors>::name());
     }
+    if (state().inUse) return refuse(problem, "an outer solve is using the same history");
+    if (!bind(system)) return refuse(problem, "it is not square, or x is b");
     state().record(system.matrix(), system.b());
     if (state().history() == nullptr) return solveBare(problem, Outcome::Disabled);
     if (state().sitsOut()) return solveBare(problem, Outcome::BackedOff);
     Details::StoppingRule rule = inner_.rule(system.traits());
-    if (rule.trust == Details::Trust::None) return solveBare(problem, Outcome::Unsupported);
+    if (rule.trust == Details::Trust::None) return refuse(problem, "this solver takes no guess");
 
-    Details::GuidedSolve<Scalar, MV, OP> guided(inner_, system, state(), std::move(rule));
+    Details::GuidedSolve<Types> guided(inner_, system, state(), std::move(rule));
     const Belos::ReturnType result = guided.run();
     answers_ = guided.answers;
     Details::enter(report_, std::move(guided.report));
@@ -116,10 +121,9 @@ class SolverManager final : public Belos::SolverManager<Scalar, MV, OP> {
                                 : inner_->achievedTol();
   }
 
-  void setUserConvStatusTest(
-      const Teuchos::RCP<StatusTest>& test,
-      const typename Belos::StatusTestCombo<Scalar, MV, OP>::ComboType& combination =
-          Belos::StatusTestCombo<Scalar, MV, OP>::SEQ) override {
+  void setUserConvStatusTest(const Teuchos::RCP<StatusTest>& test,
+                             const typename Types::StatusTestCombo::ComboType& combination =
+                                 Types::StatusTestCombo::SEQ) override {
     inner_->setUserConvStatusTest(test, combination);
     inner_.rules().noteUserTest();
   }
@@ -146,7 +150,7 @@ class SolverManager final : public Belos::SolverManager<Scalar, MV, OP> {
         problem.getRHS().is_null()) {
       throw std::logic_error("Wing: the problem lacks its operator, its x or its b.");
     }
-    using Traits = Belos::MultiVecTraits<Scalar, MV>;
+    using Traits = typename Types::VectorTraits;
     const int xColumns = Traits::GetNumberVecs(*problem.getLHS());
     const int bColumns = Traits::GetNumberVecs(*problem.getRHS());
     if (xColumns != bColumns) {
@@ -171,10 +175,15 @@ class SolverManager final : public Belos::SolverManager<Scalar, MV, OP> {
     throw Details::misfitError(x, b);
   }
 
+  Belos::ReturnType refuse(const Problem& problem, const std::string& reason) {
+    Types::Access::noteBareSolve(reason);
+    return solveBare(problem, Outcome::Unsupported);
+  }
+
   Belos::ReturnType solveBare(const Problem& problem, Outcome outcome) {
     const Belos::ReturnType result = inner_.solveBare();
     constexpr double unmeasured = std::numeric_limits<double>::quiet_NaN();
-    const auto columns = Belos::MultiVecTraits<Scalar, MV>::GetNumberVecs(*problem.getRHS());
+    const auto columns = Types::VectorTraits::GetNumberVecs(*problem.getRHS());
     SolveReport solve;
     for (std::size_t j = 0; j < static_cast<std::size_t>(columns); ++j) {
       solve.columns.push_back({outcome, guess_->getNumPairs(j), 0, unmeasured, unmeasured});
@@ -195,7 +204,7 @@ class SolverManager final : public Belos::SolverManager<Scalar, MV, OP> {
     return result;
   }
 
-  Details::Inner<Scalar, MV, OP> inner_;
+  Details::Inner<Types> inner_;
   Teuchos::RCP<Guess> guess_;
   Details::Answers answers_;
   Report report_;
@@ -204,12 +213,29 @@ class SolverManager final : public Belos::SolverManager<Scalar, MV, OP> {
 
 namespace Details {
 
-/// Finds the template arguments of a manager's base class.
+template <class Problem>
+struct WrapperFor;
+
+template <template <class...> class Problem, class... Arguments>
+struct WrapperFor<Problem<Arguments...>> {
+  using Type = typename Instance<SolverManager, Arguments...>::Type;
+};
+
+/// Finds the template arguments of a manager's base class, unless it has a dense matrix of its own.
 template <class Scalar, class MV, class OP>
 SolverManager<Scalar, MV, OP>* wrapperOf(const Belos::SolverManager<Scalar, MV, OP>*);
 
+template <class Manager, class = void>
+struct WrapperOfManager
+    : WrapperFor<std::decay_t<decltype(std::declval<Manager&>().getProblem())>> {};
+
 template <class Manager>
-using Wrapper = std::remove_pointer_t<decltype(wrapperOf(std::declval<Manager*>()))>;
+struct WrapperOfManager<Manager, std::void_t<decltype(wrapperOf(std::declval<Manager*>()))>> {
+  using Type = std::remove_pointer_t<decltype(wrapperOf(std::declval<Manager*>()))>;
+};
+
+template <class Manager>
+using Wrapper = typename WrapperOfManager<Manager>::Type;
 
 }  // namespace Details
 

@@ -284,7 +284,7 @@ StoppingRule RuleKeeper::read(const Parameters& list, const ProblemTraits& probl
                             !leftPreconditioned && (problem.hasRightPreconditioner || !isFlexible);
   rule.needsLinearity = isRightGmres && !isFlexible;
   rule.takesDeflation = (isCg || isRightGmres) && rule.trust == Trust::Known &&
-                        !rule.mixesColumns && !problem.isSubclass;
+                        !rule.mixesColumns && problem.takesStandIns;
 
   const bool startsFromPlain =
       isOneOf(family, {Family::PseudoBlockCg, Family::BiCgStab, Family::BlockCg, Family::Minres,

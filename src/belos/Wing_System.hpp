@@ -2,39 +2,24 @@
 #ifndef WING_SYSTEM_HPP
 #define WING_SYSTEM_HPP
 
-#include <BelosLinearProblem.hpp>
-#include <BelosTpetraAdapter.hpp>
 #include <Tpetra_RowMatrix.hpp>
 #include <optional>
 #include <utility>
 
+#include "belos/Wing_BelosTypes.hpp"
 #include "belos/Wing_ScaleLoan.hpp"
 #include "guess/Wing_Multiply.hpp"
 #include "guess/Wing_WorkModel.hpp"
 
 namespace Wing::Details {
 
-/// How the vectors and operators that Belos works on relate to Tpetra's. The unwrapping functions
-/// return null for an object that holds nothing of Tpetra.
-template <class MV, class OP>
-struct TpetraAccess {
-  using Vectors = MV;
-
-  static Teuchos::RCP<MV> unwrap(const Teuchos::RCP<MV>& v) { return v; }
-  static Teuchos::RCP<const MV> unwrap(const Teuchos::RCP<const MV>& v) { return v; }
-  /// `model` has the same rows.
-  static Teuchos::RCP<MV> wrap(const Teuchos::RCP<MV>& v, const MV& /*model*/) { return v; }
-  static Teuchos::RCP<OP> wrap(const Teuchos::RCP<OperatorOf<MV>>& op, const MV& /*model*/) {
-    return op;
-  }
-  static const OperatorOf<MV>* unwrap(const OP& matrix) { return &matrix; }
-};
-
-template <class Scalar, class MV, class OP>
+template <class Types>
 class System {
  public:
-  using Problem = Belos::LinearProblem<Scalar, MV, OP>;
-  using Access = TpetraAccess<MV, OP>;
+  using Problem = typename Types::Problem;
+  using MV = typename Types::MV;
+  using OP = typename Types::OP;
+  using Access = typename Types::Access;
   using Vectors = typename Access::Vectors;
 
   /// What the problem shows in place of its own. Null leaves a thing as it is.
@@ -70,10 +55,16 @@ class System {
       static constexpr auto right = &Members::RP_;
     };
 
-    template <class Ours, class Theirs>
-    Theirs choose(const Teuchos::RCP<const Ours>& ours, Theirs Problem::*member) const {
+    template <class Member>
+    Teuchos::RCP<const MV> choose(const Teuchos::RCP<const Vectors>& ours, Member member) const {
       if (ours.is_null()) return problem_.*member;
-      return Access::wrap(Teuchos::rcp_const_cast<Ours>(ours), *problem_.getRHS());
+      return Access::wrap(Teuchos::rcp_const_cast<Vectors>(ours), *problem_.getRHS());
+    }
+
+    template <class Member>
+    Teuchos::RCP<const OP> choose(const Teuchos::RCP<const OperatorOf<Vectors>>& ours,
+                                  Member member) const {
+      return ours.is_null() ? problem_.*member : Access::wrapOperator(ours, *problem_.getRHS());
     }
 
     void exchange() {
@@ -93,14 +84,28 @@ class System {
   /// The problem has an operator, an x and a b.
   explicit System(Problem& problem)
       : problem_(problem),
-        x_(Access::unwrap(problem.getLHS())),
+        x_(Teuchos::rcp_const_cast<Vectors>(Access::unwrap(problem.getLHS().getConst()))),
         b_(Access::unwrap(problem.getRHS())) {}
 
   const Problem& problem() const { return problem_; }
   bool holdsTpetraVectors() const { return !x_.is_null() && !b_.is_null(); }
   Vectors& x() const { return *x_; }
   const Vectors& b() const { return *b_; }
-  const OperatorOf<Vectors>* matrix() const { return Access::unwrap(*problem_.getOperator()); }
+  const OperatorOf<Vectors>* matrix() const {
+    return Access::unwrapOperator(*problem_.getOperator());
+  }
+
+  /// x() is a copy where the caller's x comes in blocks. The problem's x gets its values.
+  void publishX() const { Access::copyBack(*x_, *problem_.getLHS()); }
+
+  /// Lets `manager()` work on x.
+  template <class Manager>
+  Belos::ReturnType lendX(const Manager& manager) const {
+    publishX();
+    const Belos::ReturnType result = manager();
+    Access::copyAgain(*problem_.getLHS(), *x_);
+    return result;
+  }
 
   Teuchos::RCP<const Vectors> initialResidual() const {
     return Access::unwrap(problem_.getInitResVec());
@@ -113,7 +118,7 @@ class System {
   void apply(const Vectors& x, Vectors& y) const {
     // The problem's own functions read timers that only setProblem creates.
     if (problem_.isProblemSet()) return problem_.applyOp(*view(x), *view(y));
-    Belos::OperatorTraits<Scalar, MV, OP>::Apply(*problem_.getOperator(), *view(x), *view(y));
+    Types::OperatorTraits::Apply(*problem_.getOperator(), *view(x), *view(y));
   }
 
   Multiply<Vectors> multiply() const {
@@ -129,9 +134,11 @@ class System {
     work.entriesPerRow = entriesPerRow().value_or(WorkModel::usualEntriesPerRow);
     for (const auto& m : {problem_.getLeftPrec(), problem_.getRightPrec()}) {
       if (m.is_null()) continue;
-      const auto* const known = Access::unwrap(*m);
+      const OP& given = *m;
+      const auto* const known = Access::unwrapOperator(given);
       work.preconditioner = std::max(
-          work.preconditioner, preconditionerNamed(known != nullptr ? typeid(*known).name() : ""));
+          work.preconditioner,
+          preconditionerNamed(known != nullptr ? typeid(*known).name() : typeid(given).name()));
     }
     return work;
   }
@@ -143,7 +150,7 @@ class System {
                                         problem_.getRHS().get());
     }
     apply(*x_, r);
-    const Columns<Vectors> kernels(r);
+    const Columns<Vectors> kernels(*r.getMap());
     for (std::size_t j = 0; j < r.getNumVectors(); ++j) {
       auto* const column = kernels.write(r, j);
       kernels.combine(column, {kernels.read(*b_, j), column}, {1.0, -1.0});
@@ -151,13 +158,14 @@ class System {
   }
 
   ProblemTraits traits() const {
-    return {problem_.isLeftPrec(), problem_.isRightPrec(), !isPlain(), b_->getNumVectors()};
+    return {problem_.isLeftPrec(), problem_.isRightPrec(), isPlain() && Access::makesOperators,
+            b_->getNumVectors()};
   }
 
   /// z = M r, which goes on working while a stand-in has the place of `m`.
   std::function<void(const Vectors&, Vectors&)> action(const Teuchos::RCP<const OP>& m) const {
     return [this, m](const Vectors& r, Vectors& z) {
-      Belos::OperatorTraits<Scalar, MV, OP>::Apply(*m, *view(r), *view(z));
+      Types::OperatorTraits::Apply(*m, *view(r), *view(z));
     };
   }
 

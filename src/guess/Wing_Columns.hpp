@@ -10,6 +10,7 @@
 #include <limits>
 
 #include "guess/Wing_Reduction.hpp"
+#include "guess/Wing_TrilinosVersion.hpp"
 #include "kernels/Wing_Combine.hpp"
 #include "kernels/Wing_Dots.hpp"
 
@@ -37,9 +38,8 @@ class Columns {
   static constexpr auto epsilon =
       static_cast<double>(std::numeric_limits<typename Info::Real>::epsilon());
 
-  explicit Columns(const MV& model)
-      : rows_(model.getLocalLength()),
-        comm_(model.isDistributed() ? model.getMap()->getComm() : Teuchos::null) {}
+  explicit Columns(const Map& map)
+      : rows_(localSize(map)), comm_(map.isDistributed() ? map.getComm() : Teuchos::null) {}
 
   static const Scalar* read(const MV& v, std::size_t column) {
     // The view of a non-contiguous multivector holds all the columns of its parent.

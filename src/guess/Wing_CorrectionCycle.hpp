@@ -154,9 +154,9 @@ class CorrectionCycle final : public Cycle<MV> {
     std::vector<Products> sums(bases_.size());
     for (std::size_t j = 0; j < bases_.size(); ++j) {
       if (bases_[j] != Base::LastSolution) continue;
-      const auto image = history_.window().work(Work::Residual)->getVectorNonConst(j);
-      multiply_.apply(*history_.window().view(j, history_.spare(j, Side::Solution), 1), *image);
-      Scalar* const r = Kernels::write(*image, 0);
+      Window<MV>& window = history_.window();
+      const Work stage = &residual_ == window.work(Work::Second).get() ? Work::Third : Work::Second;
+      Scalar* const r = window.multiply(j, history_.spare(j, Side::Solution), multiply_, stage);
       kernels().combine(r, {Kernels::read(b_, j), r}, {1.0, -1.0});
       sums[j] = localProducts(j, r);
     }

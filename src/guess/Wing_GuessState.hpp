@@ -48,7 +48,7 @@ class GuessState {
     if (!options_.guesses()) return true;
     history_.reset();  // first, so that two windows never exist at once
     reset();
-    history_ = std::make_unique<History<MV>>(options_, x, b, b.getNumVectors());
+    history_ = std::make_unique<History<MV>>(options_, x.getMap(), b.getMap(), b.getNumVectors());
     return true;
   }
 

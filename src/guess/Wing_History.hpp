@@ -30,14 +30,15 @@ template <class MV>
 class History {
  public:
   using Kernels = Columns<MV>;
+  using MapPointer = typename Window<MV>::MapPointer;
 
   /// With room for at least `pairs` pairs, as far as the options allow.
-  History(const Options& options, const MV& xModel, const MV& bModel, std::size_t columns,
-          std::size_t pairs = 0)
+  History(const Options& options, const MapPointer& xMap, const MapPointer& bMap,
+          std::size_t columns, std::size_t pairs = 0)
       : settings_{options.windowSize(), options.pseudoinverseTolerance, Kernels::epsilon,
                   Field(Kernels::Info::isComplex ? Field::Complex : Field::Real)},
         create_(options.method->create),
-        window_(xModel, bModel, columns, options.firstWindowSize(pairs)),
+        window_(xMap, bMap, columns, options.firstWindowSize(pairs)),
         trails_(columns) {
     for (std::size_t j = 0; j < columns; ++j) {
       methods_.push_back(create_(settings_));
@@ -47,7 +48,7 @@ class History {
 
   /// The pairs of `old`, under other options.
   History(const Options& options, History& old)
-      : History(options, old.window_.model(Side::Solution), old.window_.model(Side::RightHandSide),
+      : History(options, old.window_.map(Side::Solution), old.window_.map(Side::RightHandSide),
                 old.columns(), old.mostPairs()) {
     if (options.method->pairs == Pairs::Solutions) old.restoreSolutions();
     inexact_ = needs().exactPairs && (old.inexact_ || !old.needs().exactPairs);
@@ -106,12 +107,11 @@ class History {
                                copy == x ? nullptr : copy);
   }
 
-  /// b_i = A x_i. The spare slots stay as they are.
+  /// b_i = A x_i. The spare slots stay as they are, and the work vectors do not.
   void refresh(const Multiply<MV>& multiply) {
     damaged_ = true;
-    const std::size_t width = multiply.takesBlocks() ? capacity() : 1;
     for (std::size_t j = 0; j < columns(); ++j) {
-      window_.forEachRun(j, methods_[j]->stored(Side::Solution), width, multiply.apply);
+      window_.multiplyInPlace(j, methods_[j]->stored(Side::Solution), multiply);
       methods_[j]->setResiduals(0);
     }
     rebuild();

@@ -6,7 +6,7 @@
 #include <array>
 #include <optional>
 
-#include "guess/Wing_Columns.hpp"
+#include "guess/Wing_Multiply.hpp"
 #include "guess/Wing_PairVectors.hpp"
 #include "kernels/Wing_Rotate.hpp"
 
@@ -24,17 +24,9 @@ class Window {
   /// One column's vectors, as its method sees them.
   class Column final : public PairVectors {
    public:
-    Column(Window& window, std::size_t column) : kernels_(window.kernels_) {
-      const std::size_t stride = paddedRows(kernels_.rows());
-      for (const Side side : {Side::Solution, Side::RightHandSide}) {
-        for (Block& block : window.blocks_) {
-          Scalar* const first = Kernels::write(block.sides[index(side)], column * block.slots);
-          for (std::size_t k = 0; k < block.slots; ++k) {
-            slots_[index(side)].push(first + k * stride);
-          }
-        }
-      }
-    }
+    explicit Column(const Kernels& kernels) : kernels_(kernels) {}
+
+    void addSlot(Side side, Scalar* vector) { slots_[index(side)].push(vector); }
 
     Scalar* at(Stored vector) const { return slots_[index(vector.side)].items[vector.slot]; }
 
@@ -76,12 +68,8 @@ class Window {
     std::array<ShortList<Scalar*>, 2> slots_;
   };
 
-  /// The models give the maps; `columns` need not be theirs.
-  Window(const MV& xModel, const MV& bModel, std::size_t columns, std::size_t capacity)
-      : kernels_(bModel),
-        columns_(columns),
-        maps_{xModel.getMap(), bModel.getMap()},
-        known_(columns) {
+  Window(const MapPointer& xMap, const MapPointer& bMap, std::size_t columns, std::size_t capacity)
+      : kernels_(*bMap), maps_{xMap, bMap}, columns_(columns, Column(kernels_)) {
     append(allocate(capacity + 1));
   }
 
@@ -90,16 +78,11 @@ class Window {
   ~Window() = default;
 
   const Kernels& kernels() const { return kernels_; }
-  std::size_t columns() const { return columns_; }
+  std::size_t columns() const { return columns_.size(); }
   /// The pairs that each column has memory for, besides the spare.
   std::size_t capacity() const { return blocks_.back().first + blocks_.back().slots - 1; }
-  /// Good until the next view() or reserve().
-  Column& column(std::size_t j) {
-    if (!known_[j]) known_[j].emplace(*this, j);
-    return *known_[j];
-  }
-  /// A multivector on the map of this side.
-  const MV& model(Side side) const { return blocks_.front().sides[index(side)]; }
+  Column& column(std::size_t j) { return columns_[j]; }
+  const MapPointer& map(Side side) const { return maps_[index(side)]; }
 
   /// Allocates what is missing for so many pairs, and returns the capacity. Once any rank has run
   /// out of memory, the window grows no more. Collective.
@@ -122,34 +105,47 @@ class Window {
   /// object that was the last one seen.
   bool fits(Side side, const MV& v) {
     MapPointer& known = maps_[index(side)];
-    if (v.getNumVectors() != columns_) return false;
+    if (v.getNumVectors() != columns()) return false;
     if (v.getMap().get() == known.get()) return true;
     if (!v.getMap()->isSameAs(*known)) return false;
     known = v.getMap();
     return true;
   }
 
-  /// `count` slots of column j, from `first` on. They lie in one block.
-  Teuchos::RCP<MV> view(std::size_t j, Stored first, std::size_t count) {
-    forgetPointers();  // an operator may work on the host
-    Block& block = blockOf(first.slot);
-    const auto at = static_cast<Teuchos::Ordinal>(j * block.slots + first.slot - block.first);
-    return block.sides[index(first.side)].subViewNonConst(
-        Teuchos::Range1D(at, at + static_cast<Teuchos::Ordinal>(count) - 1));
+  /// y = A x for one stored x, into column j of the residual work vector. The operator sees only a
+  /// copy, in `stage`: one that works on the host would otherwise fetch the whole window.
+  Scalar* multiply(std::size_t j, Stored x, const Multiply<MV>& matrix, Work stage) {
+    const auto copy = workLikeX(stage)->getVectorNonConst(j);
+    const auto image = work(Work::Residual)->getVectorNonConst(j);
+    kernels_.copy(Kernels::write(*copy, 0), columns_[j].at(x));
+    matrix.apply(*copy, *image);
+    return Kernels::write(*image, 0);
   }
 
-  /// Calls action(x, b) on the slots of `pairs`, up to `width` neighbours at a time.
-  template <class Action>
-  void forEachRun(std::size_t j, std::vector<Stored> pairs, std::size_t width,
-                  const Action& action) {
+  /// b = A x in the slots of `pairs`. It may overwrite the work vectors.
+  void multiplyInPlace(std::size_t j, std::vector<Stored> pairs, const Multiply<MV>& matrix) {
+    if (!matrix.takesBlocks()) {
+      for (const Stored& x : pairs) {
+        kernels_.copy(columns_[j].at({Side::RightHandSide, x.slot}),
+                      multiply(j, x, matrix, Work::Second));
+      }
+      return;
+    }
     std::sort(pairs.begin(), pairs.end(), [](Stored a, Stored b) { return a.slot < b.slot; });
     for (std::size_t i = 0, count = 0; i < pairs.size(); i += count) {
       const std::size_t slot = pairs[i].slot;
       const Block& block = blockOf(slot);
-      const std::size_t most =
-          std::min({width, pairs.size() - i, block.first + block.slots - slot});
+      const std::size_t most = std::min(pairs.size() - i, block.first + block.slots - slot);
       for (count = 1; count < most && pairs[i + count].slot == slot + count;) ++count;
-      action(*view(j, {Side::Solution, slot}, count), *view(j, {Side::RightHandSide, slot}, count));
+      const std::size_t at = j * block.slots + slot - block.first;
+      const auto run = [&](Side side) {
+        const Storage view =
+            Kokkos::subview(block.sides[index(side)], std::pair(std::size_t{0}, kernels_.rows()),
+                            std::pair(at, at + count));
+        return MV(map(side), view);
+      };
+      MV images = run(Side::RightHandSide);
+      matrix.apply(run(Side::Solution), images);
     }
   }
 
@@ -157,26 +153,30 @@ class Window {
   const Teuchos::RCP<MV>& work(Work which) {
     Teuchos::RCP<MV>& vector = work_[static_cast<std::size_t>(which)];
     if (vector.is_null()) {
-      const typename MV::dual_view_type view("Wing::Window::work", kernels_.rows(), columns_);
+      const typename MV::dual_view_type view("Wing::Window::work", kernels_.rows(), columns());
       vector = Teuchos::rcp(new MV(maps_[1], view));
     }
     return vector;
   }
 
-  /// The second work vector, on the map of x.
-  const Teuchos::RCP<MV>& workLikeX() {
-    if (likeX_.is_null()) likeX_ = work(Work::Second)->offsetViewNonConst(maps_[0], 0);
-    return likeX_;
+  /// A work vector, on the map of x.
+  const Teuchos::RCP<MV>& workLikeX(Work which = Work::Second) {
+    Teuchos::RCP<MV>& vector = likeX_[static_cast<std::size_t>(which)];
+    if (vector.is_null()) vector = work(which)->offsetViewNonConst(maps_[0], 0);
+    return vector;
   }
 
  private:
+  /// Unlike a multivector it has no mirror on the host.
+  using Storage = typename MV::dual_view_type::t_dev;
+  using Views = std::array<Storage, 2>;
+
   /// The slots of one allocation, for all columns.
   struct Block {
     std::size_t first;
     std::size_t slots;
-    std::array<MV, 2> sides;
+    Views sides;
   };
-  using Views = std::array<typename MV::dual_view_type, 2>;
 
   static std::size_t index(Side side) { return static_cast<std::size_t>(side); }
 
@@ -188,24 +188,20 @@ class Window {
   }
 
   Views allocate(std::size_t slots) const {
-    using View = typename MV::dual_view_type;
     const std::size_t rows = paddedRows(kernels_.rows());
-    return {View("Wing::Window::x", rows, columns_ * slots),
-            View("Wing::Window::b", rows, columns_ * slots)};
+    return {Storage("Wing::Window::x", rows, columns() * slots),
+            Storage("Wing::Window::b", rows, columns() * slots)};
   }
 
-  void append(const Views& padded) {
-    const std::pair<std::size_t, std::size_t> rows(0, kernels_.rows());
-    forgetPointers();
-    const auto side = [&](std::size_t k) {
-      return MV(maps_[k], Kokkos::subview(padded[k], rows, Kokkos::ALL()), padded[k]);
-    };
-    blocks_.push_back(
-        {blocks_.empty() ? 0 : capacity() + 1, padded[0].extent(1) / columns_, {side(0), side(1)}});
-  }
-
-  void forgetPointers() {
-    for (std::optional<Column>& column : known_) column.reset();
+  void append(const Views& sides) {
+    const std::size_t slots = sides[0].extent(1) / columns();
+    blocks_.push_back({blocks_.empty() ? 0 : capacity() + 1, slots, sides});
+    for (const Side side : {Side::Solution, Side::RightHandSide}) {
+      const Storage& view = sides[index(side)];
+      for (std::size_t k = 0; k < view.extent(1); ++k) {
+        columns_[k / slots].addSlot(side, view.data() + k * view.extent(0));
+      }
+    }
   }
 
   Block& blockOf(std::size_t slot) {
@@ -214,12 +210,11 @@ class Window {
   }
 
   Kernels kernels_;
-  std::size_t columns_;
   std::array<MapPointer, 2> maps_;
-  std::vector<std::optional<Column>> known_;  // asking Tpetra for pointers takes microseconds
+  std::vector<Column> columns_;
   std::vector<Block> blocks_;
   std::array<Teuchos::RCP<MV>, 3> work_;
-  Teuchos::RCP<MV> likeX_;
+  std::array<Teuchos::RCP<MV>, 3> likeX_;
   bool isStunted_ = false;
 };
 

@@ -5,6 +5,7 @@
 #define HAVE_TEUCHOS_COMPLEX  // the traits that this switches on live in headers alone
 #endif
 
+#include "guess/Wing_Deflator.hpp"
 #include "support/Rig.hpp"
 
 // These must follow the declarations.
@@ -71,6 +72,42 @@ TYPED_TEST(Scalars, ABInTheSpanGivesBackItsX) {
     if (method == "Extrapolation") continue;
     EXPECT_LE(this->lastError({method, 4}, sequence), 100 * TestFixture::epsilon) << method;
   }
+}
+
+TYPED_TEST(Scalars, DeflationInvertsTheMatrixOnTheWindow) {
+  using Vectors = typename TestFixture::Vectors;
+  const auto z = [](Id i, std::size_t k) {
+    return std::complex<double>(noise(i, 2 * k), noise(i, 2 * k + 1));
+  };
+  const auto diagonal = [](Id i) { return static_cast<double>(1 + i % 3); };
+  const auto guess = createInitialGuess<Vectors>(GuessChoice{"Galerkin", 4}.toList());
+  for (const std::size_t k : {0U, 1U, 1U, 2U}) {
+    guess->add(this->make([&](Id i) { return z(i, k); }),
+               this->make([&](Id i) { return diagonal(i) * z(i, k); }));
+  }
+  Details::Deflator<Vectors> deflator(*Details::GuessAccess::state(*guess).history());
+  deflator.select(0, 1e4 * TestFixture::epsilon);
+  const std::complex<double> weight(0.5, TestFixture::Info::isComplex ? -2 : 0);
+  const auto exact = [&](Id i) { return weight * z(i, 0) - z(i, 2); };
+  const Vectors r = this->make([&](Id i) { return diagonal(i) * exact(i); });
+  const auto errorOf = [&](const Vectors& v) {
+    const auto got = v.getLocalViewHost(Tpetra::Access::ReadOnly);
+    const Vectors wanted = this->make(exact);
+    double sum = 0;
+    for (std::size_t i = 0; i < got.extent(0); ++i) {
+      sum += std::abs(
+          Details::toNumber(got(i, 0) - wanted.getLocalViewHost(Tpetra::Access::ReadOnly)(i, 0)));
+    }
+    return sum / 1500;
+  };
+  Vectors v(this->map_, 1);
+  deflator.applyForGmres({}, r, v, {0});
+  EXPECT_LE(errorOf(v), 100 * TestFixture::epsilon);
+  // For CG it replaces whatever the preconditioner has put into the span of the window.
+  deflator.applyForCg(
+      [&](const Vectors&, Vectors& u) { u = this->make([&](Id i) { return weight * z(i, 1); }); },
+      r, v, {0});
+  EXPECT_LE(errorOf(v), 100 * TestFixture::epsilon);
 }
 
 TYPED_TEST(Scalars, PreciseWingGoesBelowThePapersFloor) {

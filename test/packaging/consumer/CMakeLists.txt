@@ -15,7 +15,10 @@ add_executable(app 01_wrap.cpp $<$<CXX_COMPILER_ID:Clang>:clang_registry.cpp>)
 target_link_libraries(app PRIVATE Wing::wing)
 
 add_executable(everything everything.cpp)
-target_link_libraries(everything PRIVATE Wing::all_libs)
-if(TARGET Wing::stratimikos)
+target_link_libraries(everything PRIVATE $<IF:$<BOOL:${ONLY_THE_CORE}>,Wing::wing,Wing::all_libs>)
+if(TARGET Wing::stratimikos AND NOT ONLY_THE_CORE)
   target_compile_definitions(everything PRIVATE HAS_STRATIMIKOS)
 endif()
+
+add_executable(contract EXCLUDE_FROM_ALL contract.cpp)
+target_link_libraries(contract PRIVATE Wing::wing)

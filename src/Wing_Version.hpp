@@ -1,0 +1,12 @@
+// The release of Wing. CMake reads it from here.
+#ifndef WING_VERSION_HPP
+#define WING_VERSION_HPP
+
+#define WING_VERSION_MAJOR 0
+#define WING_VERSION_MINOR 2
+#define WING_VERSION_PATCH 0
+
+/// For comparisons: 10203 for 1.2.3.
+#define WING_VERSION (WING_VERSION_MAJOR * 10000 + WING_VERSION_MINOR * 100 + WING_VERSION_PATCH)
+
+#endif
