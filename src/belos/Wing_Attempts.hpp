@@ -61,7 +61,7 @@ class Attempts {
     if (attempt.leftover) {
       const bool isBalanced = plan.deflates() ? balance_.acceptsDeflated(*attempt.leftover)
                                               : balance_.accepts(*attempt.leftover);
-      if (isBalanced || !plan.deflates()) balance_.observeGuided(*attempt.leftover);
+      balance_.observeGuided(*attempt.leftover);
       if (!isBalanced) attempt.fail(Attempt::Fault::Unbalanced);
     }
     if (rule_.reportsAchieved || rule_.trust == Trust::Declared) {

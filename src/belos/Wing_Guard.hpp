@@ -133,6 +133,7 @@ class Guard {
     std::vector<Products> sums(history_.columns());
     for (std::size_t j = 0; j < sums.size() && watchesSmallRows(); ++j) {
       sums[j].push_back(scales_.localSquare(Kernels::read(*plain_.caller, j)));
+      sums[j].push_back(scales_.localSquare(Kernels::read(system_.b(), j)));
     }
     system_.residual(residual);
     for (std::size_t j = 0; j < sums.size(); ++j) {
@@ -144,8 +145,9 @@ class Guard {
     std::vector<TrueResidual> norms(sums.size());
     for (std::size_t j = 0; j < norms.size(); ++j) {
       norms[j].norm = std::sqrt(sums[j].back().real.hi);
-      if (watchesSmallRows())
-        norms[j].evenShare = std::sqrt(sums[j][1].real.hi / sums[j][0].real.hi);
+      if (!watchesSmallRows()) continue;
+      norms[j].evenShare = std::sqrt(sums[j][2].real.hi / sums[j][0].real.hi);
+      norms[j].evenShareOfB = std::sqrt(sums[j][2].real.hi / sums[j][1].real.hi);
     }
     return norms;
   }

@@ -175,7 +175,7 @@ class GuidedSolve {
     const double progress = isUnconverged ? shortfall(guard_.trueResiduals(Work::Residual)) : 1;
     if (progress < 1 && attempts_.wasStoppedOnPurpose(failed, bareIterations())) return failed;
 
-    wasted_ = failed.iterations;
+    wasted_ = failed;
     if (progress < 1) guard_.setXAside();
     restoreCallersX();
     plan_.emplace(rule_, columns_, StartPlan::Guesses::Drop);
@@ -229,7 +229,10 @@ class GuidedSolve {
   void account(const Attempt& last) {
     SolveFacts facts = factsOf(rule_, columns_, last.residuals);
     facts.iterations = report.iterations;
-    facts.wasted = wasted_;
+    if (wasted_) {
+      facts.wasted = wasted_->iterations;
+      facts.isMended = wasted_->fault == Attempt::Fault::Unbalanced;
+    }
     facts.drifting = state_.expectsChange();
     facts.pairs = history_.mostPairs();
     deflating_.account(facts);
@@ -333,8 +336,8 @@ class GuidedSolve {
   Attempts<Types> attempts_;
   Deflating<Types> deflating_;
   std::unique_ptr<Cycle<Vectors>> cycle_;
-  bool xIsCallers_ = false;    // the bare solver has taken over
-  std::optional<int> wasted_;  // the iterations of an attempt that had to be repeated
+  bool xIsCallers_ = false;        // the bare solver has taken over
+  std::optional<Attempt> wasted_;  // an attempt that had to be repeated
   std::vector<ColumnResiduals> columns_;
   std::optional<StartPlan> plan_;
 };

@@ -251,7 +251,10 @@ std::optional<double> StartPlan::leftover(const std::vector<TrueResidual>& resid
   std::optional<double> largest;
   for (std::size_t j = 0; j < residuals.size(); ++j) {
     const double allowed = std::max(targetOf(rule_, columns_[j]), residuals[j].norm);
-    const double factor = residuals[j].evenShare.value_or(0) * columns_[j].plain.norm(1) / allowed;
+    // Either of the two vectors may lie in the large rows alone, and make the share look large.
+    const double factor = std::min(residuals[j].evenShare.value_or(0) * columns_[j].plain.norm(1),
+                                   residuals[j].evenShareOfB.value_or(0) * columns_[j].normOfB) /
+                          allowed;
     if (isFinitePositive(factor)) largest = std::max(largest.value_or(0), factor);
   }
   return largest;

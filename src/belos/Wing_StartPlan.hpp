@@ -57,6 +57,7 @@ struct ColumnResiduals {
 struct TrueResidual {
   double norm = 0;
   std::optional<double> evenShare;  ///< as in ColumnResiduals
+  std::optional<double> evenShareOfB;
 };
 
 /// The residual norm at which the bare solver would have stopped; zero for an unknown rule.

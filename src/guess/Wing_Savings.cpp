@@ -60,7 +60,7 @@ int SafetyNet::book(const SolveFacts& facts, double saved, bool wasOvershot) {
   // A loss should stay within a twentieth of all work, and less each time that it comes again. But
   // the first may only mean that the systems have become harder, which one bare solve will show.
   const bool isGross = debt_ > 4 && facts.gain >= usefulGain;
-  const bool isSure = facts.wasted || isFutile || strikes_ > 0 || isGross;
+  const bool isSure = (facts.wasted && !facts.isMended) || isFutile || strikes_ > 0 || isGross;
   const double rest = isSure ? 20 * std::max(debt_, 1.0) * (1 << strikes_) : 1;
   strikes_ = std::min(strikes_ + 1, 4);
   debt_ = 0.25;

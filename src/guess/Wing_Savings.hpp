@@ -14,6 +14,7 @@ struct SolveFacts {
   int iterations = 0;
   /// Those of them that went into an attempt from the guess, where the bare solve had to follow.
   std::optional<int> wasted;
+  bool isMended = false;  ///< the cause of that failure is known, and has been answered
   bool converged = false;
   /// The logarithm of the factor by which the bare solver would have had to reduce the residual.
   /// Nothing under a rule that Wing cannot read.
