@@ -108,6 +108,7 @@ function(wing_find_trilinos)
 
   _wing_trilinos_target(core Tpetra Belos)
   _wing_trilinos_target(stratimikos Tpetra Belos Thyra Stratimikos)
+  _wing_trilinos_target(ifpack2 Tpetra Belos Ifpack2)
   _wing_trilinos_target(preconditioners Tpetra Belos Ifpack2 MueLu Amesos2)
   _wing_trilinos_target(elements Intrepid2)
   _wing_trilinos_target(nox NOX)

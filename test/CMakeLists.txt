@@ -1,8 +1,8 @@
 set(Wing_TEST_RANKS "1;2" CACHE STRING "The numbers of MPI ranks that the tests run on")
 
 find_package(GTest REQUIRED)
-if(NOT TARGET wing_common)
-  message(FATAL_ERROR "Wing's tests need a Trilinos with Ifpack2, MueLu, Amesos2 and double.")
+if(NOT TARGET wing_common OR NOT TARGET Wing::Trilinos_preconditioners)
+  message(FATAL_ERROR "Wing's tests need a Trilinos with Ifpack2, MueLu, Amesos2 and double, and zlib.")
 endif()
 if(NOT Wing_HAS_MPI)
   set(Wing_TEST_RANKS 1)
@@ -48,6 +48,7 @@ wing_add_gtest(wing-tests
   guess/PrecisionTest.cpp
   guess/RecordingTest.cpp
   packages/MatrixMarketTest.cpp
+  packages/FolderTest.cpp
   packages/ReplayTest.cpp
   belos/AutomaticTest.cpp
   belos/BadNumbersTest.cpp
@@ -92,6 +93,12 @@ if(TARGET Wing::stratimikos AND TARGET Wing::Trilinos_teko)
 endif()
 target_compile_options(wing-adapters-tests PRIVATE -O0)
 wing_add_test(adapters LAUNCHER $<TARGET_FILE:wing-adapters-tests>)
+
+if(TARGET Wing::stratimikos)
+  add_library(wing_other_types OBJECT packages/OtherTypes.cpp)
+  target_link_libraries(wing_other_types PRIVATE Wing::stratimikos)
+  target_compile_options(wing_other_types PRIVATE -O0)
+endif()
 
 add_executable(wing-newest-belos-test belos/NewestBelos.cpp)
 target_link_libraries(wing-newest-belos-test PRIVATE Wing::wing)

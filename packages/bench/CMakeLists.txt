@@ -19,6 +19,7 @@ add_executable(wing-bench
   SequenceSuite.cpp
   Simulations.cpp
   cost/CostSuite.cpp
+  cost/ReadingSuite.cpp
   fem/Assembly.cpp
   fem/Element.cpp
   fem/Mesh.cpp

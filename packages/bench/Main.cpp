@@ -13,7 +13,7 @@ struct Suite {
 constexpr Suite suites[] = {
     {"sequences", runSequences}, {"recorded", runRecorded},     {"recycling", runRecycling},
     {"ifed", runIfed},           {"subduction", runSubduction}, {"mantle", runMantle},
-    {"cost", runCost},           {"growth", runGrowth}};
+    {"cost", runCost},           {"growth", runGrowth},         {"reading", runReading}};
 
 std::vector<Suite> suitesNamed(const std::string& names) {
   if (names == "all") return {std::begin(suites), std::end(suites)};
@@ -44,8 +44,9 @@ int run(const Cells& arguments) {
   flags.setOption("quick", "full", &quick, "Small problems: a few minutes in all");
   flags.setOption("tiny", "no-tiny", &tiny,
                   "Smaller still: seconds, and figures that mean nothing");
-  flags.setOption("only", &only,
-                  "Some of sequences,recorded,recycling,ifed,subduction,mantle,cost,growth");
+  flags.setOption(
+      "only", &only,
+      "Some of sequences,recorded,recycling,ifed,subduction,mantle,cost,growth,reading");
   flags.setOption("method", &methods, "The methods for the three simulations, with commas between");
   flags.setOption("window", &windows, "Their window sizes. By default 1,2,3,4,6,8,12,16");
   flags.setOption("rows", &rows,

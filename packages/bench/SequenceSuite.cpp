@@ -4,7 +4,7 @@
 
 #include "bench/Comparison.hpp"
 #include "common/Sequences.hpp"
-#include "replay/MatrixMarket.hpp"
+#include "replay/Reading.hpp"
 
 namespace Wing::Bench {
 namespace {
@@ -34,7 +34,7 @@ class SequenceTable : public Comparison {
 
 /// Each entry of b oscillates at a frequency and a phase of its own. GMRES with ILU.
 SystemResult onMatrix(const std::string& path, double tolerance, int steps) {
-  const auto a = Replay::readMatrix(path);
+  const auto a = Replay::readMatrix({path});
   const auto ilu = makePreconditioner(Preconditioner::Ilu, a);
   SystemResult result{std::filesystem::path(path).stem().string(), tolerance, {}};
   for (const GuessChoice& guess : threeMethods(0)) {

@@ -50,6 +50,7 @@ bool runSequences(const Plan& plan);
 bool runRecorded(const Plan& plan);
 bool runRecycling(const Plan& plan);
 bool runCost(const Plan& plan);
+bool runReading(const Plan& plan);
 bool runGrowth(const Plan& plan);
 
 }  // namespace Wing::Bench

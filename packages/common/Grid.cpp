@@ -13,16 +13,6 @@ double noise(Id point, std::size_t seed) {
   return std::ldexp(static_cast<double>((bits ^ (bits >> 31U)) >> 11U), -52) - 1;
 }
 
-bool isSymmetric(const Matrix& a) {
-  MV v(a.getDomainMap(), 2);
-  MV image(a.getRangeMap(), 2);
-  fill(v, noise);
-  a.apply(v, image);
-  const double gap =
-      v.getVector(0)->dot(*image.getVector(1)) - v.getVector(1)->dot(*image.getVector(0));
-  return std::abs(gap) <= 1e-10 * norms(image)[0];
-}
-
 double Grid::y(Id point) const {
   const Id line = point / side_;
   return spacing() * static_cast<double>(line + 1);

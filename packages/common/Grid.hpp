@@ -24,8 +24,17 @@ struct Stencil {
 /// In [-1, 1), and the same on any number of ranks.
 double noise(Id point, std::size_t seed);
 
-/// u . A v = v . A u for two vectors of noise. Collective.
-bool isSymmetric(const Matrix& a);
+/// Hermitian, for a complex matrix: u^H A v = (A u)^H v for two vectors of noise. Collective.
+template <class Scalar>
+bool isSymmetric(const MatrixOf<Scalar>& a) {
+  MVOf<Scalar> v(a.getDomainMap(), 2);
+  MVOf<Scalar> image(a.getRangeMap(), 2);
+  fill(v, noise);
+  a.apply(v, image);
+  const Scalar gap =
+      v.getVector(0)->dot(*image.getVector(1)) - image.getVector(0)->dot(*v.getVector(1));
+  return std::abs(gap) <= 1e-10 * norms(image)[0];
+}
 
 class Grid {
  public:

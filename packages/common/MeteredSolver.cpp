@@ -18,8 +18,18 @@ double secondsInWing() {
   return seconds;
 }
 
+template <class Scalar>
+RCP<ManagerOf<Scalar>> create(const std::string& name, const RCP<ParameterList>& list) {
+  if constexpr (std::is_same_v<Scalar, double>) {
+    return createManager(name, list);
+  } else {
+    return Belos::SolverFactory<Scalar, MVOf<Scalar>, OperatorOf<Scalar>>().create(name, list);
+  }
+}
+
+template <class Scalar>
 RCP<ParameterList> listFor(const SolverChoice& solver) {
-  const auto valid = createManager(solver.name, Teuchos::parameterList())->getValidParameters();
+  const auto valid = create<Scalar>(solver.name, Teuchos::parameterList())->getValidParameters();
   auto list = Teuchos::parameterList();
   const auto offer = [&](const char* key, const auto& value) {
     if (!valid.is_null() && valid->isParameter(key)) list->set(key, value);
@@ -132,22 +142,24 @@ std::vector<std::string> tallyRow(const GuessChoice& guess, const Tally& tally, 
           tally.unconverged > 0 ? std::to_string(tally.unconverged) + " not converged" : ""};
 }
 
-MeteredSolver::MeteredSolver(SolverChoice solver, GuessChoice guess)
+template <class Scalar>
+MeteredSolverOf<Scalar>::MeteredSolverOf(SolverChoice solver, GuessChoice guess)
     : choice_(std::move(solver)), guess_(std::move(guess)) {
   renew();
 }
 
-void MeteredSolver::renew() {
-  manager_ = createManager(choice_.name, listFor(choice_));
+template <class Scalar>
+void MeteredSolverOf<Scalar>::renew() {
+  manager_ = create<Scalar>(choice_.name, listFor<Scalar>(choice_));
   if (!guess_.isBare()) manager_ = wrap(manager_, guess_.toList());
   matrix_ = Teuchos::null;
 }
 
-void MeteredSolver::setOperator(const RCP<const Operator>& matrix,
-                                const RCP<const Operator>& preconditioner) {
+template <class Scalar>
+void MeteredSolverOf<Scalar>::setOperator(const Action& matrix, const Action& preconditioner) {
   matrix_ = matrix;
-  if (!problem_.is_null()) *problem_ = Problem();  // the manager still holds it
-  problem_ = rcp(new Problem());                   // a used one keeps its residual, on the old map
+  if (!problem_.is_null()) *problem_ = ProblemOf<Scalar>();  // the manager still holds it
+  problem_ = rcp(new ProblemOf<Scalar>());  // a used one keeps its residual, on the old map
   problem_->setOperator(matrix);
   if (isSymmetricSolver(choice_.name)) {
     problem_->setLeftPrec(preconditioner);
@@ -157,9 +169,11 @@ void MeteredSolver::setOperator(const RCP<const Operator>& matrix,
   if (hasOperator()) manager_->setProblem(problem_);
 }
 
-Tally MeteredSolver::solve(const RCP<const MV>& b, const RCP<MV>& x) {
+template <class Scalar>
+Tally MeteredSolverOf<Scalar>::solve(const RCP<const Vectors>& b, const RCP<Vectors>& x) {
   using Clock = std::chrono::steady_clock;
-  const auto* const wrapped = dynamic_cast<const Wrapped*>(manager_.get());
+  const auto* const wrapped =
+      dynamic_cast<const SolverManager<Scalar, Vectors, OperatorOf<Scalar>>*>(manager_.get());
   const auto comm = b->getMap()->getComm();
   Tally tally;
   tally.solves = 1;
@@ -183,5 +197,10 @@ Tally MeteredSolver::solve(const RCP<const MV>& b, const RCP<MV>& x) {
   total_ += tally;
   return tally;
 }
+
+template class MeteredSolverOf<double>;
+#ifdef HAVE_TPETRA_INST_COMPLEX_DOUBLE
+template class MeteredSolverOf<Complex>;
+#endif
 
 }  // namespace Wing::Tools

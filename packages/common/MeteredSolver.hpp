@@ -51,31 +51,37 @@ struct Tally {
 std::vector<std::string> tallyHeader();
 std::vector<std::string> tallyRow(const GuessChoice& guess, const Tally& tally, const Tally& bare);
 
-class MeteredSolver {
+template <class Scalar>
+class MeteredSolverOf {
  public:
-  MeteredSolver(SolverChoice solver, GuessChoice guess);
+  using Vectors = MVOf<Scalar>;
+  using Action = RCP<const OperatorOf<Scalar>>;
+
+  MeteredSolverOf(SolverChoice solver, GuessChoice guess);
 
   /// A new manager without an operator, for systems of another size. The total stays.
   void renew();
 
   /// The preconditioner may be null. It goes on the side that suits the solver.
-  void setOperator(const RCP<const Operator>& matrix, const RCP<const Operator>& preconditioner);
+  void setOperator(const Action& matrix, const Action& preconditioner);
   void releaseOperator() { setOperator(Teuchos::null, Teuchos::null); }
   bool hasOperator() const { return !matrix_.is_null(); }
   void setParameters(const RCP<ParameterList>& list) { manager_->setParameters(list); }
   /// From the x given.
-  Tally solve(const RCP<const MV>& b, const RCP<MV>& x);
+  Tally solve(const RCP<const Vectors>& b, const RCP<Vectors>& x);
 
   const Tally& total() const { return total_; }
 
  private:
   SolverChoice choice_;
   GuessChoice guess_;
-  RCP<Manager> manager_;
-  RCP<const Operator> matrix_;
-  RCP<Problem> problem_;
+  RCP<ManagerOf<Scalar>> manager_;
+  Action matrix_;
+  RCP<ProblemOf<Scalar>> problem_;
   Tally total_;
 };
+
+using MeteredSolver = MeteredSolverOf<double>;
 
 }  // namespace Wing::Tools
 

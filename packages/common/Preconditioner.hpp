@@ -6,13 +6,19 @@
 
 namespace Wing::Tools {
 
-enum class Preconditioner { None, Jacobi, Ilu, MueLu };
+enum class Preconditioner { None, Jacobi, Ilu, MueLu, GaussSeidel, Chebyshev, Ifpack2 };
 
 const char* toString(Preconditioner kind);
 
 /// Null for None. `unknownsPerNode` lets MueLu keep the components of a node together.
 RCP<const Operator> makePreconditioner(Preconditioner kind, const RCP<const Matrix>& matrix,
                                        int unknownsPerNode = 1);
+
+/// MueLu with `list` over our settings; or Ifpack2 with its "Prec Type" and "Ifpack2 Settings".
+template <class Scalar>
+RCP<const OperatorOf<Scalar>> makeFromList(Preconditioner kind,
+                                           const RCP<const MatrixOf<Scalar>>& matrix,
+                                           const ParameterList& list);
 
 }  // namespace Wing::Tools
 

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <Teuchos_CommHelpers.hpp>
+#include <chrono>
 #include <cmath>
 #include <cstdio>
 #include <iomanip>
@@ -135,7 +136,16 @@ Cells splitAtCommas(const std::string& flag, const std::string& text) {
 }
 
 void showProgress(const std::string& text) {
-  if (isRoot() && isatty(STDERR_FILENO) != 0) std::cerr << "\r\033[K" << text << std::flush;
+  if (!isRoot()) return;
+  if (isatty(STDERR_FILENO) != 0) {
+    std::cerr << "\r\033[K" << text << std::flush;
+    return;
+  }
+  using Clock = std::chrono::steady_clock;
+  static Clock::time_point last = Clock::now();
+  if (text.empty() || Clock::now() - last < std::chrono::seconds(5)) return;
+  last = Clock::now();
+  std::cerr << text << std::endl;
 }
 
 void printTable(const std::vector<Cells>& rows, std::size_t textColumns) {

@@ -40,7 +40,8 @@ double parseNumber(const std::string& flag, const std::string& text);
 /// The items of a flag that takes a list, without the blanks around them.
 Cells splitAtCommas(const std::string& flag, const std::string& text);
 
-/// One line on standard error that rewrites itself, where that is a terminal. Empty text clears it.
+/// On standard error. On a terminal it is one line that rewrites itself, and empty text clears it.
+/// Elsewhere it is a line at most every five seconds.
 void showProgress(const std::string& text);
 
 /// On rank 0, in aligned columns: the first `textColumns` to the left, the rest to the right.

@@ -5,6 +5,7 @@
 #include <Tpetra_Core.hpp>
 #include <Tpetra_CrsMatrix.hpp>
 #include <Wing.hpp>
+#include <complex>
 
 namespace Wing::Tools {
 
@@ -12,14 +13,28 @@ using Teuchos::ParameterList;
 using Teuchos::RCP;
 using Teuchos::rcp;
 
-using MV = Tpetra::MultiVector<double>;
-using Operator = Tpetra::Operator<double>;
-using Matrix = Tpetra::CrsMatrix<double>;
+/// wing-replay also solves in this scalar, where Tpetra has it.
+using Complex = std::complex<double>;
+
+template <class Scalar>
+using MVOf = Tpetra::MultiVector<Scalar>;
+template <class Scalar>
+using OperatorOf = Tpetra::Operator<Scalar>;
+template <class Scalar>
+using MatrixOf = Tpetra::CrsMatrix<Scalar>;
+template <class Scalar>
+using ProblemOf = Belos::LinearProblem<Scalar, MVOf<Scalar>, OperatorOf<Scalar>>;
+template <class Scalar>
+using ManagerOf = Belos::SolverManager<Scalar, MVOf<Scalar>, OperatorOf<Scalar>>;
+
+using MV = MVOf<double>;
+using Operator = OperatorOf<double>;
+using Matrix = MatrixOf<double>;
 using Map = MV::map_type;
 using Id = Map::global_ordinal_type;
 using LocalId = Map::local_ordinal_type;
-using Problem = Belos::LinearProblem<double, MV, Operator>;
-using Manager = Belos::SolverManager<double, MV, Operator>;
+using Problem = ProblemOf<double>;
+using Manager = ManagerOf<double>;
 using Wrapped = Wing::SolverManager<double, MV, Operator>;
 
 inline bool isRoot() {
@@ -38,8 +53,8 @@ inline std::vector<Id> ownIds(const Map& map) {
 }
 
 /// v(id, j) = value(id, j), for the global ids of this rank.
-template <class Function>
-void fill(MV& v, const Function& value) {
+template <class Scalar, class Function>
+void fill(MVOf<Scalar>& v, const Function& value) {
   const auto entries = v.getLocalViewHost(Tpetra::Access::ReadWrite);
   const auto map = v.getMap();
   for (std::size_t j = 0; j < v.getNumVectors(); ++j) {
@@ -49,16 +64,19 @@ void fill(MV& v, const Function& value) {
   }
 }
 
-inline std::vector<double> norms(const MV& v) {
+template <class Scalar>
+std::vector<double> norms(const MVOf<Scalar>& v) {
   std::vector<double> result(v.getNumVectors());
   v.norm2(Teuchos::arrayViewFromVector(result));
   return result;
 }
 
 /// ||b - A x|| for each column.
-inline std::vector<double> residualNorms(const Operator& a, const MV& x, const MV& b) {
-  MV r(b, Teuchos::Copy);
-  a.apply(x, r, Teuchos::NO_TRANS, -1, 1);
+template <class Scalar>
+std::vector<double> residualNorms(const OperatorOf<Scalar>& a, const MVOf<Scalar>& x,
+                                  const MVOf<Scalar>& b) {
+  MVOf<Scalar> r(b, Teuchos::Copy);
+  a.apply(x, r, Teuchos::NO_TRANS, Scalar(-1), Scalar(1));
   return norms(r);
 }
 

@@ -1,22 +1,34 @@
-// The systems in a folder of A_<k>.mtx and b_<k>.mtx.
+// The systems that the names in a folder stand for.
 #ifndef WING_REPLAY_FOLDER_HPP
 #define WING_REPLAY_FOLDER_HPP
 
-#include <string>
-#include <vector>
+#include "replay/Reading.hpp"
 
 namespace Wing::Replay {
 
-/// Only rank 0 has the paths.
+/// Names, in which one * may stand for the number. Empty for the usual ones.
+struct Patterns {
+  std::string matrix;
+  std::string rhs;
+};
+
 struct SystemFiles {
   long long number;
   bool hasNewMatrix;
-  std::string matrix;  ///< the last one up to this number
-  std::string b;
+  MappedFile matrix;  ///< the last one up to this number
+  MappedFile b;
 };
 
-/// In the order of their numbers. Collective; errors reach every rank.
-std::vector<SystemFiles> listSystems(const std::string& folder);
+/// Only rank 0 has the texts.
+struct Listing {
+  std::vector<SystemFiles> systems;  ///< in the order of their numbers
+  bool columnsAreSteps = false;      ///< there is one b, without a number
+  std::string summary;               ///< what was found, and what was left out
+  std::vector<std::string> inputs;   ///< every file that is or may be part of a system
+};
+
+/// Collective; errors reach every rank.
+Listing listSystems(const std::string& folder, const Patterns& patterns = {});
 
 }  // namespace Wing::Replay
 

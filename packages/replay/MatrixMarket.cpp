@@ -1,103 +1,24 @@
 #include "replay/MatrixMarket.hpp"
 
-#include <MatrixMarket_Tpetra.hpp>
-#include <charconv>
+#include <Teuchos_StrUtils.hpp>
+#include <algorithm>
+#include <complex>
+#include <limits>
+#include <optional>
 
-#include "common/Terminal.hpp"
-#include "replay/TextFile.hpp"
+#include "replay/Lines.hpp"
 
 namespace Wing::Replay {
 namespace {
 
-using namespace Tools;
-using Words = std::vector<std::string_view>;
-
-/// The words of each line that has any.
-class Lines {
- public:
-  Lines(std::string_view text, std::string name) : rest_(text), name_(std::move(name)) {}
-
-  /// Empty at the end of the file.
-  const Words& next() {
-    constexpr const char* blanks = " \t\f\v";
-    words_.clear();
-    while (words_.empty() && !rest_.empty()) {
-      ++number_;
-      std::string_view line = rest_.substr(0, rest_.find('\n'));
-      rest_.remove_prefix(std::min(line.size() + 1, rest_.size()));
-      if (pastBanner_) line = line.substr(0, line.find('%'));
-      for (std::size_t at = line.find_first_not_of(blanks); at != std::string_view::npos;) {
-        const std::size_t end = line.find_first_of(blanks, at);
-        words_.push_back(line.substr(at, end - at));
-        at = line.find_first_not_of(blanks, end);
-      }
-    }
-    pastBanner_ = true;
-    return words_;
-  }
-
-  std::size_t bytesLeft() const { return rest_.size(); }
-
-  [[noreturn]] void fail(const std::string& cause) const {
-    throw std::runtime_error(name_ + ", line " + std::to_string(std::max(number_, 1LL)) + ": " +
-                             cause);
-  }
-
-  long long whole(std::string_view word, const char* what, long long lowest,
-                  long long highest) const {
-    long long value = 0;
-    const char* const end = word.data() + word.size();
-    const auto result = std::from_chars(word.data() + (word[0] == '+' ? 1 : 0), end, value);
-    if (result.ptr != end || result.ec == std::errc::invalid_argument) {
-      fail(std::string(what) + ' ' + shown(word) + " is not a whole number");
-    }
-    if (result.ec != std::errc() || value < lowest || value > highest) {
-      fail(std::string(what) + ' ' + shown(word) + " is out of range (" + std::to_string(lowest) +
-           " to " + std::to_string(highest) + ')');
-    }
-    return value;
-  }
-
-  double real(std::string_view word) const {
-    std::string text(word);
-    std::replace_if(
-        text.begin(), text.end(), [](char c) { return c == 'D' || c == 'd'; }, 'e');
-    // Fortran drops the letter from an exponent of three digits: 1.5-100.
-    const std::size_t sign = text.find_last_of("+-");
-    if (sign != std::string::npos && sign > 0 && sign + 4 == text.size() &&
-        text.find_first_of("eE") == std::string::npos && text.find('.') < sign) {
-      text.insert(sign, "e");
-    }
-    char* end = nullptr;
-    const double value = std::strtod(text.c_str(), &end);
-    if (end != text.c_str() + text.size() || !std::isfinite(value) ||
-        text.find_first_of("xX") != std::string::npos) {
-      fail("the value " + shown(word) + " is not a finite number");
-    }
-    return value;
-  }
-
-  static std::string shown(std::string_view word) {
-    std::string text(word.substr(0, 40));
-    std::replace_if(
-        text.begin(), text.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
-    return '"' + text + '"';
-  }
-
- private:
-  std::string_view rest_;
-  std::string name_;
-  Words words_;
-  long long number_ = 0;
-  bool pastBanner_ = false;
-};
-
-enum class Symmetry { General, Symmetric, Skew };
+enum class Symmetry { General, Symmetric, Skew, Hermitian };
 
 struct Header {
   bool isVector = false;
   bool isArray = false;
+  bool isMislabelled = false;  ///< an array whose banner says "coordinate"
   bool isPattern = false;
+  bool isComplex = false;
   Symmetry symmetry = Symmetry::General;
   long long rows = 0;
   long long columns = 1;
@@ -110,31 +31,43 @@ Header readBanner(Lines& lines) {
     words.push_back(Teuchos::StrUtils::allCaps(std::string(word)));
   }
   if (words.empty()) lines.fail("the file is empty");
-  if ((words[0] != "%%MATRIXMARKET" && words[0] != "%MATRIXMARKET") || words.size() < 4) {
+  if ((words[0] != "%%MATRIXMARKET" && words[0] != "%MATRIXMARKET") || words.size() < 3) {
     lines.fail("no banner such as \"%%MatrixMarket matrix coordinate real general\"");
   }
   words.emplace_back("GENERAL");
+  const std::vector<std::string> symmetries{"GENERAL", "SYMMETRIC", "SKEW-SYMMETRIC", "HERMITIAN"};
+  if (std::count(symmetries.begin(), symmetries.end(), words[3]) > 0) {
+    words.insert(words.begin() + 3, "REAL");  // any other field would show in the entries
+  }
   const auto choose = [&](std::size_t position, const std::vector<std::string>& known) {
     const auto found = std::find(known.begin(), known.end(), words[position]);
     if (found == known.end())
       lines.fail("the banner has the unknown word " + Lines::shown(words[position]));
     return found - known.begin();
   };
-  if (words[3] == "COMPLEX") lines.fail("it holds complex values, and this build is real");
   Header header;
   header.isVector = choose(1, {"MATRIX", "VECTOR"}) == 1;
   header.isArray = choose(2, {"COORDINATE", "ARRAY"}) == 1;
-  header.isPattern = choose(3, {"PATTERN", "REAL", "DOUBLE", "INTEGER", "UNSIGNED-INTEGER"}) == 0;
-  const auto symmetry = choose(4, {"GENERAL", "SYMMETRIC", "SKEW-SYMMETRIC", "HERMITIAN"});
-  header.symmetry = symmetry == 3 ? Symmetry::Symmetric : static_cast<Symmetry>(symmetry);
+  const auto field =
+      choose(3, {"PATTERN", "COMPLEX", "REAL", "DOUBLE", "INTEGER", "UNSIGNED-INTEGER"});
+  header.isPattern = field == 0;
+  header.isComplex = field == 1;
+  header.symmetry = static_cast<Symmetry>(choose(4, symmetries));
   if (header.isArray && header.isPattern) lines.fail("an array cannot be a pattern");
   return header;
 }
 
 void readSizes(Lines& lines, Header& header) {
-  const Words& words = lines.next();
-  const std::size_t expected = (header.isVector ? 1U : 2U) + (header.isArray ? 0U : 1U);
+  const Words words = lines.next();
   if (words.empty()) lines.fail("truncated before its sizes");
+  // Lines of one number each cannot be coordinates.
+  header.isMislabelled =
+      !header.isArray && !header.isPattern && !header.isComplex && Lines(lines).next().size() == 1;
+  const std::size_t sizes = header.isVector ? 1 : 2;
+  const bool hasCount = !header.isArray && (!header.isMislabelled || words.size() == sizes + 1);
+  header.isArray = header.isArray || header.isMislabelled;
+  header.isVector = header.isVector || (header.isArray && words.size() == 1);
+  const std::size_t expected = (header.isVector ? 1U : 2U) + (hasCount ? 1U : 0U);
   if (words.size() != expected) lines.fail("expected " + std::to_string(expected) + " sizes");
   constexpr long long most = std::numeric_limits<int>::max();
   header.rows = lines.whole(words[0], "the number of rows", 1, most);
@@ -149,6 +82,10 @@ void readSizes(Lines& lines, Header& header) {
   } else {
     header.entries = header.rows * (header.rows + (header.symmetry == Symmetry::Skew ? -1 : 1)) / 2;
   }
+  if (header.isMislabelled && hasCount && words.back() != std::to_string(header.entries)) {
+    header.isArray = false;  // its first entry is at fault
+    header.entries = lines.whole(words.back(), "the number of entries", 0, most * most);
+  }
   if (static_cast<std::size_t>(header.entries) > (lines.bytesLeft() + 1) / 2) {
     lines.fail("truncated, or its header is wrong: it claims " + std::to_string(header.entries) +
                " entries, more than its " + std::to_string(lines.bytesLeft()) +
@@ -156,9 +93,29 @@ void readSizes(Lines& lines, Header& header) {
   }
 }
 
+/// The value that starts at words[first].
+template <class Value>
+Value valueAt(const Lines& lines, const Header& header, const Words& words, std::size_t first) {
+  if (header.isPattern) return 1;
+  if constexpr (std::is_same_v<Value, double>) {
+    return lines.real(words[first]);
+  } else {
+    return {lines.real(words[first]), header.isComplex ? lines.real(words[first + 1]) : 0};
+  }
+}
+
+/// The entry in the other triangle.
+template <class Value>
+Value mirrored(const Value& value, Symmetry symmetry) {
+  if constexpr (!std::is_same_v<Value, double>) {
+    if (symmetry == Symmetry::Hermitian) return std::conj(value);
+  }
+  return symmetry == Symmetry::Skew ? -value : value;
+}
+
 /// Calls add(row, column, value) for each entry as it is stored.
-template <class Add>
-void readEntries(Lines& lines, const Header& header, const Add& add) {
+template <class Value, class Add>
+void readEntries(Lines& lines, const Header& header, long long highest, const Add& add) {
   const long long firstBelow = header.symmetry == Symmetry::Skew ? 1 : 0;
   long long row = 1 + firstBelow;
   long long column = 1;
@@ -167,12 +124,16 @@ void readEntries(Lines& lines, const Header& header, const Add& add) {
     if (++count <= header.entries) return;
     lines.fail("more entries than the " + std::to_string(header.entries) + " of its header");
   };
-  const std::size_t fields = (header.isVector ? 1U : 2U) + (header.isPattern ? 0U : 1U);
+  const std::size_t indices = header.isVector ? 1 : 2;
+  const std::size_t parts = header.isComplex ? 2 : 1;
+  const std::size_t fields = indices + (header.isPattern ? 0 : parts);
   for (const Words* words = &lines.next(); !words->empty(); words = &lines.next()) {
     if (header.isArray) {
-      for (const std::string_view word : *words) {
+      if (header.isMislabelled && words->size() != 1) lines.fail("expected 1 number on the line");
+      if (words->size() % parts != 0) lines.fail("truncated: a complex value needs 2 numbers");
+      for (std::size_t k = 0; k < words->size(); k += parts) {
         countOne();
-        add(row, column, lines.real(word));
+        add(row, column, valueAt<Value>(lines, header, *words, k));
         if (++row <= header.rows) continue;
         ++column;
         row = header.symmetry == Symmetry::General ? 1 : column + firstBelow;
@@ -184,9 +145,10 @@ void readEntries(Lines& lines, const Header& header, const Add& add) {
       lines.fail((words->size() < fields ? "truncated: expected " : "expected ") +
                  std::to_string(fields) + " numbers on the line");
     }
-    row = lines.whole(words->front(), "the row index", 1, header.rows);
-    if (!header.isVector) column = lines.whole((*words)[1], "the column index", 1, header.columns);
-    add(row, column, header.isPattern ? 1.0 : lines.real(words->back()));
+    row = lines.whole(words->front(), "the row index", 1, std::max(header.rows, highest));
+    if (!header.isVector)
+      column = lines.whole((*words)[1], "the column index", 1, std::max(header.columns, highest));
+    add(row, column, valueAt<Value>(lines, header, *words, indices));
   }
   if (count < header.entries) {
     lines.fail("truncated after " + std::to_string(count) + " of " +
@@ -194,73 +156,46 @@ void readEntries(Lines& lines, const Header& header, const Add& add) {
   }
 }
 
-/// `check` sees the sizes on rank 0, and says what is wrong with them, if anything.
-RCP<Matrix> readChecked(const std::string& path,
-                        const std::function<std::string(const CleanMatrix&)>& check) {
-  std::istringstream stream;
-  onRoot([&] {
-    const CleanMatrix matrix = clean(readText(path), path);
-    const std::string fault = check(matrix);
-    if (!fault.empty()) {
-      throw std::runtime_error(path + ": its size is " + std::to_string(matrix.rows) + " x " +
-                               std::to_string(matrix.columns) + ", " + fault);
-    }
-    stream.str(matrix.text);
-  });
-  return Tpetra::MatrixMarket::Reader<Matrix>::readSparse(stream, Tpetra::getDefaultComm());
-}
-
-}  // namespace
-
-CleanMatrix clean(std::string_view text, const std::string& name) {
-  Lines lines(text, name);
-  Header header = readBanner(lines);
-  readSizes(lines, header);
-  CleanMatrix matrix{header.rows, header.columns, 0, ""};
-  const auto put = [&](long long row, long long column, double value) {
-    char digits[32];
-    matrix.text.append(std::to_string(row)).append(" ").append(std::to_string(column)).append(" ");
-    matrix.text.append(digits, std::to_chars(digits, std::end(digits), value).ptr).append("\n");
-    ++matrix.entries;
-  };
+template <class Value>
+FileMatrix<Value> readBody(Lines& lines, const Header& header, long long highest) {
+  FileMatrix<Value> matrix{header.rows, header.columns, {}};
+  matrix.entries.reserve(static_cast<std::size_t>(header.entries) *
+                         (header.symmetry == Symmetry::General ? 1 : 2));
   std::optional<bool> storesLower;
-  readEntries(lines, header, [&](long long i, long long j, double value) {
-    put(i, j, value);
+  readEntries<Value>(lines, header, highest, [&](long long i, long long j, const Value& value) {
+    matrix.entries.push_back({i, j, value});
     if (header.symmetry == Symmetry::General || i == j) return;
     // Whether such a file repeats its entries or splits them cannot be told.
     if (storesLower.value_or(i > j) != (i > j)) {
       lines.fail("symmetric storage with entries in both triangles; store one, or say general");
     }
     storesLower = i > j;
-    put(j, i, header.symmetry == Symmetry::Skew ? -value : value);
+    matrix.entries.push_back({j, i, mirrored(value, header.symmetry)});
   });
-  if (matrix.entries == 0) put(1, 1, 0);  // Tpetra's reader wants one
-  matrix.text.insert(0, "%%MatrixMarket matrix coordinate real general\n" +
-                            std::to_string(matrix.rows) + ' ' + std::to_string(matrix.columns) +
-                            ' ' + std::to_string(matrix.entries) + '\n');
   return matrix;
 }
 
-RCP<Matrix> readMatrix(const std::string& path) {
-  return readChecked(path, [](const CleanMatrix& matrix) -> std::string {
-    if (matrix.rows != matrix.columns) return "but the matrix must be square";
-    return matrix.entries < matrix.rows ? "but it has fewer entries than rows" : "";
-  });
+}  // namespace
+
+template <class Value>
+FileMatrix<Value> parseMatrixMarket(std::string_view text, const std::string& name,
+                                    long long highest) {
+  Lines lines(text, name);
+  Header header = readBanner(lines);
+  if (header.isComplex && std::is_same_v<Value, double>) {
+    lines.fail("it holds complex values, where real ones are expected");
+  }
+  readSizes(lines, header);
+  return readBody<Value>(lines, header, highest);
 }
 
-RCP<MV> readVectors(const std::string& path, const RCP<const Map>& map) {
-  const auto rows = static_cast<long long>(map->getGlobalNumElements());
-  const auto sparse = readChecked(path, [&](const CleanMatrix& b) -> std::string {
-    if (b.rows != rows)
-      return "which does not match the " + std::to_string(rows) + " rows of the matrix";
-    constexpr long long mostColumns = 1024;
-    return b.columns > mostColumns ? "but at most 1024 right-hand sides are solved at once" : "";
-  });
-  MV identity(sparse->getDomainMap(), sparse->getDomainMap()->getGlobalNumElements());
-  fill(identity, [](Id i, std::size_t j) { return static_cast<std::size_t>(i) == j ? 1.0 : 0.0; });
-  RCP<MV> b = rcp(new MV(map, identity.getNumVectors()));
-  sparse->apply(identity, *b);
-  return b;
+template FileMatrix<double> parseMatrixMarket(std::string_view, const std::string&, long long);
+template FileMatrix<std::complex<double>> parseMatrixMarket(std::string_view, const std::string&,
+                                                            long long);
+
+bool hasComplexValues(std::string_view text, const std::string& name) {
+  Lines lines(text, name);
+  return readBanner(lines).isComplex;
 }
 
 }  // namespace Wing::Replay

@@ -1,21 +1,23 @@
 #include "replay/Replay.hpp"
 
+#include <filesystem>
+
 #include "common/Grid.hpp"
 #include "common/Terminal.hpp"
-#include "replay/Folder.hpp"
-#include "replay/MatrixMarket.hpp"
+#include "replay/Advice.hpp"
 
 namespace Wing::Replay {
 namespace {
 
 using namespace Tools;
 
-void chooseDefaults(const Matrix& a, Settings& settings) {
-  Tpetra::Vector<double> diagonal(a.getRowMap());
+template <class Scalar>
+void chooseDefaults(const MatrixOf<Scalar>& a, Settings& settings) {
+  Tpetra::Vector<Scalar> diagonal(a.getRowMap());
   a.getLocalDiagCopy(diagonal);
   int local[2] = {};  // zeros and negative entries
-  for (const double entry : diagonal.getData()) {
-    if (entry <= 0) local[entry < 0 ? 1 : 0] = 1;
+  for (const Scalar& entry : diagonal.getData()) {
+    if (std::real(entry) <= 0) local[entry == Scalar(0) ? 0 : 1] = 1;
   }
   int any[2] = {};
   Teuchos::reduceAll(*a.getComm(), Teuchos::REDUCE_MAX, 2, local, any);
@@ -27,144 +29,207 @@ void chooseDefaults(const Matrix& a, Settings& settings) {
   }
 }
 
-/// One choice of guess, with its own previous solution.
-class Contender {
- public:
-  Contender(const SolverChoice& choice, const GuessChoice& guess) : solver_(choice, guess) {}
-
-  Tally solve(const RCP<const Operator>& a, const RCP<const Operator>& preconditioner,
-              const RCP<const MV>& b) {
-    if (x_.is_null() || x_->getGlobalLength() != b->getGlobalLength() ||
-        x_->getNumVectors() != b->getNumVectors()) {
-      if (!x_.is_null()) solver_.renew();
-      x_ = rcp(new MV(b->getMap(), b->getNumVectors()));
-    }
-    if (!solver_.hasOperator()) solver_.setOperator(a, preconditioner);
-    return solver_.solve(b, x_);
-  }
-
-  MeteredSolver& solver() { return solver_; }
-
- private:
-  MeteredSolver solver_;
-  RCP<MV> x_;
+template <class Scalar>
+struct Step {
+  long long number = 0;
+  RCP<const MatrixOf<Scalar>> a;
+  RCP<const OperatorOf<Scalar>> preconditioner;
+  RCP<const MVOf<Scalar>> b;
 };
 
-void printTallies(const Settings& settings, const std::vector<Tally>& tallies) {
-  if (isRoot()) {
-    std::cout << tallies[0].solves << " systems; " << settings.solver.name << " to "
-              << settings.solver.tolerance << ", preconditioner "
-              << toString(settings.preconditioner.value_or(Preconditioner::None)) << ", "
-              << Tpetra::getDefaultComm()->getSize() << " rank(s)\n\n";
+/// One choice of guess, with its own previous solution.
+template <class Scalar>
+class Contender {
+ public:
+  Contender(const SolverChoice& choice, const GuessChoice& guess, Start start)
+      : solver_(std::in_place, choice, guess), result_{guess, start} {}
+
+  /// Nothing once it has failed on any rank.
+  std::optional<Tally> solve(const Step<Scalar>& step) {
+    if (!solver_) return std::nullopt;
+    Tally tally;
+    std::string failure;
+    try {
+      tally = attempt(step);
+    } catch (const std::bad_alloc&) {
+      failure = "out of memory";
+    } catch (const std::exception& error) {
+      failure = *error.what() != '\0' ? error.what() : "an unnamed error";
+    }
+    int failures = 0;
+    Teuchos::reduceAll(*step.a->getComm(), Teuchos::REDUCE_SUM, failure.empty() ? 0 : 1,
+                       Teuchos::outArg(failures));
+    if (failures == 0) {
+      result_.tally += tally;
+      return tally;
+    }
+    result_.failure = "on system " + std::to_string(step.number) + ": " +
+                      (failure.empty() ? "on another rank" : failure);
+    solver_.reset();
+    x_.reset();
+    return std::nullopt;
   }
-  std::vector<Cells> rows{tallyHeader()};
-  for (std::size_t k = 0; k < tallies.size(); ++k) {
-    rows.push_back(tallyRow(settings.guesses[k], tallies[k], tallies[0]));
+
+  void releaseOperator() {
+    if (solver_) solver_->releaseOperator();
   }
-  printTable(rows, 1);
+  const Result& result() const { return result_; }
+
+ private:
+  Tally attempt(const Step<Scalar>& step) {
+    const MVOf<Scalar>& b = *step.b;
+    if (x_.is_null() || x_->getGlobalLength() != b.getGlobalLength() ||
+        x_->getNumVectors() != b.getNumVectors()) {
+      if (!x_.is_null()) solver_->renew();
+      x_ = rcp(new MVOf<Scalar>(b.getMap(), b.getNumVectors()));
+    }
+    if (result_.start == Start::Zero) x_->putScalar(0);
+    if (!solver_->hasOperator()) solver_->setOperator(step.a, step.preconditioner);
+    const Silence silence;
+    return solver_->solve(step.b, x_);
+  }
+
+  std::optional<MeteredSolverOf<Scalar>> solver_;
+  Result result_;
+  RCP<MVOf<Scalar>> x_;
+};
+
+/// All choices, taking turns at each system.
+template <class Scalar>
+class Contest {
+ public:
+  explicit Contest(Settings& settings)
+      : settings_(settings),
+        csv_(settings.csv, {"system", "method", "window", "iterations", "seconds", "residual"}) {}
+
+  void readNewMatrix(const MappedFile& file) {
+    for (Contender<Scalar>& contender : contenders_) contender.releaseOperator();
+    step_ = {};
+    showProgress("Reading " + file.path);
+    step_.a = readMatrix<Scalar>(file);
+    if (contenders_.empty()) chooseDefaults(*step_.a, settings_);
+    const Preconditioner kind = settings_.preconditioner.value_or(Preconditioner::None);
+    try {
+      step_.preconditioner = makeFromList(kind, step_.a, settings_.preconditionerList);
+    } catch (const std::exception& error) {
+      throw std::runtime_error(file.path + ": the preconditioner " + toString(kind) +
+                               " failed: " + error.what());
+    }
+  }
+
+  RCP<const Map> rows() const { return step_.a->getRangeMap(); }
+
+  void solve(long long number, const RCP<const MVOf<Scalar>>& b, std::size_t steps) {
+    step_.number = number;
+    step_.b = b;
+    if (contenders_.empty()) enrol();
+    std::vector<std::optional<Tally>> tallies(contenders_.size());
+    for (std::size_t turn = 0; turn < contenders_.size(); ++turn) {
+      showProgress("System " + std::to_string(done_ + 1) + " of " + std::to_string(steps) +
+                   ", choice " + std::to_string(turn + 1) + " of " +
+                   std::to_string(contenders_.size()));
+      const std::size_t k = (turn + done_) % contenders_.size();  // each meets cold caches as often
+      tallies[k] = contenders_[k].solve(step_);
+    }
+    ++done_;
+    for (std::size_t k = 0; k < tallies.size(); ++k) {
+      const Result& result = contenders_[k].result();
+      if (!tallies[k]) continue;
+      csv_.add({std::to_string(number),
+                result.guess.label() + (result.start != settings_.start ? " from zero" : ""),
+                std::to_string(result.guess.window), std::to_string(tallies[k]->iterations),
+                format("%.6g", tallies[k]->seconds), format("%.6g", tallies[k]->worstResidual)});
+    }
+  }
+
+  std::vector<Result> results() const {
+    std::vector<Result> all;
+    all.reserve(contenders_.size());
+    for (const Contender<Scalar>& contender : contenders_) all.push_back(contender.result());
+    return all;
+  }
+
+ private:
+  void enrol() {
+    // The first solve of a process also pays for loading code, which would count against one
+    // choice.
+    Contender<Scalar>(settings_.solver, settings_.guesses.back(), Start::Zero).solve(step_);
+    for (const GuessChoice& guess : settings_.guesses)
+      contenders_.emplace_back(settings_.solver, guess, settings_.start);
+    if (settings_.start != Start::Zero)
+      contenders_.emplace_back(settings_.solver, settings_.guesses[0], Start::Zero);
+  }
+
+  Settings& settings_;
+  CsvFile csv_;
+  std::vector<Contender<Scalar>> contenders_;
+  Step<Scalar> step_;
+  std::size_t done_ = 0;
+};
+
+void protectInputs(const Settings& settings, Cells inputs) {
+  inputs.push_back(settings.parameterFile);
+  onRoot([&] {
+    std::error_code absent;
+    for (const std::string& input : inputs) {
+      if (std::filesystem::equivalent(settings.csv, input, absent)) {
+        throw std::runtime_error("--csv would overwrite the input " + input);
+      }
+    }
+  });
 }
 
-void printVerdict(const Settings& settings, const std::vector<Tally>& tallies) {
-  if (!isRoot()) return;
-  if (tallies[0].unconverged > 0) {
-    std::cout << "The bare solver did not converge on " << tallies[0].unconverged
-              << " system(s). Try another --solver or --preconditioner.\n";
+template <class Scalar>
+std::vector<Result> replayIn(Settings& settings, const Listing& listing) {
+  Contest<Scalar> contest(settings);
+  for (const SystemFiles& files : listing.systems) {
+    if (files.hasNewMatrix) contest.readNewMatrix(files.matrix);
+    if (!listing.columnsAreSteps) {
+      contest.solve(files.number, readVectors<Scalar>(files.b, contest.rows()),
+                    listing.systems.size());
+      continue;
+    }
+    const auto all = readVectors<Scalar>(files.b, contest.rows(), std::numeric_limits<int>::max());
+    for (std::size_t j = 0; j < all->getNumVectors(); ++j) {
+      contest.solve(static_cast<long long>(j),
+                    rcp(new MVOf<Scalar>(*all->getVector(j), Teuchos::Copy)), all->getNumVectors());
+    }
   }
-  const std::optional<std::size_t> best = bestGuess(tallies);
-  if (!best) {
-    std::cout << "No guess pays on these systems: none saves both iterations and time.\n";
-    return;
-  }
-  const GuessChoice& guess = settings.guesses[*best];
-  std::cout << "Best: " << guess.method << " with a window of " << guess.window << ", "
-            << format("%.2f", tallies[0].seconds / tallies[*best].seconds)
-            << " times as fast. For your solver's list:\n\n";
-  std::cout << asXml(guess);
+  return contest.results();
 }
 
 }  // namespace
 
-std::vector<Tally> replay(Settings& settings) {
-  const std::vector<SystemFiles> systems = listSystems(settings.folder);
-  CsvFile csv(settings.csv, {"system", "method", "window", "iterations", "seconds", "residual"});
-  std::vector<Contender> contenders;
-  RCP<const Matrix> a;
-  RCP<const Operator> preconditioner;
-  for (std::size_t s = 0; s < systems.size(); ++s) {
-    const SystemFiles& files = systems[s];
-    showProgress("System " + std::to_string(s + 1) + " of " + std::to_string(systems.size()));
-    if (files.hasNewMatrix) {
-      for (Contender& contender : contenders) contender.solver().releaseOperator();
-      preconditioner = a = Teuchos::null;
-      a = readMatrix(files.matrix);
-    }
-    const RCP<const MV> b = readVectors(files.b, a->getRangeMap());
-    if (s == 0) {
-      chooseDefaults(*a, settings);
-      for (const GuessChoice& guess : settings.guesses)
-        contenders.emplace_back(settings.solver, guess);
-    }
-    std::vector<Tally> tallies(contenders.size());
-    try {
-      if (files.hasNewMatrix) {
-        preconditioner =
-            makePreconditioner(settings.preconditioner.value_or(Preconditioner::None), a);
-      }
-      for (std::size_t turn = 0; turn < contenders.size(); ++turn) {
-        const std::size_t k = (turn + s) % contenders.size();  // each meets cold caches as often
-        tallies[k] = contenders[k].solve(a, preconditioner, b);
-      }
-    } catch (const std::exception& error) {
-      throw std::runtime_error(files.b + ": " + settings.solver.name +
-                               " or its preconditioner failed: " + error.what());
-    }
-    for (std::size_t k = 0; k < tallies.size(); ++k) {
-      const GuessChoice& guess = settings.guesses[k];
-      csv.add({std::to_string(files.number), guess.label(), std::to_string(guess.window),
-               std::to_string(tallies[k].iterations), format("%.6g", tallies[k].seconds),
-               format("%.6g", tallies[k].worstResidual)});
-    }
+std::vector<Result> replay(Settings& settings, const Listing& listing) {
+  protectInputs(settings, listing.inputs);
+  Cells paths;
+  for (const SystemFiles& files : listing.systems) {
+    if (files.hasNewMatrix) paths.push_back(files.matrix.path);
+    paths.push_back(files.b.path);
   }
-  std::vector<Tally> totals(contenders.size());
-  for (std::size_t k = 0; k < totals.size(); ++k) totals[k] = contenders[k].solver().total();
-  return totals;
-}
-
-std::optional<std::size_t> bestGuess(const std::vector<Tally>& tallies) {
-  const Tally& bare = tallies[0];
-  std::optional<std::size_t> best;
-  for (std::size_t k = 1; k < tallies.size(); ++k) {
-    // A saving below 5% of the iterations is lost in the noise of the clock.
-    if (tallies[k].unconverged <= bare.unconverged && bare.iterations > 0 &&
-        20 * tallies[k].iterations <= 19 * bare.iterations &&
-        tallies[k].seconds < tallies[best.value_or(0)].seconds) {
-      best = k;
-    }
-  }
-  return best;
-}
-
-std::string asXml(const GuessChoice& guess) {
-  const ParameterList list = *guess.toList();
-  std::ostringstream xml;
-  xml << "<ParameterList name=\"Initial Guess\">\n";
-  for (auto item = list.begin(); item != list.end(); ++item) {
-    // Only checked options get here, so no value holds a character that XML would need escaped.
-    const Teuchos::any& value = list.entry(item).getAny();
-    xml << "  <Parameter name=\"" << list.name(item) << "\" type=\"" << value.typeName()
-        << "\" value=\"" << value << "\"/>\n";
-  }
-  xml << "</ParameterList>\n";
-  return xml.str();
+  const std::string complexFile = firstComplexFile(paths);
+  if (complexFile.empty()) return replayIn<double>(settings, listing);
+#ifdef HAVE_TPETRA_INST_COMPLEX_DOUBLE
+  return replayIn<Complex>(settings, listing);
+#else
+  throw std::runtime_error(complexFile +
+                           ": it holds complex values, but this Trilinos has no complex scalar. "
+                           "Build Wing against one with -DTrilinos_ENABLE_COMPLEX_DOUBLE=ON");
+#endif
 }
 
 int run(const std::vector<std::string>& arguments) {
   std::optional<Settings> settings = readSettings(arguments);
   if (!settings) return 0;
-  const std::vector<Tally> tallies = replay(*settings);
+  const Listing listing = listSystems(settings->folder, settings->patterns);
+  if (isRoot()) std::cout << listing.summary << std::endl;
+  const std::vector<Result> results = replay(*settings, listing);
   showProgress("");
-  printTallies(*settings, tallies);
-  printVerdict(*settings, tallies);
+  printResults(*settings, results);
+  if (!results[0].failure.empty()) {
+    throw std::runtime_error(settings->solver.name + " or its preconditioner failed " +
+                             results[0].failure);
+  }
   return 0;
 }
 

@@ -6,15 +6,17 @@
 
 namespace Wing::Replay {
 
-/// One tally for each of the guesses. Fills in what the settings leave to the first matrix, and
-/// writes their CSV file.
-std::vector<Tools::Tally> replay(Settings& settings);
+/// How one choice fared.
+struct Result {
+  Tools::GuessChoice guess;
+  Start start = Start::Previous;
+  Tools::Tally tally{};
+  std::string failure{};  ///< why it dropped out, if it did
+};
 
-/// The fastest guess that saves iterations and time, and converges wherever the bare solver does.
-std::optional<std::size_t> bestGuess(const std::vector<Tools::Tally>& tallies);
-
-/// The sublist "Initial Guess" that chooses this guess.
-std::string asXml(const Tools::GuessChoice& guess);
+/// One result for each of the guesses; then, unless all start from zero, one for the bare solver
+/// from zero. Fills in what the settings leave to the first matrix, and writes their CSV file.
+std::vector<Result> replay(Settings& settings, const Listing& listing);
 
 /// The whole program. Returns its exit status.
 int run(const std::vector<std::string>& arguments);

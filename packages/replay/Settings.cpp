@@ -1,10 +1,7 @@
 #include "replay/Settings.hpp"
 
-#include <Teuchos_XMLParameterListHelpers.hpp>
-#include <Teuchos_YamlParameterListHelpers.hpp>
-
 #include "common/Terminal.hpp"
-#include "replay/TextFile.hpp"
+#include "replay/ParameterFile.hpp"
 
 namespace Wing::Replay {
 namespace {
@@ -14,33 +11,53 @@ using namespace Tools;
 constexpr const char* usage =
     "wing-replay DIR [flags]\n\n"
     "Solves the systems in DIR (b_<k>.mtx, and A_<k>.mtx wherever the matrix changes) from the\n"
-    "previous solution, and with each of Wing's methods. Prints what each would save.\n";
+    "previous solution, and with each of Wing's methods. Prints what each would save.\n"
+    "--version prints the release.\n";
 
-ParameterList readParameters(const std::string& path) {
-  if (path.empty()) return {};
-  std::string text;
-  onRoot([&] { text = readText(path); });
-  broadcastText(text);
-  try {
-    const std::size_t first = text.find_first_not_of(" \t\n");
-    if (first == std::string::npos) throw std::runtime_error("it is empty");
-    if (text[first] == '<') return *Teuchos::getParametersFromXmlString(text.substr(first));
-    // Teuchos's YAML parser takes ASCII alone, even in comments. No value that counts needs more.
-    std::replace_if(
-        text.begin(), text.end(), [](unsigned char c) { return c > '~'; }, '?');
-    return *Teuchos::getParametersFromYamlString(text + '\n');
-  } catch (const std::exception& error) {
-    throw std::runtime_error(path + ": no parameter list in XML or YAML: " + error.what());
+Preconditioner preconditionerNamed(const std::string& name) {
+  using P = Preconditioner;
+  for (const P kind :
+       {P::None, P::Jacobi, P::Ilu, P::MueLu, P::GaussSeidel, P::Chebyshev, P::Ifpack2}) {
+    if (Teuchos::StrUtils::allCaps(name) == Teuchos::StrUtils::allCaps(toString(kind))) return kind;
+  }
+  throw std::invalid_argument(
+      "--preconditioner is \"" + name +
+      "\", but must be none, Jacobi, SGS, Chebyshev, ILU, Ifpack2 or MueLu");
+}
+
+/// Takes the sublist `name` out of `list`.
+std::optional<ParameterList> extract(ParameterList& list, const std::string& name) {
+  if (!list.isParameter(name)) return std::nullopt;
+  if (!list.isSublist(name)) throw std::invalid_argument("\"" + name + "\" must be a sublist");
+  ParameterList sublist = list.sublist(name);
+  list.remove(name);
+  return sublist;
+}
+
+void takePreconditioner(ParameterList& list, Settings& settings) {
+  const bool isChosen = settings.preconditioner.has_value();
+  for (const auto kind : {Preconditioner::Ifpack2, Preconditioner::MueLu}) {
+    const std::optional<ParameterList> given = extract(list, toString(kind));
+    if (!given || (isChosen && settings.preconditioner != kind)) continue;
+    if (!isChosen && settings.preconditioner) {
+      throw std::invalid_argument(
+          "the parameters have both Ifpack2 and MueLu; choose with --preconditioner");
+    }
+    settings.preconditioner = kind;
+    settings.preconditionerList = *given;
+  }
+  if (settings.preconditioner == Preconditioner::Ifpack2 &&
+      !settings.preconditionerList.isType<std::string>("Prec Type")) {
+    throw std::invalid_argument(
+        "Ifpack2 needs --parameters, with \"Prec Type\" in a sublist \"Ifpack2\"");
   }
 }
 
-Preconditioner preconditionerNamed(const std::string& name) {
-  for (const auto kind :
-       {Preconditioner::None, Preconditioner::Jacobi, Preconditioner::Ilu, Preconditioner::MueLu}) {
-    if (Teuchos::StrUtils::allCaps(name) == Teuchos::StrUtils::allCaps(toString(kind))) return kind;
-  }
-  throw std::invalid_argument("--preconditioner is \"" + name +
-                              "\", but must be none, Jacobi, ILU or MueLu");
+Start startNamed(const std::string& name) {
+  const std::string capitals = Teuchos::StrUtils::allCaps(name);
+  if (capitals == "PREVIOUS" || capitals == "ZERO")
+    return capitals == "ZERO" ? Start::Zero : Start::Previous;
+  throw std::invalid_argument("--start is \"" + name + "\", but must be previous or zero");
 }
 
 void checkSolverName(const std::string& name) {
@@ -62,21 +79,26 @@ std::optional<Settings> readSettings(const std::vector<std::string>& arguments) 
   std::string tolerance;
   std::string methods;
   std::string windows;
-  std::string file;
+  std::string start = "previous";
   Teuchos::CommandLineProcessor flags;
   flags.setDocString(usage);
   flags.setOption("solver", &settings.solver.name,
                   "A name of Belos. By default CG for a symmetric matrix with a positive diagonal, "
                   "else GMRES");
-  flags.setOption(
-      "preconditioner", &preconditioner,
-      "none, Jacobi, ILU or MueLu. By default Jacobi, or none if the diagonal has a zero");
+  flags.setOption("preconditioner", &preconditioner,
+                  "none, Jacobi, SGS, Chebyshev, ILU, Ifpack2 or MueLu. By default Jacobi, or none "
+                  "if the diagonal has a zero");
   flags.setOption("tolerance", &tolerance, "Relative to the norm of b. By default 1e-6");
   flags.setOption("method", &methods, "Wing's methods, with commas between. By default all");
   flags.setOption("window", &windows, "Window sizes, with commas between. By default 4,8,16");
   flags.setOption(
-      "parameters", &file,
+      "parameters", &settings.parameterFile,
       "An XML or YAML list for Belos, with Wing's options in its sublist \"Initial Guess\"");
+  flags.setOption("start", &start, "What your program has in x before a solve: previous or zero");
+  flags.setOption("matrix", &settings.patterns.matrix,
+                  "The names of the matrices, with * for the number");
+  flags.setOption("rhs", &settings.patterns.rhs,
+                  "The names of the right-hand sides, in the same way");
   flags.setOption("csv", &settings.csv, "A file for the figures of each solve");
 
   Cells named;
@@ -91,10 +113,11 @@ std::optional<Settings> readSettings(const std::vector<std::string>& arguments) 
   settings.folder = folders[0];
   if (!settings.solver.name.empty()) checkSolverName(settings.solver.name);
   if (!preconditioner.empty()) settings.preconditioner = preconditionerNamed(preconditioner);
+  settings.start = startNamed(start);
 
-  ParameterList& belos = settings.solver.parameters = readParameters(file);
-  ParameterList options = belos.sublist("Initial Guess");
-  belos.remove("Initial Guess");
+  ParameterList& belos = settings.solver.parameters = readParameters(settings.parameterFile);
+  takePreconditioner(belos, settings);
+  ParameterList options = extract(belos, "Initial Guess").value_or(ParameterList());
   options.remove("History", false);
   options.remove("Record Directory", false);
   createInitialGuess<MV>(Teuchos::parameterList(options));  // checks them

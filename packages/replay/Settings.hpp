@@ -4,15 +4,23 @@
 
 #include "common/MeteredSolver.hpp"
 #include "common/Preconditioner.hpp"
+#include "replay/Folder.hpp"
 
 namespace Wing::Replay {
 
+/// What x holds when the caller starts a solve.
+enum class Start { Previous, Zero };
+
 struct Settings {
   std::string folder;
+  Patterns patterns;
+  Start start = Start::Previous;
   Tools::SolverChoice solver;  ///< without a name where the first matrix decides
   std::optional<Tools::Preconditioner> preconditioner;  ///< the same
-  std::vector<Tools::GuessChoice> guesses;              ///< the bare solver first
+  Teuchos::ParameterList preconditionerList;
+  std::vector<Tools::GuessChoice> guesses;  ///< the bare solver first
   std::string csv;
+  std::string parameterFile;
 };
 
 /// Nothing after --help. Collective; errors reach every rank.

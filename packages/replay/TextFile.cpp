@@ -1,9 +1,10 @@
 #include "replay/TextFile.hpp"
 
 #include <iconv.h>
+#include <zlib.h>
 
 #include <filesystem>
-#include <fstream>
+#include <memory>
 #include <system_error>
 
 namespace Wing::Replay {
@@ -35,22 +36,40 @@ std::string toUtf8(std::string bytes, const char* encoding, const std::string& p
   return text;
 }
 
-}  // namespace
-
-std::string readText(const std::string& path) {
+/// zlib passes on a file that is not gzipped as it is.
+std::string readBytes(const std::string& path, std::optional<std::size_t> firstBytes) {
   std::error_code error;
   const std::uintmax_t size = std::filesystem::file_size(path, error);
   if (error) throw std::runtime_error(path + ": " + error.message());
-  std::string text(size, '\0');
-  if (!std::ifstream(path, std::ios::binary)
-           .read(text.data(), static_cast<std::streamsize>(size))) {
-    throw std::runtime_error(path + ": " + std::generic_category().message(errno));
+  const std::unique_ptr<gzFile_s, int (*)(gzFile)> file(gzopen(path.c_str(), "rb"), gzclose);
+  if (!file) throw std::runtime_error(path + ": " + std::generic_category().message(errno));
+  std::string bytes(firstBytes.value_or(size + 1), '\0');
+  std::size_t count = gzfread(bytes.data(), 1, bytes.size(), file.get());
+  while (count == bytes.size() && !firstBytes) {
+    bytes.resize(2 * count);
+    count += gzfread(bytes.data() + count, 1, count, file.get());
   }
+  int status = Z_OK;
+  gzerror(file.get(), &status);
+  if (status != Z_OK) {
+    throw std::runtime_error(path + ": " +
+                             (status == Z_ERRNO ? std::generic_category().message(errno)
+                                                : "its gzip is truncated or broken"));
+  }
+  bytes.resize(count);
+  return bytes;
+}
+
+}  // namespace
+
+std::string readText(const std::string& path, std::optional<std::size_t> firstBytes) {
+  std::string text = readBytes(path, firstBytes);
   if (const char* const encoding = wideEncoding(text))
     text = toUtf8(std::move(text), encoding, path);
 
-  std::size_t kept = 0;
-  for (std::size_t i = startsWith(text, "\xEF\xBB\xBF") ? 3 : 0; i < text.size(); ++i) {
+  if (startsWith(text, "\xEF\xBB\xBF")) text.erase(0, 3);
+  std::size_t kept = std::min(text.find('\r'), text.size());
+  for (std::size_t i = kept; i < text.size(); ++i) {
     if (text[i] == '\r' && text[i + 1] == '\n') continue;
     text[kept++] = text[i] == '\r' ? '\n' : text[i];
   }

@@ -4,7 +4,7 @@
 #include <csignal>
 #include <set>
 
-#include "replay/MatrixMarket.hpp"
+#include "replay/Reading.hpp"
 #include "support/Rig.hpp"
 
 namespace Wing::Tests {
@@ -62,8 +62,8 @@ TEST_F(Record, ValuesReadBackExactlyFromAnyDistribution) {
     guess->form(*b, *grid.vector(2));
 
     const std::string suffix = '_' + std::to_string(number++) + ".mtx";
-    const auto a = Replay::readMatrix(path('A' + suffix));
-    const auto read = Replay::readVectors(path('b' + suffix), a->getRangeMap());
+    const auto a = Replay::readMatrix({path('A' + suffix)});
+    const auto read = Replay::readVectors({path('b' + suffix)}, a->getRangeMap());
     MV expected(a->getRangeMap(), 2);
     fill(expected, entry);
     EXPECT_EQ(distance(*read, expected), 0);

@@ -2,23 +2,22 @@
 #include <regex>
 
 #include "replay/MatrixMarket.hpp"
+#include "replay/Reading.hpp"
 #include "replay/TextFile.hpp"
 #include "support/Rig.hpp"
 
 namespace Wing::Tests {
 namespace {
 
-using Entries = std::map<std::pair<long long, long long>, double>;
+using Entries = std::map<std::pair<long long, long long>, Complex>;
 
 /// Without zeros, and with repeated entries added up.
+template <class Value = double>
 Entries entriesOf(const std::string& path) {
-  std::istringstream text(Replay::clean(Replay::readText(path), path).text);
-  std::string header;
-  std::getline(std::getline(text, header), header);
   Entries entries;
-  std::pair<long long, long long> at;
-  for (double value = 0; text >> at.first >> at.second >> value;) {
-    if ((entries[at] += value) == 0) entries.erase(at);
+  for (const auto& entry : Replay::parseMatrixMarket<Value>(Replay::readText(path), path).entries) {
+    if ((entries[{entry.row, entry.column}] += entry.value) == 0.0)
+      entries.erase({entry.row, entry.column});
   }
   return entries;
 }
@@ -57,6 +56,9 @@ TEST(MatrixMarket, EverySpellingGivesTheSameMatrix) {
            replaced(plain, "300", "+3.d2"),
            replaced(plain, "300", "0.3+003"),
            replaced(plain, "real", "integer"),
+           replaced(plain, " real", ""),
+           replaced(plain, " real general", ""),
+           "%%MatrixMarket matrix coordinate real general\n2 2\n4\n-1\n-1\n300\n",
            "%%MatrixMarket matrix coordinate real symmetric\n2 2 3\n1 1 4\n2 1 -1\n2 2 300\n",
            "%%MatrixMarket matrix coordinate real symmetric\n2 2 3\n1 1 4\n1 2 -1\n2 2 300\n",
            "%%MatrixMarket matrix array real symmetric\n2 2\n4\n-1\n300\n",
@@ -64,7 +66,7 @@ TEST(MatrixMarket, EverySpellingGivesTheSameMatrix) {
            banner + std::string("2 2 5\n2 2 100\n1 1 4\n1 2 -1\n2 1 -1\n2 2 200\n")}) {
     SCOPED_TRACE(text);
     writeFile(folder / "A.mtx", text);
-    const auto a = Replay::readMatrix(folder / "A.mtx");
+    const auto a = Replay::readMatrix({folder / "A.mtx"});
     MV x(a->getDomainMap(), 1);
     MV b(a->getRangeMap(), 1);
     fill(x, [](Id i, std::size_t) { return i == 0 ? 1 : 1000; });
@@ -79,10 +81,14 @@ TEST(MatrixMarket, BMayBeAnArrayOrCoordinates) {
   fill(expected, [](Id i, std::size_t) { return i - 1; });
   for (const std::string layout :
        {"matrix array real general\n3 1\n-1\n0\n1\n", "vector array integer general\n3\n-1\n0\n1\n",
+        "matrix array real general\n3\n-1\n0\n1\n", "matrix array general\n3 1\n-1\n0\n1\n",
+        "matrix coordinate real general\n3 1\n-1\n0\n1\n",
+        "matrix coordinate real general\n3\n-1\n0\n1\n",
+        "matrix coordinate real general\n3 1 3\n-1\n0\n1\n",
         "matrix coordinate real general\n3 1 2\n3 1 1\n1 1 -1\n",
         "vector coordinate real general\n3 2\n1 -1\n3 1\n"}) {
     writeFile(folder / "b.mtx", "%%MatrixMarket " + layout);
-    EXPECT_EQ(distance(*Replay::readVectors(folder / "b.mtx", expected.getMap()), expected), 0);
+    EXPECT_EQ(distance(*Replay::readVectors({folder / "b.mtx"}, expected.getMap()), expected), 0);
   }
 }
 
@@ -107,11 +113,30 @@ TEST(MatrixMarket, AFaultNamesTheFileAndTheCauseOnEveryRank) {
            {"%%MatrixMarket matrix coordinate complex general\n1 1 1\n1 1 4 0\n", "complex"},
            {"%%MatrixMarket matrix coordinate real symmetric\n2 2 4\n1 1 4\n1 2 1\n2 1 1\n2 2 4\n",
             "both triangles"},
+           {start + "2 2 2\n1\n2 2 4.000\n", "line 3: truncated"},
+           {start + "2 2\n1 1 4\n2 2 4\n", "expected 3 sizes"},
+           {"%%MatrixMarket matrix coordinate\n1 1 1\n1 1 4 0\n", "expected 3 numbers"},
+           {"\x1F\x8B\x08", "gzip"},
            {"\xFF\xFE%", "UTF-16"}}) {
     writeFile(folder / "A_1.mtx", text);
     EXPECT_TRUE(
-        mentions(errorOf([&] { Replay::readMatrix(folder / "A_1.mtx"); }), {"A_1.mtx", cause}));
+        mentions(errorOf([&] { Replay::readMatrix({folder / "A_1.mtx"}); }), {"A_1.mtx", cause}));
   }
+}
+
+TEST(MatrixMarket, HermitianStorageIsConjugated) {
+  const ScratchFolder folder;
+  const Entries expected{{{1, 1}, {4, 0}}, {{2, 1}, {1, -2}}, {{1, 2}, {1, 2}}, {{2, 2}, {5, 0}}};
+  for (const char* text :
+       {"%%MatrixMarket matrix coordinate complex hermitian\n2 2 3\n1 1 4 0\n2 1 1 -2\n2 2 5 0\n",
+        "%%MatrixMarket matrix array complex hermitian\n2 2\n4 0\n1 -2\n5 0\n",
+        "%%MatrixMarket matrix array complex general\n2 2\n4 0 1 -2\n1 2 5 0\n"}) {
+    writeFile(folder / "A.mtx", text);
+    EXPECT_EQ(entriesOf<Complex>(folder / "A.mtx"), expected) << text;
+  }
+  writeFile(folder / "b.mtx", "%%MatrixMarket matrix array complex general\n2 1\n4.0 0.0\n1.0\n");
+  EXPECT_TRUE(
+      mentions(errorOf([&] { entriesOf<Complex>(folder / "b.mtx"); }), {"line 4", "2 numbers"}));
 }
 
 TEST(MatrixMarket, PublicSamplesReadLikeTheirExpandedPartners) {
@@ -122,15 +147,13 @@ TEST(MatrixMarket, PublicSamplesReadLikeTheirExpandedPartners) {
     const std::string path = file.path();
     if (file.path().extension() != ".mtx") continue;
     SCOPED_TRACE(path);
-    const std::string text = readFile(path);
-    if (text.find("complex") < text.find('\n')) {
-      EXPECT_TRUE(mentions(errorOf([&] { entriesOf(path); }), {"complex"}));
-      continue;
+    EXPECT_FALSE(entriesOf<Complex>(path).empty());
+    if (!Replay::hasComplexValues(Replay::readText(path), path)) {
+      EXPECT_EQ(entriesOf(path), entriesOf<Complex>(path));
     }
-    EXPECT_FALSE(entriesOf(path).empty());
     const std::string partner = replaced(path, "\\.mtx$", "_general.mtx");
     if (!std::filesystem::exists(partner)) continue;
-    EXPECT_EQ(entriesOf(path), entriesOf(partner));
+    EXPECT_EQ(entriesOf<Complex>(path), entriesOf<Complex>(partner));
     ++partners;
   }
   EXPECT_GE(partners, 5);

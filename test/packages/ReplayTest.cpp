@@ -1,8 +1,8 @@
 // wing-replay, from its arguments to its output.
 #include <Teuchos_XMLParameterListHelpers.hpp>
 
-#include "replay/Folder.hpp"
-#include "replay/Replay.hpp"
+#include "replay/Advice.hpp"
+#include "support/Counters.hpp"
 #include "support/Rig.hpp"
 
 namespace Wing::Tests {
@@ -12,7 +12,13 @@ using Arguments = std::vector<std::string>;
 
 std::vector<Tally> talliesOf(const Arguments& arguments) {
   Replay::Settings settings = Replay::readSettings(arguments).value();
-  return Replay::replay(settings);
+  std::vector<Tally> tallies;
+  for (const auto& result :
+       Replay::replay(settings, Replay::listSystems(settings.folder, settings.patterns))) {
+    EXPECT_EQ(result.failure, "");
+    tallies.push_back(result.tally);
+  }
+  return tallies;
 }
 
 std::string printedBy(const Arguments& arguments) {
@@ -39,25 +45,38 @@ class Replaying : public testing::Test {
   std::string folder_ = scratch_ / "run";
 };
 
+TEST_F(Replaying, OneComplexFileNeedsAComplexTrilinos) {
+  writeFile(scratch_ / "A_0.mtx",
+            "%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 4\n2 2 5\n");
+  writeFile(scratch_ / "b_0.mtx", "%%MatrixMarket matrix array complex general\n2 1\n1 2\n3 4\n");
+  const Arguments arguments{scratch_ / "", "--method=None"};
+#ifdef HAVE_TPETRA_INST_COMPLEX_DOUBLE
+  EXPECT_LE(talliesOf(arguments)[0].worstResidual, 1e-6);
+#else
+  EXPECT_TRUE(mentions(errorOf([&] { talliesOf(arguments); }), {"b_0.mtx", "COMPLEX_DOUBLE=ON"}));
+#endif
+}
+
 TEST_F(Replaying, ARecordingTakesTheIterationsThatItTookLive) {
   const int live = record(12);
   const auto tallies = talliesOf({folder_, "--preconditioner=none", "--method=precise wing",
                                   "--window=8", "--csv=" + scratch_ / "out.csv"});
-  ASSERT_EQ(tallies.size(), 2U);
+  ASSERT_EQ(tallies.size(), 3U);
   EXPECT_EQ(tallies[1].iterations, live);
   EXPECT_LE(tallies[1].worstResidual, defaultTolerance);
   const std::string csv = readFile(scratch_ / "out.csv");
   EXPECT_EQ(csv.rfind("system,method,window,iterations,seconds,residual\n0,None,0,", 0), 0U);
-  EXPECT_EQ(std::count(csv.begin(), csv.end(), '\n'), 1 + 2 * 12);
+  EXPECT_EQ(std::count(csv.begin(), csv.end(), '\n'), 1 + 3 * 12);
   EXPECT_LT(csv.find("\n9,Precise WING,8,"), csv.find("\n10,Precise WING,8,"));
 }
 
 TEST_F(Replaying, EveryPreconditionerAndAChangeOfSize) {
   record(3);
   record(3, 9);
-  for (const std::string name : {"none", "jacobi", "ILU", "MueLu"}) {
-    for (const Tally& tally : talliesOf({folder_, "--solver=GMRES", "--preconditioner=" + name,
-                                         "--tolerance=1e-9", "--window=2"})) {
+  for (const std::string name : {"none", "jacobi", "ILU", "MueLu", "sgs", "Chebyshev"}) {
+    for (const Tally& tally :
+         talliesOf({folder_, "--solver=GMRES", "--preconditioner=" + name, "--tolerance=1e-9",
+                    "--window=2", "--method=Automatic,POD"})) {
       EXPECT_EQ(tally.solves, 6);
       EXPECT_LE(tally.worstResidual, 1.01e-9) << name;
     }
@@ -82,7 +101,9 @@ TEST_F(Replaying, AParameterFileInXmlOrYamlYieldsToFlags) {
             R"(value="POD"/></ParameterList></ParameterList>)");
   writeFile(scratch_ / "list.yaml",
             "# Löser\nBelos:\n  Convergence Tolerance: 1.0e-9\n  Initial Guess:\n    Method: POD");
-  for (const char* name : {"list.xml", "list.yaml"}) {
+  writeFile(scratch_ / "flat.yaml",
+            "---\nConvergence Tolerance: 1.0e-9\n\nInitial Guess:\n  Method: POD\n");
+  for (const char* name : {"list.xml", "list.yaml", "flat.yaml"}) {
     const std::string flag = "--parameters=" + scratch_ / name;
     const Replay::Settings settings = Replay::readSettings({folder_, flag, "--window=3"}).value();
     EXPECT_EQ(settings.solver.tolerance, 1e-9);
@@ -92,16 +113,79 @@ TEST_F(Replaying, AParameterFileInXmlOrYamlYieldsToFlags) {
   }
 }
 
-TEST_F(Replaying, TheVerdictNeedsASavingInIterationsAndTime) {
-  const auto tally = [](long long iterations, double seconds, long long unconverged = 0) {
-    return Tally{1, iterations, unconverged, seconds};
+TEST_F(Replaying, AFileMayChooseThePreconditioner) {
+  record(2);
+  const auto iterationsWith = [&](const std::string& text) {
+    writeFile(scratch_ / "list", text);
+    return talliesOf({folder_, "--parameters=" + scratch_ / "list", "--method=None"})[0].iterations;
   };
-  EXPECT_EQ(Replay::bestGuess({tally(100, 1), tally(40, 0.6), tally(50, 0.5), tally(9, 0.1, 1)}),
-            2U);
-  EXPECT_FALSE(Replay::bestGuess({tally(100, 1), tally(99, 0.5), tally(50, 1.1)}));
+  const std::string relaxation =
+      "Ifpack2:\n  Prec Type: RELAXATION\n  Ifpack2 Settings:\n    'relaxation: type': ";
+  EXPECT_EQ(iterationsWith(relaxation + "Jacobi"),
+            talliesOf({folder_, "--method=None"})[0].iterations);
+  EXPECT_EQ(iterationsWith(relaxation + "Symmetric Gauss-Seidel"),
+            talliesOf({folder_, "--method=None", "--preconditioner=SGS"})[0].iterations);
+  EXPECT_LT(iterationsWith("MueLu:\n  'smoother: type': RELAXATION\n  'coarse: max size': 20"),
+            iterationsWith(relaxation + "Jacobi"));
+}
+
+TEST_F(Replaying, ListsThatNestTooDeeplyAreRefused) {
+  std::string xml;
+  std::string yaml;
+  for (std::size_t depth = 0; depth < 100000; ++depth) xml += "<ParameterList name=\"a/>\">";
+  for (std::size_t depth = 0; depth < 100; ++depth) yaml += std::string(depth, ' ') + "a:\n";
+  for (const std::string& text : {xml, yaml, "a: " + std::string(100000, '[')}) {
+    writeFile(scratch_ / "deep", text);
+    EXPECT_TRUE(mentions(errorOf([&] {
+                           talliesOf({folder_, "--parameters=" + scratch_ / "deep"});
+                         }),
+                         {"deep", "more than 32"}));
+  }
+}
+
+TEST_F(Replaying, AStartFromZeroIsRunAndCanBeChosen) {
+  record(4);
+  const auto usual = talliesOf({folder_, "--method=WING", "--window=4"});
+  const auto zeroed = talliesOf({folder_, "--method=WING", "--window=4", "--start=zero"});
+  ASSERT_EQ(zeroed.size(), 2U);
+  EXPECT_EQ(usual.back().iterations, zeroed[0].iterations);
+  EXPECT_LT(usual[0].iterations, zeroed[0].iterations);
+}
+
+TEST_F(Replaying, AFailureOrAMissIsOneMarkedRow) {
+  record(3);
+  KokkosWatch watch;
+  watch.refuses = "Wing::Window::b";
+  const std::string text = printedBy({folder_, "--method=POD", "--window=4"});
+  EXPECT_TRUE(!isRoot() ||
+              mentions(text, {"FAILED", "POD, window 4, failed on system 0", "3 systems"}))
+      << text;
+  watch.refuses.clear();
+  const std::string tight = printedBy({folder_, "--method=None", "--tolerance=1e-19"});
+  EXPECT_TRUE(!isRoot() || mentions(tight, {"missed the tolerance"})) << tight;
+}
+
+TEST_F(Replaying, TheAdviceRestsOnIterationsAlone) {
+  const auto advice = [](long long usual, long long small, long long large, long long zero,
+                         long long unconverged = 0) {
+    return Replay::advise({{{"", 0}, {}, {10, 1000, 0, 1}},
+                           {{"Automatic", 16}, {}, {10, usual, 0, 9}},
+                           {{"POD", 16}, {}, {10, large, unconverged, 0.1}},
+                           {{"WING", 4}, {}, {10, small, 0, 0.2}},
+                           {{"", 0}, Replay::Start::Zero, {10, zero, 0, 1}}},
+                          1e-6);
+  };
+  EXPECT_EQ(advice(500, 625, 460, 1200), 1U);
+  EXPECT_EQ(advice(500, 625, 400, 1200), 2U);
+  EXPECT_EQ(advice(500, 625, 400, 1200, 1), 1U);
+  EXPECT_EQ(advice(500, 410, 400, 1200), 3U);
+  EXPECT_EQ(advice(500, 625, 490, 510), 4U);
+  EXPECT_EQ(advice(950, 990, 930, 1200), 0U);
   record(1);
   const std::string text = printedBy({folder_});
-  EXPECT_TRUE(!isRoot() || mentions(text, {"CG", "Jacobi", "Rolling QR", "No guess pays"})) << text;
+  EXPECT_TRUE(!isRoot() || mentions(text, {"CG", "Jacobi", "Rolling QR", "No guess pays",
+                                           "Wing's default takes"}))
+      << text;
 }
 
 TEST_F(Replaying, TheAdviceCanBePasted) {
@@ -112,18 +196,10 @@ TEST_F(Replaying, TheAdviceCanBePasted) {
   EXPECT_EQ(advice.rfind("<ParameterList name=\"Initial Guess\">", 0), 0U);
   EXPECT_TRUE(mentions(createInitialGuess<MV>(list)->description(),
                        {"Fischer 1", "Window Size: 4", "1e-09", "Always"}));
-}
-
-TEST_F(Replaying, NumbersInNamesMayHaveLeadingZeros) {
-  for (const char* name :
-       {"A_9.mtx", "b_009.mtx", "b_10.mtx", "a_011.MTX", "b_0011.mtx", "x_1.mtx"}) {
-    writeFile(scratch_ / name, "");
-  }
-  std::vector<std::pair<long long, bool>> found;
-  for (const auto& system : Replay::listSystems(scratch_ / "")) {
-    found.emplace_back(system.number, system.hasNewMatrix);
-  }
-  EXPECT_EQ(found, (decltype(found){{9, true}, {10, false}, {11, true}}));
+  writeFile(scratch_ / "advice.xml", advice);
+  const auto settings = Replay::readSettings({folder_, "--parameters=" + scratch_ / "advice.xml"});
+  EXPECT_EQ(Replay::asXml(settings.value().guesses.at(1)).size(), advice.size());
+  EXPECT_EQ(settings.value().solver.parameters.numParams(), 0);
 }
 
 TEST_F(Replaying, BadInputNamesItsCauseOnEveryRank) {
@@ -142,6 +218,9 @@ TEST_F(Replaying, BadInputNamesItsCauseOnEveryRank) {
            {"--solver=Magic", "Magic"},
            {"--colour=red", "--colour"},
            {"second", "one folder"},
+           {"--start=one", "previous or zero"},
+           {"--preconditioner=Ifpack2", "Prec Type"},
+           {"--csv=" + folder_ + "/../run/b_1.mtx", "overwrite"},
            {"--parameters=" + scratch_ / "absent", "absent"},
            {"--csv=" + scratch_ / "absent/out.csv", "out.csv"}}) {
     EXPECT_TRUE(mentions(error({folder_, flag}), {word}));

@@ -9,7 +9,6 @@
 
 #include "common/Terminal.hpp"
 #include "replay/Folder.hpp"
-#include "replay/MatrixMarket.hpp"
 
 namespace Wing::Bench {
 namespace {
@@ -96,7 +95,8 @@ std::vector<RecordedSystem> readRecording(const std::string& path, std::size_t m
   Unpacked scratch;
   std::vector<RecordedSystem> systems;
   RCP<const Matrix> a;
-  for (const auto& files : Replay::listSystems(isArchive(path) ? scratch.unpack(path) : path)) {
+  for (const auto& files :
+       Replay::listSystems(isArchive(path) ? scratch.unpack(path) : path).systems) {
     if (systems.size() == most) break;
     showProgress("Reading " + nameOfRecording(path) + ": system " + std::to_string(files.number));
     if (files.hasNewMatrix) a = Replay::readMatrix(files.matrix);

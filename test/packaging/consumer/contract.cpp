@@ -1,5 +1,5 @@
 // The contract through Belos, in each scalar, on the backend that Trilinos has. It needs nothing
-// but Wing::wing.
+// but Wing::wing. An argument names a folder for a complex recording.
 #include <BelosPseudoBlockCGSolMgr.hpp>
 #include <BelosPseudoBlockGmresSolMgr.hpp>
 #include <Tpetra_Core.hpp>
@@ -42,6 +42,12 @@ class Check {
            passes<Belos::PseudoBlockGmresSolMgr<Scalar, MV, OP>>(name, "GMRES");
   }
 
+  /// The iterations of CG on a sequence, which is written to `folder`.
+  double record(const std::string& folder) {
+    using Solver = Belos::PseudoBlockCGSolMgr<Scalar, MV, OP>;
+    return count<Solver>(Sequence::Smooth, "Record Directory", folder);
+  }
+
  private:
   static Scalar turned(double angle) {
     if constexpr (std::is_same_v<Scalar, Real>) {
@@ -52,18 +58,20 @@ class Check {
   }
 
   template <class Solver>
+  double count(Sequence kind, const char* key, const std::string& value) {
+    const auto list = Teuchos::parameterList();
+    list->set("Convergence Tolerance", tolerance).set("Implicit Residual Scaling", "Norm of RHS");
+    const Teuchos::RCP<Manager> inner = rcp(new Solver());
+    inner->setParameters(list);
+    return iterations(*Wing::wrap(inner, Teuchos::ParameterList().set(key, value)), kind);
+  }
+
+  template <class Solver>
   bool passes(const char* name, const char* solver) {
-    const auto count = [&](Sequence kind, const char* key, const char* value) {
-      const auto list = Teuchos::parameterList();
-      list->set("Convergence Tolerance", tolerance).set("Implicit Residual Scaling", "Norm of RHS");
-      const Teuchos::RCP<Manager> inner = rcp(new Solver());
-      inner->setParameters(list);
-      return iterations(*Wing::wrap(inner, Teuchos::ParameterList().set(key, value)), kind);
-    };
-    const double guessed =
-        count(Sequence::Smooth, "Method", "Automatic") / count(Sequence::Smooth, "Method", "None");
-    const double deflated = count(Sequence::Rough, "Deflation", "Always") /
-                            count(Sequence::Rough, "Deflation", "Never");
+    const double guessed = count<Solver>(Sequence::Smooth, "Method", "Automatic") /
+                           count<Solver>(Sequence::Smooth, "Method", "None");
+    const double deflated = count<Solver>(Sequence::Rough, "Deflation", "Always") /
+                            count<Solver>(Sequence::Rough, "Deflation", "Never");
     std::printf(
         "%s, %s, %d thread(s): the default takes %.2f of the iterations, and deflation %.2f\n",
         name, solver, typename MV::execution_space().concurrency(), guessed, deflated);
@@ -112,6 +120,7 @@ int main(int argc, char** argv) {
 #endif
 #ifdef HAVE_TPETRA_INST_COMPLEX_DOUBLE
   passes = Check<std::complex<double>>().passes("complex double") && passes;
+  if (argc > 1) std::printf("recorded %.0f\n", Check<std::complex<double>>().record(argv[1]));
 #endif
   return passes ? 0 : 1;
 }

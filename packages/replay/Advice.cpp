@@ -1,0 +1,170 @@
+#include "replay/Advice.hpp"
+
+#include "common/Terminal.hpp"
+
+namespace Wing::Replay {
+namespace {
+
+using namespace Tools;
+
+double iterationsOf(const Result& result) {
+  return static_cast<double>(result.tally.iterations);
+}
+
+bool missesTolerance(const Result& result, double tolerance) {
+  return !(result.tally.worstResidual <= 1.1 * tolerance);
+}
+
+/// As accurate as the bare solver.
+bool isSound(const Result& result, const Result& bare, double tolerance) {
+  return result.failure.empty() && result.tally.unconverged <= bare.tally.unconverged &&
+         !missesTolerance(result, std::max(tolerance, 2 * bare.tally.worstResidual));
+}
+
+/// A guess costs about one iteration, and a smaller share is within what a new sequence would
+/// change.
+bool gains(const Result& result, const Result& over, double share) {
+  const double saved = iterationsOf(over) - iterationsOf(result);
+  return saved >= share * iterationsOf(over) && saved >= static_cast<double>(over.tally.solves);
+}
+
+/// The choice that a user gets without options, if it was run.
+std::optional<std::size_t> defaultAmong(const std::vector<Result>& results) {
+  const Details::Options defaults(0);
+  for (std::size_t k = 0; k < results.size(); ++k) {
+    const GuessChoice& guess = results[k].guess;
+    if (guess.method == defaults.method->name && guess.window == defaults.windowSize()) return k;
+  }
+  return std::nullopt;
+}
+
+std::string comparison(const Result& result, const Result& bare) {
+  const double fewer = iterationsOf(bare) / std::max(iterationsOf(result), 1.0);
+  const double faster = bare.tally.seconds / result.tally.seconds;
+  std::string text =
+      std::to_string(result.tally.iterations) + " iterations against the bare solver's " +
+      std::to_string(bare.tally.iterations) + ", " + format("%.2f", fewer) + " times fewer";
+  // Not even GMRES gains more than the square. A short time, or one beyond that, is the machine's.
+  if (bare.tally.seconds >= 0.1 && faster <= 1.1 * std::max(fewer * fewer, 1.0)) {
+    text += "; in this run " + format("%.2f", faster) + " times as fast";
+  }
+  return text + ".\n";
+}
+
+/// Trilinos puts the place of a throw first, and the cause last.
+std::string lastLine(std::string text) {
+  text.erase(text.find_last_not_of(" \n") + 1);
+  const std::size_t last = text.rfind('\n');
+  return last == std::string::npos
+             ? text
+             : text.substr(0, text.find(':') + 1) + ' ' + text.substr(last + 1);
+}
+
+void printRows(const Settings& settings, const std::vector<Result>& results) {
+  std::vector<Cells> rows{tallyHeader()};
+  std::string failures;
+  for (const Result& result : results) {
+    Cells& row = rows.emplace_back(tallyRow(result.guess, result.tally, results[0].tally));
+    if (result.start != settings.start) row[0] = "None (bare, from zero)";
+    if (!result.failure.empty()) {
+      std::fill(row.begin() + 2, row.end(), "-");
+      row.back() = "FAILED";
+      failures += row[0] + ", window " + row[1] + ", failed " + lastLine(result.failure) + '\n';
+    } else if (row.back().empty() && missesTolerance(result, settings.solver.tolerance)) {
+      row.back() = "missed the tolerance";
+    }
+    if (!results[0].failure.empty()) row[3] = row[5] = "-";
+  }
+  printTable(rows, 1);
+  if (isRoot()) std::cout << failures;
+}
+
+std::string adviceText(const Settings& settings, const std::vector<Result>& results) {
+  const std::size_t best = advise(results, settings.solver.tolerance);
+  const GuessChoice& guess = results[best].guess;
+  if (best == 0)
+    return "No guess pays on these systems: none saves a tenth of the iterations, and one a "
+           "solve.\n";
+  if (guess.isBare()) {
+    return "No guess pays on these systems, but starting each solve from zero does: " +
+           comparison(results[best], results[0]);
+  }
+  std::string text =
+      best == defaultAmong(results)
+          ? "Best: the default, which needs no options."
+          : "Best: " + guess.method + " with a window of " + std::to_string(guess.window) + '.';
+  const Result& last = results.back();
+  if (last.start != settings.start && last.failure.empty() && gains(last, results[0], 0.1)) {
+    text += "\nPart of its gain needs no Wing: the bare solver from zero takes " +
+            std::to_string(last.tally.iterations) + " iterations.";
+  }
+  return text + "\nFor your solver's list:\n\n" + asXml(guess);
+}
+
+}  // namespace
+
+std::size_t advise(const std::vector<Result>& results, double tolerance) {
+  const auto isCandidate = [&](std::size_t k) {
+    return isSound(results[k], results[0], tolerance);
+  };
+  std::size_t bare = 0;
+  double fewest = iterationsOf(results[0]);
+  for (std::size_t k = 1; k < results.size(); ++k) {
+    if (!isCandidate(k)) continue;
+    if (results[k].guess.isBare() && gains(results[k], results[0], 0.1)) bare = k;
+    if (!results[k].guess.isBare()) fewest = std::min(fewest, iterationsOf(results[k]));
+  }
+  // Within a twentieth of the fewest iterations, the smallest window wins.
+  std::optional<std::size_t> best;
+  for (std::size_t k = 1; k < results.size(); ++k) {
+    if (!isCandidate(k) || results[k].guess.isBare() || iterationsOf(results[k]) > 1.05 * fewest)
+      continue;
+    if (!best || results[k].guess.window < results[*best].guess.window) best = k;
+  }
+  // Other methods may cost several times as much a solve, so they must gain clearly.
+  const std::optional<std::size_t> usual = defaultAmong(results);
+  if (usual && isCandidate(*usual) && gains(results[*usual], results[bare], 0.1) &&
+      !(best && gains(results[*best], results[*usual], 0.15))) {
+    return *usual;
+  }
+  return best && gains(results[*best], results[bare], 0.1) ? *best : bare;
+}
+
+std::string asXml(const GuessChoice& guess) {
+  const ParameterList list = *guess.toList();
+  std::ostringstream xml;
+  xml << "<ParameterList name=\"Initial Guess\">\n";
+  for (auto item = list.begin(); item != list.end(); ++item) {
+    // Only checked options get here, so no value holds a character that XML would need escaped.
+    const Teuchos::any& value = list.entry(item).getAny();
+    xml << "  <Parameter name=\"" << list.name(item) << "\" type=\"" << value.typeName()
+        << "\" value=\"" << value << "\"/>\n";
+  }
+  xml << "</ParameterList>\n";
+  return xml.str();
+}
+
+void printResults(const Settings& settings, const std::vector<Result>& results) {
+  const Result& bare = results[0];
+  const std::optional<std::size_t> usual = defaultAmong(results);
+  if (isRoot()) {
+    std::cout << bare.tally.solves << " systems; " << settings.solver.name << " to "
+              << settings.solver.tolerance << ", preconditioner "
+              << toString(settings.preconditioner.value_or(Preconditioner::None)) << ", from "
+              << (settings.start == Start::Zero ? "zero" : "the previous solution") << ", "
+              << Tpetra::getDefaultComm()->getSize() << " rank(s)\n";
+    if (usual && bare.failure.empty() && results[*usual].failure.empty()) {
+      std::cout << "Wing's default takes " << comparison(results[*usual], bare);
+    }
+    std::cout << '\n';
+  }
+  printRows(settings, results);
+  if (!isRoot() || !bare.failure.empty()) return;
+  if (bare.tally.unconverged > 0) {
+    std::cout << "The bare solver did not converge on " << bare.tally.unconverged
+              << " system(s). Try another --solver or --preconditioner.\n";
+  }
+  std::cout << adviceText(settings, results);
+}
+
+}  // namespace Wing::Replay
