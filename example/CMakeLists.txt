@@ -13,6 +13,7 @@ if(TARGET Wing::Trilinos_preconditioners)
 endif()
 if(TARGET Wing::stratimikos AND TARGET Wing::Trilinos_nox AND TARGET Wing::Trilinos_preconditioners)
   wing_add_example(03_nox Wing::stratimikos Wing::Trilinos_nox Wing::Trilinos_preconditioners)
+  target_compile_options(03_nox PRIVATE -O0) # it times nothing
 endif()
 if(TARGET Wing::stratimikos AND TARGET Wing::Trilinos_teko AND TARGET Wing::Trilinos_preconditioners)
   wing_add_example(04_teko Wing::stratimikos Wing::Trilinos_teko Wing::Trilinos_preconditioners)

@@ -11,8 +11,14 @@ set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
     OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
     PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe)
 
+# Long sequences that hold a saving to a figure. Shorter tests take the same paths on several ranks.
+set(long_runs Savings.Newton* LongRun.* *.SixFieldsTakeTurns/Galerkin *.SixFieldsTakeTurns/Deflated
+    *.AUsersStatusTest*/*WING *.AUsersStatusTest*/Fischer* *.AUsersStatusTest*/POD
+    *.AUsersStatusTest*/Rolling* *.AUsersStatusTest*/Extrapolation Blocks.TekoOnStokes*)
+list(JOIN long_runs : long_runs)
+
 # Adds the test <name>.np<ranks> for each number of ranks. LAUNCHER in the command stands for
-# mpiexec and its flags.
+# mpiexec and its flags, and LEFT_OUT for the long runs where there are several ranks.
 function(wing_add_test name)
   foreach(ranks IN LISTS Wing_TEST_RANKS)
     set(launcher "")
@@ -20,6 +26,7 @@ function(wing_add_test name)
       set(launcher ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${MPIEXEC_PREFLAGS})
     endif()
     string(REPLACE LAUNCHER "${launcher}" command "${ARGN}")
+    string(REPLACE LEFT_OUT "$<$<NOT:$<EQUAL:${ranks},1>>:${long_runs}>" command "${command}")
     add_test(NAME ${name}.np${ranks} COMMAND ${command})
     set_tests_properties(${name}.np${ranks} PROPERTIES PROCESSORS ${ranks} TIMEOUT 900
                                                        ENVIRONMENT "${mpi_environment}")
@@ -83,7 +90,7 @@ if(TARGET Wing::stratimikos AND TARGET Wing::Trilinos_nox)
 endif()
 target_compile_options(wing-tests PRIVATE -O1)
 wing_add_test(solver-table LAUNCHER $<TARGET_FILE:wing-tests> --gtest_filter=Table/*)
-wing_add_test(library LAUNCHER $<TARGET_FILE:wing-tests> --gtest_filter=-Table/*)
+wing_add_test(library LAUNCHER $<TARGET_FILE:wing-tests> --gtest_filter=-Table/*:LEFT_OUT)
 
 wing_add_gtest(wing-adapters-tests packages/AdaptersTest.cpp)
 if(TARGET Wing::stratimikos AND TARGET Wing::Trilinos_teko)
@@ -92,7 +99,7 @@ if(TARGET Wing::stratimikos AND TARGET Wing::Trilinos_teko)
   target_compile_definitions(wing-adapters-tests PRIVATE WING_TEKO_XML="${PROJECT_SOURCE_DIR}/example/04_teko.xml")
 endif()
 target_compile_options(wing-adapters-tests PRIVATE -O0)
-wing_add_test(adapters LAUNCHER $<TARGET_FILE:wing-adapters-tests>)
+wing_add_test(adapters LAUNCHER $<TARGET_FILE:wing-adapters-tests> --gtest_filter=-LEFT_OUT)
 
 if(TARGET Wing::stratimikos)
   add_library(wing_other_types OBJECT packages/OtherTypes.cpp)
@@ -153,3 +160,4 @@ foreach(case prefix cpack fetch make messages)
            -DTrilinos_DIR=${Trilinos_DIR})
   set_tests_properties(packaging-${case} PROPERTIES ENVIRONMENT "${mpi_environment}" PROCESSORS 2)
 endforeach()
+set_tests_properties(packaging-messages PROPERTIES PROCESSORS 1)

@@ -160,8 +160,8 @@ class Comparison {
 
 class EverySolver : public testing::TestWithParam<std::string> {};
 
-// The default method and deflation run every row, and the others share the rows among them. With
-// WING_TEST_THOROUGH set, every method runs every row.
+// The default method and deflation run every row, and the others share the rows among them. Several
+// ranks take every third row. With WING_TEST_THOROUGH set, every method runs every row.
 TEST_P(EverySolver, StopsAtTheSamePointInFewerIterations) {
   const std::string& solver = GetParam();
   RCP<const ParameterList> valid;
@@ -177,7 +177,10 @@ TEST_P(EverySolver, StopsAtTheSamePointInFewerIterations) {
   std::set<std::string> failsAlone;
   std::size_t compared = 0;
   std::size_t turn = 0;
-  for (const TableRow& row : rowsOf(solver, *valid)) {
+  const std::vector<TableRow> rows = rowsOf(solver, *valid);
+  const std::size_t stride = thorough || Tpetra::getDefaultComm()->getSize() == 1 ? 1 : 3;
+  for (std::size_t k = 0; k < rows.size(); k += stride) {
+    const TableRow& row = rows[k];
     turn = (turn + 1) % methods.size();
     for (std::size_t m = 0; m < methods.size(); ++m) {
       const bool isDeflated = m + 1 == methods.size();

@@ -211,11 +211,13 @@ int iterationsUnder(UserTest kind, bool isLeftPreconditioned, const GuessChoice&
 }
 
 TEST_P(NoHarm, AUsersStatusTestSavesOrDoesNoHarm) {
+  static std::map<std::pair<UserTest, bool>, double> bare;  // the same for every method
   for (const bool left : {false, true}) {
     for (const auto kind :
          {UserTest::InList, UserTest::InCode, UserTest::InCodeOnThePreconditionedStart}) {
       const double most = kind == UserTest::InCodeOnThePreconditionedStart ? 1.03 : 0.85;
-      EXPECT_LE(iterationsUnder(kind, left, method()), most * iterationsUnder(kind, left, {}))
+      if (bare.count({kind, left}) == 0) bare[{kind, left}] = iterationsUnder(kind, left, {});
+      EXPECT_LE(iterationsUnder(kind, left, method()), most * bare.at({kind, left}))
           << left << ' ' << static_cast<int>(kind);
     }
   }
