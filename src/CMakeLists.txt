@@ -1,27 +1,31 @@
 add_library(wing
   belos/Wing_Report.cpp
-  belos/Wing_ScaleLoan.cpp
-  belos/Wing_StartPlan.cpp
-  belos/Wing_StoppingRule.cpp
-  dense/Wing_CoarseSolver.cpp
-  dense/Wing_Dense.cpp
-  dense/Wing_DoubledLu.cpp
-  dense/Wing_Lapack.cpp
-  dense/Wing_RollingLdl.cpp
-  guess/Wing_Automatic.cpp
-  guess/Wing_DeflationPolicy.cpp
-  guess/Wing_Method.cpp
-  guess/Wing_MethodTable.cpp
-  guess/Wing_NamedHistories.cpp
-  guess/Wing_Options.cpp
-  guess/Wing_Policies.cpp
-  guess/Wing_Recording.cpp
-  guess/Wing_Reduction.cpp
-  guess/Wing_RowBalance.cpp
-  guess/Wing_Savings.cpp
-  guess/Wing_Steering.cpp
-  guess/Wing_WorkModel.cpp
-  guess/methods/Wing_Galerkin.cpp)
+  details/dense/Wing_CoarseSolver.cpp
+  details/dense/Wing_Dense.cpp
+  details/dense/Wing_DoubledLu.cpp
+  details/dense/Wing_Lapack.cpp
+  details/dense/Wing_RollingLdl.cpp
+  details/managers/Wing_Keys.cpp
+  details/managers/Wing_ManagerKind.cpp
+  details/managers/Wing_RuleChanges.cpp
+  details/managers/Wing_ScaleLoan.cpp
+  details/managers/Wing_StoppingRule.cpp
+  details/methods/Wing_Galerkin.cpp
+  details/methods/Wing_Method.cpp
+  details/options/Wing_MethodTable.cpp
+  details/options/Wing_Options.cpp
+  details/policies/Wing_Automatic.cpp
+  details/policies/Wing_BackOff.cpp
+  details/policies/Wing_DeflationPolicy.cpp
+  details/policies/Wing_RefreshPolicy.cpp
+  details/policies/Wing_RowBalance.cpp
+  details/policies/Wing_Savings.cpp
+  details/policies/Wing_Steering.cpp
+  details/policies/Wing_WorkModel.cpp
+  details/recording/Wing_Recording.cpp
+  details/solve/Wing_StartPlan.cpp
+  details/window/Wing_Reduction.cpp
+  guess/Wing_NamedHistories.cpp)
 add_library(Wing::wing ALIAS wing)
 set_target_properties(wing PROPERTIES POSITION_INDEPENDENT_CODE ON VERSION ${PROJECT_VERSION})
 target_compile_features(wing PUBLIC cxx_std_17)
@@ -39,5 +43,4 @@ set_target_properties(wing_all_libs PROPERTIES EXPORT_NAME all_libs)
 target_link_libraries(wing_all_libs INTERFACE wing)
 
 install(TARGETS wing wing_all_libs EXPORT WingTargets)
-install(DIRECTORY ./ DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/wing" FILES_MATCHING PATTERN "*.hpp"
-        PATTERN methods EXCLUDE)
+install(DIRECTORY ./ DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/wing" FILES_MATCHING PATTERN "*.hpp")

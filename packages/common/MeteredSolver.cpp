@@ -10,8 +10,7 @@ namespace {
 
 double secondsInWing() {
   double seconds = 0;
-  for (const char* name :
-       {"Wing: Form guess", "Wing: Guard", "Wing: Store pair", "Wing: Refresh"}) {
+  for (const char* name : Details::timerNames) {
     const auto timer = Teuchos::TimeMonitor::lookupCounter(name);
     if (!timer.is_null()) seconds += timer->totalElapsedTime();
   }

@@ -34,7 +34,7 @@ class Histories {
     Teuchos::RCP<InitialGuess<Vectors>>& guess = isForward ? forward_ : transposed_;
     guess = guess.is_null() ? GuessAccess::create<Vectors>(options)
                             : GuessAccess::choose(guess, options);
-    GuessAccess::state(*guess).configure(options);
+    GuessAccess::history(*guess).configure(options);
     return guess;
   }
 
@@ -96,7 +96,7 @@ class WrappingFactory final
   std::string description() const override { return "Wing around " + Base::description(); }
 
  private:
-  static Options defaults() { return Options(Columns<Vectors>::epsilon); }
+  static Options defaults() { return Options(ColumnKernels<Vectors>::epsilon); }
 
   void wrapManager(Solver& solver) const {
     auto& belos = dynamic_cast<Thyra::BelosLinearOpWithSolve<Scalar>&>(solver);

@@ -67,7 +67,7 @@ class ThyraAccess {
   static void noteBareSolve(const std::string& reason) { warnOfBareSolve(reason); }
 
  private:
-  using Kernels = Columns<Vectors>;
+  using Kernels = ColumnKernels<Vectors>;
   using Map = typename Vectors::map_type;
   using Blocks = std::vector<Teuchos::RCP<const Vectors>>;
   using Space = Teuchos::RCP<const Thyra::VectorSpaceBase<Scalar>>;

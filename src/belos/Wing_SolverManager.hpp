@@ -2,7 +2,7 @@
 #ifndef WING_SOLVERMANAGER_HPP
 #define WING_SOLVERMANAGER_HPP
 
-#include "belos/Wing_GuidedSolve.hpp"
+#include "details/solve/Wing_GuidedSolve.hpp"
 #include "guess/Wing_InitialGuess.hpp"
 
 namespace Wing {
@@ -37,19 +37,19 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
       return refuse(problem, "its vectors, of the type " + Teuchos::typeName(*problem.getLHS()) +
                                  ", do not consist of " + Teuchos::TypeNameTraits<Vectors>::name());
     }
-    if (state().inUse) return refuse(problem, "an outer solve is using the same history");
+    if (history().isInSolve()) return refuse(problem, "an outer solve is using the same history");
     if (!bind(system)) return refuse(problem, "it is not square, or x is b");
-    state().record(system.matrix(), system.b());
-    if (state().history() == nullptr) return solveBare(problem, Outcome::Disabled);
-    if (state().sitsOut()) return solveBare(problem, Outcome::BackedOff);
+    history().record(system.matrix(), system.b());
+    if (history().window() == nullptr) return solveBare(problem, Outcome::Disabled);
+    if (history().sitsOut()) return solveBare(problem, Outcome::BackedOff);
     Details::StoppingRule rule = inner_.rule(system.traits());
     if (rule.trust == Details::Trust::None) return refuse(problem, "this solver takes no guess");
 
-    Details::GuidedSolve<Types> guided(inner_, system, state(), std::move(rule));
-    const Belos::ReturnType result = guided.run();
+    Details::Guided guided =
+        Details::GuidedSolve<Types>(inner_, system, history(), std::move(rule)).run();
     answers_ = guided.answers;
     Details::enter(report_, std::move(guided.report));
-    return result;
+    return guided.result;
   }
 
   /// The last solve, and the totals.
@@ -70,13 +70,13 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
       return inner_.setParameters(list);
     }
     const Details::Options options =
-        Details::readOptions(Details::optionsIn(*list), state().options());
+        Details::readOptions(Details::optionsIn(*list), history().options());
     const auto guess = Details::GuessAccess::choose(guess_, options);
     const auto rest = Teuchos::parameterList(*list);
     rest->remove(Details::guessSublist);
     if (rest->numParams() > 0) inner_.setParameters(rest);
     guess_ = guess;
-    state().configure(options);
+    history().configure(options);
   }
 
   /// Those of the inner solver, and the sublist "Initial Guess".
@@ -85,7 +85,7 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
     const auto inner = inner_->getValidParameters();
     const auto list = inner.is_null() ? Teuchos::parameterList() : Teuchos::parameterList(*inner);
     list->set(Details::guessSublist,
-              toParameterList(Details::Options(Details::Columns<Vectors>::epsilon)),
+              toParameterList(Details::Options(Details::ColumnKernels<Vectors>::epsilon)),
               "Wing's options for the starting guess.");
     return valid_ = list;
   }
@@ -97,7 +97,7 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
 
   /// A clone of the inner solver, with an empty history of its own that records nothing.
   Teuchos::RCP<Base> clone() const override {
-    Details::Options options = state().options();
+    Details::Options options = history().options();
     options.history.clear();
     options.recordDirectory.clear();
     return Teuchos::rcp(
@@ -142,7 +142,7 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
   }
 
  private:
-  Details::GuessState<Vectors>& state() const { return Details::GuessAccess::state(*guess_); }
+  Details::History<Vectors>& history() const { return Details::GuessAccess::history(*guess_); }
 
   /// The inner solver has its own words for a problem that is not.
   bool isReady(const Problem& problem) {
@@ -165,7 +165,7 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
     const Vectors& x = system.x();
     const Vectors& b = system.b();
     if (&x == &b) return false;
-    if (state().bind(x, b)) return true;
+    if (history().bind(x, b)) return true;
     const auto* const matrix = system.matrix();
     if (matrix != nullptr && x.getNumVectors() == b.getNumVectors() &&
         matrix->getDomainMap()->isCompatible(*x.getMap()) &&
@@ -188,11 +188,11 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
     for (std::size_t j = 0; j < static_cast<std::size_t>(columns); ++j) {
       solve.columns.push_back({outcome, guess_->getNumPairs(j), 0, unmeasured, unmeasured});
     }
-    if (state().history() != nullptr) {
-      solve.windowSize = static_cast<int>(state().history()->capacity());
+    if (history().window() != nullptr) {
+      solve.windowSize = static_cast<int>(history().window()->capacity());
     }
-    if (outcome == Outcome::BackedOff) solve.pause = state().steering.backOff.reason();
-    if (state().options().deflation() != Details::Deflate::Never) {
+    if (outcome == Outcome::BackedOff) solve.pause = history().steering().backOff.reason();
+    if (history().options().deflation() != Details::Deflate::Never) {
       solve.deflation = outcome == Outcome::BackedOff ? Deflation::NoBasis : Deflation::Unsupported;
     }
     solve.iterations = inner_->getNumIters();

@@ -4,9 +4,8 @@
 
 #include <Teuchos_Describable.hpp>
 
-#include "guess/Wing_GuessState.hpp"
+#include "details/history/Wing_StalenessJudge.hpp"
 #include "guess/Wing_NamedHistories.hpp"
-#include "guess/Wing_SolutionCycle.hpp"
 
 namespace Wing {
 
@@ -28,25 +27,16 @@ class InitialGuess final : public Teuchos::Describable {
   /// Writes the guess for b into x. A column stays as it is where its history is empty or its b is
   /// not finite.
   void form(const MV& b, MV& x) {
-    const Teuchos::TimeMonitor monitor(*state_.timers.form);
-    bind(x, b);
-    state_.record(operator_.get(), b);
-    if (Details::History<MV>* const history = state_.history()) {
-      if (history->damaged() && operator_.is_null()) history->clear();
-      prepare();
-      const bool mustRefresh = !operator_.is_null() && state_.mustRefresh();
-      if (mustRefresh) state_.refresh(multiply());
-      const bool watches = !operator_.is_null() && !mustRefresh && state_.watchesStaleness();
-      cycle_ =
-          std::make_unique<Cycle>(*history, b, watches ? Details::OldX::Keep : Details::OldX::Drop);
-      cycle_->form(x, Details::Intent::Guess);
-      if (watches && isStale(b, x)) {
-        for (std::size_t j = 0; j < history->columns(); ++j) cycle_->blend(x, j, 1);
-        state_.refresh(multiply());
-        cycle_->form(x, Details::Intent::Guess);
-      }
+    const Teuchos::TimeMonitor monitor(history_.timer(Details::Phase::Form));
+    auto cycle = open(x, b);
+    history_.record(operator_.get(), b);
+    if (Details::Window<MV>* const window = history_.window()) {
+      if (window->damaged() && operator_.is_null()) window->clear();
+      history_.prepareAlone(multiply());
+      Details::StalenessJudge<MV> judge(*window, b, x, multiply());
+      cycle->guess({b, x, multiply(), judge});
     }
-    state_.awaitsUpdate = true;
+    formed_ = std::move(cycle);
   }
 
   /// Stores x with the b of the last form(), whose dot products it reuses. A column that is not
@@ -56,37 +46,36 @@ class InitialGuess final : public Teuchos::Describable {
   /// the fit from amplifying the error of x. Without it x counts as exact, unless setOperator()
   /// lets Wing store A x in place of b.
   void update(const MV& x, std::optional<double> residual = std::nullopt) {
-    const Teuchos::TimeMonitor monitor(*state_.timers.store);
-    if (!state_.awaitsUpdate) {
+    const Teuchos::TimeMonitor monitor(history_.timer(Details::Phase::Store));
+    if (!formed_ || !formed_->isOpen()) {
       throw std::logic_error(
           "Wing: update(x) needs a form(b, x) before it, once for each update. "
           "add(x, b) stores a pair without one.");
     }
     checkResidual(residual);
-    Details::History<MV>* const history = state_.history();
-    if (history != nullptr && !history->window().fits(Details::Side::Solution, x)) {
+    Details::Window<MV>* const window = history_.window();
+    if (window != nullptr && !window->slots().fits(Details::Side::Solution, x)) {
       throw std::invalid_argument("Wing: the x of update() (" + Details::shapeText(x) +
                                   ") does not fit the last form(): its map or its number of "
                                   "columns differs.");
     }
-    state_.awaitsUpdate = false;
-    store(x, residual);
+    const auto cycle = std::move(formed_);
+    if (window != nullptr) cycle->storeUnwatched(x, residual, multiply());
   }
 
   /// Stores any pair, as form(b, ...) and update(x, residual) would.
   void add(const MV& x, const MV& b, std::optional<double> residual = std::nullopt) {
-    const Teuchos::TimeMonitor monitor(*state_.timers.store);
+    const Teuchos::TimeMonitor monitor(history_.timer(Details::Phase::Store));
     checkResidual(residual);
-    bind(x, b);
-    if (state_.history() == nullptr) return;
-    prepare();
-    cycle_ = std::make_unique<Cycle>(*state_.history(), b, Details::OldX::Drop);
-    cycle_->project(b);
-    store(x, residual);
+    const auto cycle = open(x, b);
+    if (history_.window() == nullptr) return;
+    history_.prepareAlone(multiply());
+    cycle->offer(b);
+    cycle->storeUnwatched(x, residual, multiply());
   }
 
   /// Forgets all pairs. The options and the operator stay.
-  void reset() { state_.reset(); }
+  void reset() { history_.reset(); }
 
   /// Hands over the matrix, for "Refresh" and for storing A x in place of b. Its values may change
   /// in place afterwards. A wrapped solver does not need this; null takes it back.
@@ -94,26 +83,26 @@ class InitialGuess final : public Teuchos::Describable {
 
   /// The pairs that a column holds.
   int getNumPairs(std::size_t column = 0) const {
-    const Details::History<MV>* const history = state_.history();
-    if (history == nullptr || column >= history->columns()) return 0;
-    return static_cast<int>(history->pairs(column));
+    const Details::Window<MV>* const window = history_.window();
+    if (window == nullptr || column >= window->columns()) return 0;
+    return static_cast<int>(window->pairs(column));
   }
 
   std::string description() const override {
-    return "Wing::InitialGuess{" + toString(state_.options()) +
+    return "Wing::InitialGuess{" + toString(history_.options()) +
            ", Pairs: " + std::to_string(getNumPairs()) + "}";
   }
 
  private:
   friend struct Details::GuessAccess;
-  using Cycle = Details::SolutionCycle<MV>;
+  using Cycle = Details::Cycle<MV>;
 
-  explicit InitialGuess(const Details::Options& options) : state_(options) {}
+  explicit InitialGuess(const Details::Options& options) : history_(options) {}
 
-  void bind(const MV& x, const MV& b) {
-    if (state_.inUse) throw std::logic_error("Wing: a solve that is under way uses this history.");
-    if (!state_.bind(x, b)) throw Details::misfitError(x, b);
-    state_.awaitsUpdate = false;
+  std::unique_ptr<Cycle> open(const MV& x, const MV& b) {
+    history_.checkIsFree();
+    if (!history_.bind(x, b)) throw Details::misfitError(x, b);
+    return std::make_unique<Cycle>(history_, Details::Holder::Caller);
   }
 
   static void checkResidual(std::optional<double> residual) {
@@ -124,59 +113,22 @@ class InitialGuess final : public Teuchos::Describable {
   }
 
   Details::Multiply<MV> multiply() const {
+    if (operator_.is_null()) return {};
     return {[this](const MV& x, MV& y) { operator_->apply(x, y); }, operator_.get()};
   }
 
-  void prepare() {
-    const Details::Multiply<MV> matrix = multiply();
-    state_.prepareAlone(operator_.is_null() ? nullptr : &matrix);
-  }
-
-  void store(const MV& x, std::optional<double> residual) {
-    Details::History<MV>* const history = state_.history();
-    if (history == nullptr) return;
-    const Details::PairResiduals residuals(history->columns(), residual.value_or(0));
-    const bool hasUse = history->needs().exactPairs ||
-                        (!residual && (history->needs().precision == Details::Precision::Doubled ||
-                                       state_.watchesStaleness()));
-    if (hasUse && !operator_.is_null()) {
-      cycle_->storeExactly(x, multiply(), residuals);
-      state_.watchDefiniteness(multiply());
-    } else {
-      cycle_->storeWithB(x, residuals, Details::Finiteness::Check);
-    }
-  }
-
-  /// One application of the operator, and one reduction.
-  bool isStale(const MV& b, const MV& x) {
-    Details::History<MV>& history = *state_.history();
-    if (history.mostPairs() == 0) return false;
-    std::vector<Details::Products> misfits = cycle_->localMisfits();
-    history.kernels().reduce(misfits);
-    MV& residual = *history.window().work(Details::Work::Residual);
-    operator_->apply(x, residual);
-    residual.update(1, b, -1);
-    std::vector<typename MV::mag_type> norms(history.columns());
-    residual.norm2(Teuchos::arrayViewFromVector(norms));
-    std::vector<Details::Staleness> staleness;
-    for (std::size_t j = 0; j < norms.size(); ++j) {
-      if (!cycle_->guessed(j)) continue;
-      staleness.push_back({static_cast<double>(norms[j]), cycle_->expectation(j, misfits[j]), 0});
-    }
-    return state_.steering.refresh.decide(staleness, history.mostPairs());
-  }
-
-  Details::GuessState<MV> state_;
+  Details::History<MV> history_;
   Teuchos::RCP<const Operator> operator_;
-  std::unique_ptr<Cycle> cycle_;  // of the last form(); good while an update is awaited
+  std::unique_ptr<Cycle> formed_;  // until the update
 };
 
 namespace Details {
 
+/// How wrapped solvers make, share and use the history of an InitialGuess.
 struct GuessAccess {
   template <class MV>
-  static GuessState<MV>& state(InitialGuess<MV>& guess) {
-    return guess.state_;
+  static History<MV>& history(InitialGuess<MV>& guess) {
+    return guess.history_;
   }
 
   /// A new history, or the one that the options name.
@@ -192,7 +144,7 @@ struct GuessAccess {
       throw std::invalid_argument(start + "for another type of vector." + remedy);
     }
     Pointer shared = std::any_cast<Pointer>(place);
-    const std::string has = toString(shared->state_.options());
+    const std::string has = toString(shared->history_.options());
     if (has != toString(options)) {
       throw std::invalid_argument(start + "with the options {" + has +
                                   "}, but is asked for with {" + toString(options) + "}." + remedy);
@@ -204,7 +156,7 @@ struct GuessAccess {
   template <class MV>
   static Teuchos::RCP<InitialGuess<MV>> choose(const Teuchos::RCP<InitialGuess<MV>>& present,
                                                const Options& options) {
-    const Options& old = present->state_.options();
+    const Options& old = present->history_.options();
     const bool staysPrivate = options.history.empty() && old.history.empty();
     return staysPrivate || toString(options) == toString(old) ? present : create<MV>(options);
   }
@@ -221,7 +173,7 @@ using IfParameterList = std::enable_if_t<std::is_same_v<List, Teuchos::Parameter
 template <class MV>
 Teuchos::RCP<InitialGuess<MV>> createInitialGuess(
     const Teuchos::RCP<const Teuchos::ParameterList>& options = Teuchos::null) {
-  const Details::Options defaults(Details::Columns<MV>::epsilon);
+  const Details::Options defaults(Details::ColumnKernels<MV>::epsilon);
   return Details::GuessAccess::create<MV>(options.is_null() ? defaults
                                                             : readOptions(*options, defaults));
 }

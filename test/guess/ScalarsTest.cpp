@@ -5,7 +5,7 @@
 #define HAVE_TEUCHOS_COMPLEX  // the traits that this switches on live in headers alone
 #endif
 
-#include "guess/Wing_Deflator.hpp"
+#include "details/window/Wing_Deflator.hpp"
 #include "support/Rig.hpp"
 
 // These must follow the declarations.
@@ -22,7 +22,7 @@ class Scalars : public testing::Test {
   using Vectors = Tpetra::MultiVector<Scalar>;
   using Info = Details::ScalarInfo<typename Vectors::impl_scalar_type>;
   using Entry = std::function<std::complex<double>(Id)>;
-  static constexpr double epsilon = Details::Columns<Vectors>::epsilon;
+  static constexpr double epsilon = Details::ColumnKernels<Vectors>::epsilon;
 
   Vectors make(const Entry& entry) const {
     Vectors v(map_, 1);
@@ -85,7 +85,7 @@ TYPED_TEST(Scalars, DeflationInvertsTheMatrixOnTheWindow) {
     guess->add(this->make([&](Id i) { return z(i, k); }),
                this->make([&](Id i) { return diagonal(i) * z(i, k); }));
   }
-  Details::Deflator<Vectors> deflator(*Details::GuessAccess::state(*guess).history());
+  Details::Deflator<Vectors> deflator(*Details::GuessAccess::history(*guess).window());
   deflator.select(0, 1e4 * TestFixture::epsilon);
   const std::complex<double> weight(0.5, TestFixture::Info::isComplex ? -2 : 0);
   const auto exact = [&](Id i) { return weight * z(i, 0) - z(i, 2); };

@@ -1,10 +1,10 @@
 // Compiled, never run: every kernel for every scalar, and two probes whose PTX .ci/portability
 // reads.
-#include "kernels/Wing_Combine.hpp"
-#include "kernels/Wing_Dots.hpp"
-#include "kernels/Wing_Rotate.hpp"
-#include "kernels/Wing_RowSizes.hpp"
-#include "kernels/Wing_SolvedRows.hpp"
+#include "details/kernels/Wing_Combine.hpp"
+#include "details/kernels/Wing_Dots.hpp"
+#include "details/kernels/Wing_Rotate.hpp"
+#include "details/kernels/Wing_RowSizes.hpp"
+#include "details/kernels/Wing_SolvedRows.hpp"
 
 namespace Wing::Details {
 

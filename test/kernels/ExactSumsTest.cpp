@@ -4,7 +4,7 @@
 
 #include <random>
 
-#include "kernels/Wing_Dots.hpp"
+#include "details/kernels/Wing_Dots.hpp"
 
 namespace Wing::Details {
 namespace {

@@ -4,9 +4,9 @@
 #include <limits>
 #include <random>
 
-#include "kernels/Wing_Combine.hpp"
-#include "kernels/Wing_Dots.hpp"
-#include "kernels/Wing_Rotate.hpp"
+#include "details/kernels/Wing_Combine.hpp"
+#include "details/kernels/Wing_Dots.hpp"
+#include "details/kernels/Wing_Rotate.hpp"
 
 namespace Wing::Details {
 namespace {

@@ -5,7 +5,7 @@
 #include "bench/cost/PetscGuess.hpp"
 #include "bench/cost/Streaming.hpp"
 #include "common/Grid.hpp"
-#include "guess/Wing_Deflator.hpp"
+#include "details/window/Wing_Deflator.hpp"
 
 namespace Wing::Bench {
 namespace {
@@ -133,7 +133,7 @@ void timeDeflation(const Plan& plan, const std::string& set) {
         fill(z, [k](Id i, std::size_t) { return noise(i, k); });
         guess->add(z, z);
       }
-      Details::Deflator<MV> deflator(*Details::GuessAccess::state(*guess).history());
+      Details::Deflator<MV> deflator(*Details::GuessAccess::history(*guess).window());
       deflator.select(0, 0);
       const Streaming<double> streaming(r->getLocalLength(), static_cast<std::size_t>(window));
       const Details::Deflator<MV>::Owners owners{0};

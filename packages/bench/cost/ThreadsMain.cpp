@@ -3,8 +3,8 @@
 #include <cstdio>
 
 #include "bench/cost/Streaming.hpp"
-#include "kernels/Wing_Combine.hpp"
-#include "kernels/Wing_Dots.hpp"
+#include "details/kernels/Wing_Combine.hpp"
+#include "details/kernels/Wing_Dots.hpp"
 
 namespace Wing::Bench {
 namespace {

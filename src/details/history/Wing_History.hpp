@@ -1,0 +1,202 @@
+// What lasts from solve to solve: the options, the window, and what the policies have learnt.
+#ifndef WING_HISTORY_HPP
+#define WING_HISTORY_HPP
+
+#include <sstream>
+
+#include "details/history/Wing_Timers.hpp"
+#include "details/policies/Wing_Steering.hpp"
+#include "details/recording/Wing_Recorder.hpp"
+#include "details/window/Wing_RowScales.hpp"
+#include "details/window/Wing_Window.hpp"
+
+namespace Wing::Details {
+
+template <class MV>
+std::string shapeText(const MV& v) {
+  return std::to_string(v.getGlobalLength()) + " x " + std::to_string(v.getNumVectors());
+}
+
+template <class MV>
+std::invalid_argument misfitError(const MV& x, const MV& b) {
+  const bool sameShape = shapeText(x) == shapeText(b);
+  return std::invalid_argument(
+      "Wing: x (" + shapeText(x) + ") and b (" + shapeText(b) + ") do not fit: they need " +
+      (sameShape ? "the same number of rows on each rank." : "the same rows and columns."));
+}
+
+/// Who works in the spare slots of the window.
+enum class Holder {
+  Caller,  ///< of InitialGuess, between form() and update()
+  Solve    ///< a wrapped solver, which a solver nested in it must not disturb
+};
+
+/// The right to the spare slots. It ends with its last copy.
+using Claim = std::shared_ptr<const Holder>;
+
+template <class MV>
+class History {
+ public:
+  explicit History(Options options) : options_(std::move(options)) {}
+
+  const Options& options() const { return options_; }
+  /// Null before the first vectors, and for the method "None".
+  Window<MV>* window() const { return window_.get(); }
+  Steering& steering() { return steering_; }
+  RowScales<MV>& rowScales() { return rowScales_; }
+  Teuchos::Time& timer(Phase phase) const { return timers_.of(phase); }
+
+  /// Voids a caller's claim, as new vectors, another method and reset() do too.
+  Claim claim(Holder holder) {
+    checkIsFree();
+    Claim claim = std::make_shared<const Holder>(holder);
+    claim_ = claim;
+    return claim;
+  }
+  bool honours(const Claim& claim) const { return claim_.lock() == claim; }
+  bool isInSolve() const {
+    const Claim claim = claim_.lock();
+    return claim && *claim == Holder::Solve;
+  }
+  void checkIsFree() const {
+    if (isInSolve()) throw std::logic_error("Wing: a solve that is under way uses this history.");
+  }
+
+  /// Makes window() suit x and b; a new layout starts an empty one. Returns false, and changes
+  /// nothing, where x and b do not fit each other. Collective.
+  bool bind(const MV& x, const MV& b) {
+    if (window_ && window_->slots().fits(Side::Solution, x) &&
+        window_->slots().fits(Side::RightHandSide, b)) {
+      return true;
+    }
+    if (x.getNumVectors() != b.getNumVectors() || x.getNumVectors() == 0 ||
+        !x.getMap()->isCompatible(*b.getMap())) {
+      return false;
+    }
+    if (!options_.guesses()) return true;
+    window_.reset();  // first, so that two windows never exist at once
+    reset();
+    window_ = std::make_unique<Window<MV>>(options_, x.getMap(), b.getMap(), b.getNumVectors());
+    return true;
+  }
+
+  /// Changes the options, and carries the pairs over. Collective.
+  void configure(const Options& options) {
+    if (window_ &&
+        (options.method != options_.method || options.windowSize() != options_.windowSize() ||
+         options.pseudoinverseTolerance != options_.pseudoinverseTolerance)) {
+      window_ = options.guesses() ? std::make_unique<Window<MV>>(options, *window_) : nullptr;
+      voidCallersClaim();
+      steering_ = {};
+    }
+    options_ = options;
+  }
+
+  void reset() {
+    if (window_) window_->clear();
+    rowScales_ = {};
+    steering_ = {};
+    voidCallersClaim();
+  }
+
+  /// Whether to refresh before the fit, whatever the residual will be.
+  bool mustRefresh() const {
+    return window_->mostPairs() > 0 && needsRightHandSides() &&
+           (options_.refresh() == Refresh::Always || window_->awaitsRefresh());
+  }
+
+  bool watchesStaleness() const {
+    return options_.refresh() == Refresh::Automatic && needsRightHandSides();
+  }
+
+  /// Whether this solve leaves the window alone. A method without dot products needs equal steps,
+  /// and so every pair.
+  bool sitsOut() {
+    if (!needsRightHandSides() || !steering_.backOff.sitsOut()) return false;
+    for (std::size_t j = 0; j < window_->columns(); ++j) {
+      Trail& trail = window_->trail(j);
+      if (trail.last) trail.last->isLatest = false;
+    }
+    return true;
+  }
+
+  bool expectsChange() const {
+    return options_.refresh() == Refresh::Always || steering_.refresh.isDrifting();
+  }
+
+  void refresh(const Multiply<MV>& multiply) {
+    const Teuchos::TimeMonitor monitor(timer(Phase::Refresh));
+    window_->refresh(multiply);
+  }
+
+  WindowSizes windowSizes() const {
+    return {window_->mostPairs(), window_->capacity(),
+            static_cast<std::size_t>(options_.windowSize())};
+  }
+
+  /// Sets the fit and the window for a wrapped solve. Collective.
+  void prepare(const WorkModel& work, const Multiply<MV>& multiply) {
+    if (options_.method->pairs == Pairs::Solutions) return;
+    const bool chooses = options_.method->choosesFit && options_.deflation() != Deflate::Always;
+    adopt(chooses ? steering_.automatic.choose(work, windowSizes())
+                  : steering_.automatic.withoutCounts(windowSizes()),
+          multiply);
+  }
+
+  /// The same for a fit from zero, by a caller whose solves Wing does not see.
+  void prepareAlone(const Multiply<MV>& multiply) {
+    if (options_.method->pairs == Pairs::Solutions) return;
+    window_->restoreSolutions();
+    Strategy strategy = steering_.automatic.withoutCounts(windowSizes());
+    if (!multiply.exists() && options_.method->choosesFit) {
+      strategy.criterion = Criterion::Residual;
+      if (!options_.chosenWindowSize) strategy.capacity = smallWindowSize;
+    }
+    adopt(strategy, multiply);
+  }
+
+  /// Call after a store. Collective.
+  void watchDefiniteness(const Multiply<MV>& multiply) {
+    if (!window_->needs().adjointProducts || !steering_.automatic.seeksIndefiniteness()) return;
+    if (const auto verdict = window_->provesIndefinite(multiply)) {
+      steering_.automatic.noteVerdict(*verdict);
+    }
+  }
+
+  /// Writes the system, if the options ask for it. `matrix` may be null. Collective.
+  void record(const OperatorOf<MV>* matrix, const MV& b) {
+    if (options_.recordDirectory.empty()) return;
+    if (!recording_ || recording_->directory() != options_.recordDirectory) {
+      recording_.emplace(options_.recordDirectory);
+    }
+    if (!recording_->isStopped()) recording_->write(*b.getMap()->getComm(), localSystem(matrix, b));
+  }
+
+ private:
+  void voidCallersClaim() {
+    if (!isInSolve()) claim_.reset();
+  }
+
+  void adopt(Strategy strategy, const Multiply<MV>& multiply) {
+    const bool wasExact = window_->needs().exactPairs;
+    window_->adopt(fitFor(strategy.criterion), strategy.capacity);
+    if (window_->needs().exactPairs && !wasExact && multiply.exists() &&
+        options_.refresh() != Refresh::Never) {
+      refresh(multiply);
+    }
+  }
+
+  bool needsRightHandSides() const { return window_->needs().probe.has_value(); }
+
+  Options options_;
+  std::unique_ptr<Window<MV>> window_;
+  Steering steering_;
+  RowScales<MV> rowScales_;
+  std::optional<Recording> recording_;
+  Timers timers_;
+  std::weak_ptr<const Holder> claim_;
+};
+
+}  // namespace Wing::Details
+
+#endif

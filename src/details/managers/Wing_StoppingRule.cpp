@@ -1,0 +1,207 @@
+#include "details/managers/Wing_StoppingRule.hpp"
+
+#include <algorithm>
+#include <optional>
+
+#include "details/managers/Wing_Keys.hpp"
+#include "details/managers/Wing_ManagerKind.hpp"
+
+namespace Wing::Details {
+
+using Teuchos::ParameterList;
+
+namespace {
+
+/// Whether the answer of the manager depends on its start, or is no solution of A x = b.
+bool refusesGuess(Family family, const Parameters& list) {
+  return family == Family::Stochastic ||
+         (family == Family::Lsqr && findReal(list, "Lambda").value_or(0) != 0) ||
+         (family == Family::Polynomial &&
+          find<std::string>(list, "Outer Solver").value_or("").empty());
+}
+
+std::optional<int> mostIterations(const Parameters& list) {
+  const std::optional<int> most = find<int>(list, "Maximum Iterations");
+  const std::optional<int> blocks = find<int>(list, "Num Blocks");
+  const std::optional<int> restarts = find<int>(list, "Maximum Restarts");
+  if (!most || !blocks || !restarts) return most;
+  return static_cast<int>(std::min<long long>(*most, *blocks * (*restarts + 1LL)));
+}
+
+}  // namespace
+
+RuleKeeper::RuleKeeper(const std::string& typeName)
+    : kind_(kindOf(typeName)), ceiling_(kind_->isStranger() ? Trust::Declared : Trust::Known) {}
+
+bool RuleKeeper::ignoresProblemResidual() const {
+  return isOneOf(kind_->family, {Family::Tpetra, Family::TpetraEnergy});
+}
+
+bool RuleKeeper::needsWholeList() const {
+  return isOneOf(kind_->family, {Family::Gcrodr, Family::Minres, Family::Lsqr});
+}
+
+bool RuleKeeper::readTests(const Parameters& list, bool leftPreconditioned,
+                           std::vector<ResidualTest>& tests) {
+  const auto add = [&](Measured measured, const char* key) {
+    const std::optional<Scale> scale = key != nullptr ? findScale(list, key) : std::nullopt;
+    if (scale) tests.push_back({measured, *scale, key});
+    return scale.has_value();
+  };
+  const auto addGmresTests = [&](bool both) {
+    return add(Measured::Preconditioned, implicitKey) &&
+           (!both || add(Measured::Plain, explicitKey));
+  };
+  // Once a left preconditioner has switched the explicit test on, it stays on.
+  sawLeftPreconditioner_ = sawLeftPreconditioner_ || leftPreconditioned;
+  const bool asksExplicitly = find<bool>(list, "Explicit Residual Test").value_or(false);
+  const bool testsExplicitly = sawLeftPreconditioner_ || asksExplicitly;
+  const bool isAbsolute = findScale(list, implicitKey) == Scale::One;
+
+  switch (kind_->family) {
+    case Family::PseudoBlockCg:
+    case Family::BiCgStab: return add(Measured::Plain, keyInEffect(list, lastScaling_));
+    case Family::BlockCg:
+      return find<std::string>(list, "Residual Norm").value_or("TwoNorm") == "TwoNorm" &&
+             add(Measured::Plain, implicitKey);
+    case Family::Gmres:
+    case Family::PseudoBlockGmres: return addGmresTests(testsExplicitly);
+    case Family::Tfqmr: return addGmresTests(asksExplicitly);
+    case Family::Gcrodr: return addGmresTests(true);
+    case Family::Minres:
+      tests.push_back(
+          {leftPreconditioned ? Measured::Other : Measured::Plain, Scale::Initial, nullptr});
+      return true;
+    case Family::RecyclingCg:
+    case Family::Unscaled: tests.push_back({Measured::Plain, Scale::Initial, nullptr}); return true;
+    case Family::Lsqr:
+      tests.push_back({Measured::Preconditioned, Scale::PreconditionedInitial, nullptr});
+      return true;
+    case Family::Tpetra:
+      // Whatever its key says, the last word is the residual over the initial one.
+      tests.push_back({Measured::Plain, isAbsolute ? Scale::One : Scale::Initial, nullptr});
+      return true;
+    case Family::TpetraEnergy:
+      tests.push_back({Measured::Preconditioned,
+                       isAbsolute ? Scale::One : Scale::PreconditionedInitial, nullptr});
+      return true;
+    case Family::Stranger:
+      return findScale(list, explicitKey) ? addGmresTests(testsExplicitly)
+                                          : add(Measured::Plain, keyInEffect(list, lastScaling_));
+    default: return false;  // GmresPolySolMgr does not report the list of its outer solver
+  }
+}
+
+bool RuleKeeper::keepsWorkspace() const {
+  return isOneOf(kind_->family, {Family::Gmres, Family::Stranger});
+}
+
+FirstResidual RuleKeeper::firstResidual(const Parameters& list,
+                                        const ProblemTraits& problem) const {
+  const auto ofGmres = [&] {
+    // Without a right preconditioner Belos turns the flexible variant off.
+    if (!find<bool>(list, "Flexible Gmres").value_or(false) || !problem.hasRightPreconditioner) {
+      return FirstResidual::Preconditioned;
+    }
+    return problem.hasLeftPreconditioner ? FirstResidual::Unknown : FirstResidual::Plain;
+  };
+  switch (kind_->family) {
+    case Family::PseudoBlockCg:
+    case Family::BiCgStab:
+    case Family::BlockCg: return FirstResidual::Plain;
+    case Family::Gmres: return ofGmres();
+    case Family::PseudoBlockGmres:
+    case Family::Tfqmr: return FirstResidual::Preconditioned;
+    case Family::Gcrodr:
+    case Family::RecyclingCg: return FirstResidual::Own;
+    case Family::Stranger:  // taken for what its keys resemble, and verified
+      if (!allowsLoans_) return FirstResidual::Unknown;
+      return findScale(list, explicitKey) ? ofGmres() : FirstResidual::Plain;
+    default: return FirstResidual::Unknown;
+  }
+}
+
+StoppingRule RuleKeeper::read(const Parameters& list, const ProblemTraits& problem) {
+  const bool leftPreconditioned = problem.hasLeftPreconditioner;
+  const Family family = kind_->family;
+  StoppingRule rule;
+  rule.krylov = kind_->krylov;
+  rule.trust = refusesGuess(family, list) ? Trust::None : ceiling_;
+  const char* const key = toleranceKey(family);
+  // The default of a stranger may not be in effect, and would be after undoing a change.
+  if (!kind_->isStranger() || list.current.isParameter(key)) {
+    rule.tolerance = findReal(list, key).value_or(0);
+  }
+  floatTolerance_ = find<float>(list, key).has_value();
+  // A tolerance of 1 is how Stratimikos leaves the decision to a status test of its own.
+  if (rule.trust < Trust::Unknown && !(rule.tolerance > 0 && rule.tolerance < 1 &&
+                                       readTests(list, leftPreconditioned, rule.tests))) {
+    rule.trust = Trust::Unknown;
+    rule.tests.clear();
+  }
+
+  for (ResidualTest& test : rule.tests) {
+    for (const LentKey& lent : lent_) {
+      if (test.key == lent.key && test.scale == lent.lent) test.scale = lent.callers;
+    }
+  }
+  // Pseudo-block GMRES may hold a user's test that nothing tells of, which the loan serves too.
+  if (!rule.tests.empty() || family == Family::PseudoBlockGmres) {
+    rule.loan = planLoan(rule.tests, firstResidual(list, problem), problem);
+  }
+  if (rule.trust < Trust::Unknown && (hasUserTest_ || holdsUserTest(list.current))) {
+    rule.trust = Trust::Unknown;
+    rule.tests.clear();
+  }
+  rule.isStranger = kind_->isStranger();
+  if (rule.isStranger) rule.mostIterations = mostIterations(list);
+  rule.mixesColumns = isOneOf(family, {Family::BlockCg, Family::Gmres, Family::Stranger}) &&
+                      find<int>(list, "Block Size").value_or(1) > 1;
+  const bool isFlexible =
+      family == Family::Gmres && find<bool>(list, "Flexible Gmres").value_or(false);
+  const bool isCg = isOneOf(family, {Family::PseudoBlockCg, Family::BlockCg}) &&
+                    !(leftPreconditioned && problem.hasRightPreconditioner);
+  // A stand-in would turn on the flexible variant, which Belos has turned off for want of one.
+  const bool isRightGmres = isOneOf(family, {Family::Gmres, Family::PseudoBlockGmres}) &&
+                            !leftPreconditioned && (problem.hasRightPreconditioner || !isFlexible);
+  rule.needsLinearity = isRightGmres && !isFlexible;
+  rule.takesDeflation = (isCg || isRightGmres) && rule.trust == Trust::Known &&
+                        !rule.mixesColumns && problem.takesStandIns;
+
+  const bool startsFromPlain =
+      isOneOf(family, {Family::PseudoBlockCg, Family::BiCgStab, Family::BlockCg, Family::Minres,
+                       Family::Unscaled, Family::RecyclingCg});
+  const bool scalesByPreconditioned =
+      rule.tests.empty() || rule.tests.front().scale == Scale::PreconditionedInitial;
+  if (ignoresProblemResidual()) {
+    rule.start = family == Family::Tpetra ? Start::OwnResidual : Start::OwnEnergyNorm;
+  } else if (leftPreconditioned && (!startsFromPlain || scalesByPreconditioned)) {
+    rule.start = Start::BothResiduals;
+  }
+  // Pseudo-block GMRES may hold a user's status test from before it was wrapped.
+  rule.allowsShortcut = rule.trust == Trust::Known && family != Family::PseudoBlockGmres;
+  rule.reportsAchieved =
+      rule.trust == Trust::Known && family != Family::Lsqr && !ignoresProblemResidual();
+  // In 13.2, once an inner column has converged, BiCGStab updates the wrong columns and still
+  // reports success. A guess changes the order in which they converge.
+  if (family == Family::BiCgStab) rule.mostColumnsTrusted = 2;
+  // Columns that stay together must all need the same reduction, or the first to finish breaks
+  // down.
+  if (problem.columns > rule.mostColumnsTrusted) rule.loan.reset();
+  return rule;
+}
+
+void RuleKeeper::noteParameters(const ParameterList& sent) {
+  hasUserTest_ = hasUserTest_ || holdsUserTest(sent);
+  for (const char* key : {implicitKey, twinKey}) {
+    if (sent.isType<std::string>(key)) lastScaling_ = sent.get<std::string>(key);
+  }
+}
+
+void RuleKeeper::noteFalseSuccess(const StoppingRule& rule) {
+  if (rule.isStranger && rule.loan) return forbidLoans();
+  if (rule.trust == Trust::Declared) ceiling_ = Trust::Unknown;
+  if (rule.trust == Trust::Unknown) ceiling_ = Trust::None;
+}
+
+}  // namespace Wing::Details

@@ -1,0 +1,145 @@
+// Where each of Belos's managers stops, as far as its type and its parameters tell.
+#ifndef WING_STOPPINGRULE_HPP
+#define WING_STOPPINGRULE_HPP
+
+#include <Teuchos_ParameterList.hpp>
+#include <limits>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "details/managers/Wing_ScaleLoan.hpp"
+
+namespace Wing::Details {
+
+enum class Trust {
+  Known,     ///< one of Belos's own managers
+  Declared,  ///< a stranger with Belos's keys; each solve is verified
+  Unknown,   ///< the rule stays as it is, and each solve is verified
+  None       ///< no guess at all
+};
+
+/// What a manager takes from its problem at the start.
+enum class Start {
+  Residual,
+  BothResiduals,  ///< the left-preconditioned one too
+  OwnResidual,    ///< nothing
+  OwnEnergyNorm   ///< nothing, and its "preconditioned" norm is sqrt(r^H M r)
+};
+
+/// How a manager iterates.
+enum class Krylov { ConjugateGradients, Gmres, Other };
+
+struct StoppingRule {
+  Krylov krylov = Krylov::Other;
+  Trust trust = Trust::Unknown;
+  double tolerance = 0;
+  /// All must pass. achievedTol() reports the last. Empty unless Known or Declared.
+  std::vector<ResidualTest> tests;
+  Start start = Start::Residual;
+  /// Without one, tests that depend on the start get another tolerance.
+  std::optional<ScaleLoan> loan;
+  bool isStranger = false;
+  std::optional<int> mostIterations;
+  /// It iterates on several columns in one Krylov space.
+  bool mixesColumns = false;
+  /// It applies the problem's preconditioner, which a deflating one may replace without changing
+  /// the norm of any test.
+  bool takesDeflation = false;
+  /// GMRES that is not flexible applies it once more, to the sum of its basis. Its own residual is
+  /// true only as far as the preconditioner is linear.
+  bool needsLinearity = false;
+  /// A start that passes the tests needs no call of the manager.
+  bool allowsShortcut = false;
+  bool reportsAchieved = false;
+  /// With more columns than this none is deflated before the others, and each solve is verified.
+  std::size_t mostColumnsTrusted = std::numeric_limits<std::size_t>::max();
+};
+
+/// Pseudo-block CG reports only the keys that were set; the valid list has the defaults.
+struct Parameters {
+  const Teuchos::ParameterList& current;
+  const Teuchos::ParameterList& valid;
+
+  const Teuchos::ParameterList& holder(const char* key) const {
+    return current.isParameter(key) ? current : valid;
+  }
+};
+
+struct ManagerKind;
+
+/// Reads and moves the rule of one manager.
+class RuleKeeper {
+ public:
+  /// Takes the demangled name of the manager's dynamic type.
+  explicit RuleKeeper(const std::string& typeName);
+
+  /// The "TPETRA ..." solvers compute their own residual, and need no LinearProblem::setProblem.
+  bool ignoresProblemResidual() const;
+  /// Such a manager keeps the list that it is given, or misreports the keys that the list lacks.
+  bool needsWholeList() const;
+
+  /// Each setParameters costs the newest Block GMRES its Krylov basis, and a stranger may be one.
+  bool keepsWorkspace() const;
+
+  /// The caller's rule, whatever is lent at present.
+  StoppingRule read(const Parameters& list, const ProblemTraits& problem);
+
+  bool hasLoan() const { return !lent_.empty(); }
+  /// Whether the manager's keys are as `loan` needs them.
+  bool isLent(const std::optional<ScaleLoan>& loan, const Teuchos::ParameterList& current) const;
+  /// The list for setParameters. Nothing may be lent yet.
+  Teuchos::RCP<Teuchos::ParameterList> lend(const ScaleLoan& loan,
+                                            const Teuchos::ParameterList& current);
+  struct Repayment {
+    Teuchos::RCP<Teuchos::ParameterList> list;
+    std::vector<const char*> newKeys;  ///< which the manager's current list did not hold before
+  };
+  Repayment repay(const Teuchos::ParameterList& current);
+  Teuchos::RCP<Teuchos::ParameterList> withoutLoan(const Teuchos::ParameterList& current) const;
+  /// Only a stranger heeds it.
+  void forbidLoans() { allowsLoans_ = false; }
+
+  /// Lists for setParameters.
+  struct Change {
+    Teuchos::RCP<Teuchos::ParameterList> apply;
+    Teuchos::RCP<Teuchos::ParameterList> undo;
+    const char* newKey;  ///< which the manager's current list does not hold yet; or null
+  };
+
+  /// What a solve from a guess needs, if anything. A tolerance comes with each test of `rule` made
+  /// relative to the initial residual.
+  std::optional<Change> change(const StoppingRule& rule, std::optional<double> tolerance,
+                               std::size_t columns, const Teuchos::ParameterList& current) const;
+
+  void noteParameters(const Teuchos::ParameterList& sent);
+  void noteUserTest() { hasUserTest_ = true; }
+  /// Under this rule the manager reported a success from a guess that was none.
+  void noteFalseSuccess(const StoppingRule& rule);
+
+ private:
+  struct LentKey {
+    const char* key;
+    Scale callers;
+    Scale lent;
+    bool isNew;
+  };
+
+  FirstResidual firstResidual(const Parameters& list, const ProblemTraits& problem) const;
+  /// An empty list, or a copy of the current one for a manager that needs it whole.
+  Teuchos::RCP<Teuchos::ParameterList> listToSend(const Teuchos::ParameterList& current) const;
+  bool readTests(const Parameters& list, bool leftPreconditioned, std::vector<ResidualTest>& tests);
+
+  const ManagerKind* kind_;
+  Trust ceiling_;
+  std::string lastScaling_;
+  std::vector<LentKey> lent_;
+  bool allowsLoans_ = true;
+  bool hasUserTest_ = false;
+  bool sawLeftPreconditioner_ = false;
+  bool floatTolerance_ = false;
+};
+
+}  // namespace Wing::Details
+
+#endif

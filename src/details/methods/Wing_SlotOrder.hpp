@@ -1,0 +1,90 @@
+// The order of a window's slots. Vectors never move; only this order turns.
+#ifndef WING_SLOTORDER_HPP
+#define WING_SLOTORDER_HPP
+
+#include <algorithm>
+#include <cstddef>
+#include <numeric>
+#include <vector>
+
+namespace Wing::Details {
+
+/// A window has one slot more than it has pairs: the spare, where the next pair is put together.
+/// An order whose capacity has never been above n uses only the slots 0 to n.
+class SlotOrder {
+ public:
+  explicit SlotOrder(int mostPairs)
+      : order_(static_cast<std::size_t>(mostPairs) + 1), capacity_(order_.size() - 1) {
+    std::iota(order_.begin(), order_.end(), std::size_t{0});
+  }
+
+  std::size_t size() const { return size_; }
+  std::size_t capacity() const { return capacity_; }
+  bool full() const { return size_ == capacity_; }
+  /// Position 0 is the oldest pair, and position size() the spare.
+  std::size_t slot(std::size_t position) const { return order_[position]; }
+  std::size_t spare() const { return order_[size_]; }
+
+  /// The spare becomes the newest pair. A full window gives up the pair at position `leaving`.
+  void push(std::size_t leaving = 0) {
+    if (full()) {
+      moveBehindSpare(leaving);
+    } else {
+      ++size_;
+    }
+  }
+
+  /// The spare stays as it is.
+  void dropOldest() {
+    moveBehindSpare(0);
+    --size_;
+  }
+
+  /// At most the number that it was made with. The oldest pairs make way.
+  void setCapacity(std::size_t capacity) {
+    while (size_ > capacity) dropOldest();
+    capacity_ = capacity;
+  }
+
+  /// Forgets the pairs, and keeps the spare as it is.
+  void restart() {
+    std::swap(order_.front(), order_[size_]);
+    size_ = 0;
+  }
+
+  /// Exchanges the roles of two slots.
+  void exchange(std::size_t first, std::size_t second) {
+    std::iter_swap(std::find(order_.begin(), order_.end(), first),
+                   std::find(order_.begin(), order_.end(), second));
+  }
+
+ private:
+  void moveBehindSpare(std::size_t position) {
+    const auto first = order_.begin() + static_cast<std::ptrdiff_t>(position);
+    std::rotate(first, first + 1, order_.begin() + static_cast<std::ptrdiff_t>(size_) + 1);
+  }
+
+  std::vector<std::size_t> order_;
+  std::size_t capacity_;
+  std::size_t size_ = 0;
+};
+
+/// Chooses the pair that makes room. In a slow sequence the pairs differ by less than their errors,
+/// which a fit amplifies. Thinning out the middle of the window spreads them over a longer time.
+/// Every fourth turn takes the oldest all the same, so that none stays for good.
+class Thinning {
+ public:
+  /// A position among `size` pairs.
+  std::size_t chooseLeaving(std::size_t size, bool limitedByNoise) {
+    const bool thins = limitedByNoise && size > 2 && inARow_ < 3;
+    inARow_ = thins ? inARow_ + 1 : 0;
+    return thins ? size / 2 : 0;
+  }
+
+ private:
+  int inARow_ = 0;
+};
+
+}  // namespace Wing::Details
+
+#endif

@@ -1,0 +1,214 @@
+#include "details/options/Wing_Options.hpp"
+
+#include <Teuchos_StandardParameterEntryValidators.hpp>
+#include <Teuchos_StrUtils.hpp>
+#include <algorithm>
+#include <sstream>
+
+#include "details/options/Wing_MethodTable.hpp"
+
+namespace Wing::Details {
+namespace {
+
+using Names = Teuchos::Array<std::string>;
+using Teuchos::ParameterEntry;
+namespace Errors = Teuchos::Exceptions;
+
+constexpr const char* methodKey = "Method";
+constexpr const char* windowKey = "Window Size";
+constexpr const char* toleranceKey = "Pseudoinverse Tolerance";
+constexpr const char* refreshKey = "Refresh";
+constexpr const char* deflationKey = "Deflation";
+constexpr const char* historyKey = "History";
+constexpr const char* recordKey = "Record Directory";
+
+Names methodNames() {
+  Names names;
+  for (const MethodEntry& entry : methodTable()) names.push_back(entry.name);
+  return names;
+}
+
+/// In the order of the enumerators of Refresh and of Deflate.
+Names whenNames() {
+  return Teuchos::tuple<std::string>("Automatic", "Always", "Never");
+}
+
+template <class When>
+std::string nameOf(When when) {
+  return whenNames()[static_cast<int>(when)];
+}
+
+std::string oneOf(const Names& names) {
+  std::string text;
+  for (const std::string& name : names) text += (text.empty() ? "one of \"" : ", \"") + name + '"';
+  return text;
+}
+
+/// An entry of the user's list, with the words for what it may hold.
+struct Setting {
+  std::string key;
+  const ParameterEntry& entry;
+  std::string allowed;
+
+  template <class Error>
+  [[noreturn]] void reject() const {
+    const Teuchos::any& value = entry.getAny(false);
+    std::ostringstream message;
+    message << "Wing: \"" << key << "\" is ";
+    if (entry.isList()) {
+      message << "a sublist";
+    } else {
+      message << '"' << value << "\" of type " << value.typeName();
+    }
+    message << ", but must be " << allowed << '.';
+    throw Error(message.str());
+  }
+
+  template <class T>
+  T as() const {
+    if (!entry.isType<T>()) reject<Errors::InvalidParameterType>();
+    return Teuchos::getValue<T>(entry);
+  }
+};
+
+int readChoice(const std::string& key, const ParameterEntry& entry, const Names& names) {
+  const Setting setting{key, entry, oneOf(names)};
+  const std::string chosen = Teuchos::StrUtils::allCaps(setting.as<std::string>());
+  for (int i = 0; i < names.size(); ++i) {
+    if (Teuchos::StrUtils::allCaps(names[i]) == chosen) return i;
+  }
+  setting.reject<Errors::InvalidParameterValue>();
+}
+
+int readWindowSize(const std::string& key, const ParameterEntry& entry) {
+  const Setting setting{key, entry, "an int from 1 to " + std::to_string(maxWindowSize)};
+  const int size = setting.as<int>();
+  if (size < 1 || size > maxWindowSize) setting.reject<Errors::InvalidParameterValue>();
+  return size;
+}
+
+double readTolerance(const std::string& key, const ParameterEntry& entry) {
+  const Setting setting{key, entry, "a double that is at least 0 and below 1"};
+  const double value =
+      entry.isType<float>() ? static_cast<double>(setting.as<float>()) : setting.as<double>();
+  if (!(value >= 0 && value < 1)) setting.reject<Errors::InvalidParameterValue>();
+  return value;
+}
+
+Teuchos::RCP<const Teuchos::ParameterEntryValidator> choiceValidator(const char* key,
+                                                                     const Names& names) {
+  constexpr bool caseSensitive = false;
+  return Teuchos::rcp(
+      new Teuchos::StringToIntegralParameterEntryValidator<int>(names, key, caseSensitive));
+}
+
+template <class T>
+Teuchos::RCP<const Teuchos::ParameterEntryValidator> rangeValidator(T lowest, T highest) {
+  return Teuchos::rcp(new Teuchos::EnhancedNumberValidator<T>(lowest, highest));
+}
+
+}  // namespace
+
+Options::Options(double epsilon)
+    : method(&methodTable().front()), pseudoinverseTolerance(32 * epsilon) {}
+
+Refresh Options::refresh() const {
+  return chosenRefresh.value_or(method->defaultRefresh);
+}
+
+Deflate Options::deflation() const {
+  return chosenDeflation.value_or(method->choosesFit ? Deflate::Automatic : Deflate::Never);
+}
+
+int Options::windowSize() const {
+  return chosenWindowSize.value_or((method->pairs == Pairs::Corrections ? 2 : 1) * smallWindowSize);
+}
+
+std::size_t Options::firstWindowSize(std::size_t pairs) const {
+  const auto most = static_cast<std::size_t>(windowSize());
+  if (method->pairs == Pairs::Solutions) return most;
+  return std::min(std::max<std::size_t>(pairs, smallWindowSize), most);
+}
+
+bool Options::guesses() const {
+  return method->create != nullptr;
+}
+
+Options readOptions(const Teuchos::ParameterList& list, Options options) {
+  for (auto item = list.begin(); item != list.end(); ++item) {
+    const std::string& key = list.name(item);
+    const ParameterEntry& entry = list.entry(item);
+    if (key == methodKey) {
+      options.method =
+          &methodTable()[static_cast<std::size_t>(readChoice(key, entry, methodNames()))];
+    } else if (key == windowKey) {
+      options.chosenWindowSize = readWindowSize(key, entry);
+    } else if (key == toleranceKey) {
+      options.pseudoinverseTolerance = readTolerance(key, entry);
+    } else if (key == refreshKey) {
+      options.chosenRefresh = static_cast<Refresh>(readChoice(key, entry, whenNames()));
+    } else if (key == deflationKey) {
+      options.chosenDeflation = static_cast<Deflate>(readChoice(key, entry, whenNames()));
+    } else if (key == historyKey) {
+      options.history = Setting{key, entry, "a string"}.as<std::string>();
+    } else if (key == recordKey) {
+      options.recordDirectory = Setting{key, entry, "a string"}.as<std::string>();
+    } else {
+      std::ostringstream message;
+      message << "Wing: unknown key \"" << key << "\" (value \"" << entry.getAny(false)
+              << "\"). A key must be "
+              << oneOf(Teuchos::tuple<std::string>(methodKey, windowKey, toleranceKey, refreshKey,
+                                                   deflationKey, historyKey, recordKey))
+              << '.';
+      throw Errors::InvalidParameterName(message.str());
+    }
+  }
+  return options;
+}
+
+Teuchos::ParameterList optionsIn(const Teuchos::ParameterList& solverList) {
+  const ParameterEntry* const entry = solverList.getEntryPtr(guessSublist);
+  if (entry == nullptr) return {};
+  return Setting{guessSublist, *entry, "a sublist"}.as<Teuchos::ParameterList>();
+}
+
+Teuchos::ParameterList toParameterList(const Options& options) {
+  Teuchos::ParameterList list(guessSublist);
+  list.set(methodKey, std::string(options.method->name),
+           "How the starting guess is built from earlier solves.",
+           choiceValidator(methodKey, methodNames()));
+  list.set(windowKey, options.windowSize(), "The most pairs that each column keeps.",
+           rangeValidator(1, maxWindowSize));
+  list.set(toleranceKey, options.pseudoinverseTolerance,
+           "The method WING drops singular values of its Gram matrix at or below this fraction of "
+           "the largest.",
+           rangeValidator(0.0, 1.0));
+  list.set(refreshKey, nameOf(options.refresh()),
+           "When the stored right-hand sides are replaced by A x, for a matrix that changes.",
+           choiceValidator(refreshKey, whenNames()));
+  list.set(deflationKey, nameOf(options.deflation()),
+           "When the stored pairs also take the slow modes out of the iteration.",
+           choiceValidator(deflationKey, whenNames()));
+  list.set(historyKey, options.history,
+           "Solvers given the same name share one history. Empty for a history of its own.");
+  list.set(recordKey, options.recordDirectory,
+           "A folder that receives each system, for wing-replay. Empty to record nothing.");
+  return list;
+}
+
+std::string toString(const Options& options) {
+  std::ostringstream text;
+  text << methodKey << ": \"" << options.method->name << "\", " << windowKey << ": "
+       << options.windowSize() << ", " << toleranceKey << ": " << options.pseudoinverseTolerance
+       << ", " << refreshKey << ": \"" << nameOf(options.refresh()) << '"';
+  if (options.deflation() != Deflate::Never) {
+    text << ", " << deflationKey << ": \"" << nameOf(options.deflation()) << '"';
+  }
+  if (!options.history.empty()) text << ", " << historyKey << ": \"" << options.history << '"';
+  if (!options.recordDirectory.empty()) {
+    text << ", " << recordKey << ": \"" << options.recordDirectory << '"';
+  }
+  return text.str();
+}
+
+}  // namespace Wing::Details

@@ -1,0 +1,74 @@
+// When to deflate, and with how weak a direction. All from counts and reduced sums.
+#ifndef WING_DEFLATIONPOLICY_HPP
+#define WING_DEFLATIONPOLICY_HPP
+
+#include <optional>
+
+#include "details/options/Wing_Options.hpp"
+#include "details/policies/Wing_WorkModel.hpp"
+#include "guess/Wing_Pause.hpp"
+
+namespace Wing::Details {
+
+/// A solve that is about to start from its guess.
+struct Prospect {
+  double depth;  ///< the logarithm of the factor by which the residual must fall
+  std::size_t pairs;
+  bool isFilling;  ///< the window will hold more
+  WorkModel work;
+};
+
+/// An account of the work that deflation saves. When it is overdrawn, deflation rests.
+class DeflationPolicy {
+ public:
+  /// Used, or why not. Call it once for each solve that could deflate.
+  Deflation choose(Deflate wish, const Prospect& prospect);
+
+  /// What the solve would take without deflation; zero before one was seen.
+  double undeflated(const Prospect& prospect) const;
+  /// The work that deflation may be hoped to save.
+  double hope(const Prospect& prospect) const;
+
+  /// After a solve that converged, with the state that the report has.
+  void observe(Deflation state, const Prospect& prospect, int iterations);
+  /// For longer each time.
+  void rest(Deflation cause);
+
+ private:
+  double iterations_ = 0;  // of the last undeflated solves, in a sum that fades
+  double depth_ = 0;       // the same
+  std::optional<double> credit_;
+  double share_ = 0;  // of the work that was saved, lately
+  int sinceMeasured_ = 0;
+  bool wasMeasuredFull_ = false;
+  int strikes_ = 0;
+  int rest_ = 0;
+  Deflation cause_ = Deflation::NoGain;
+};
+
+/// The stored vectors are nearly dependent, so a weak direction magnifies their errors.
+class PairQuality {
+ public:
+  /// A direction serves if A maps it to its stored image within this share.
+  static constexpr double mostMisfit = 1e-3;
+
+  /// The floor for CoarseSolver. `reduction` is given for a solver that loses accuracy if the
+  /// preconditioner is not linear to that share.
+  double floor(double epsilon, std::optional<double> reduction) const;
+
+  /// Call once for each deflated solve.
+  bool isCheckDue();
+  void noteError(double error) { error_ = error; }
+  void noteDoubt() { untilCheck_ = 0; }
+  /// The solver's own residual has parted from the true one.
+  void noteDrift();
+
+ private:
+  double error_ = 0;  // of a stored image, relative
+  double safety_ = 100;
+  int untilCheck_ = 0;
+};
+
+}  // namespace Wing::Details
+
+#endif

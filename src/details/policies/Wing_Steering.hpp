@@ -1,0 +1,50 @@
+// All the decisions about one history that rest on its past solves.
+#ifndef WING_STEERING_HPP
+#define WING_STEERING_HPP
+
+#include "details/options/Wing_MethodTable.hpp"
+#include "details/policies/Wing_Automatic.hpp"
+#include "details/policies/Wing_BackOff.hpp"
+#include "details/policies/Wing_DeflationPolicy.hpp"
+#include "details/policies/Wing_RefreshPolicy.hpp"
+#include "details/policies/Wing_RowBalance.hpp"
+
+namespace Wing::Details {
+
+/// Whether to look through the caller's x for preset rows. Each rank knows this for its own rows.
+class PresetSearch {
+ public:
+  bool isDue() const { return isDue_; }
+  void noteResult(bool foundAny) { isDue_ = foundAny; }
+  /// Such rows may have appeared since the last look.
+  void noteFailedSolve() { isDue_ = true; }
+
+ private:
+  bool isDue_ = true;
+};
+
+class Steering {
+ public:
+  /// Takes in a solve, and returns the iterations that it has saved. `used` is the fit and the
+  /// window that served it.
+  double observe(const SolveFacts& facts, const WorkModel& work, Pairs pairs, Criterion used,
+                 const WindowSizes& window);
+
+  BackOff backOff;
+  RefreshPolicy refresh;
+  Automatic automatic;
+  BareSolver bare;
+  SafetyNet net;
+  Payoff payoff;
+  RowBalance balance;
+  DeflationPolicy deflation;
+  PairQuality pairQuality;
+  PresetSearch presets;
+
+ private:
+  bool hasBeenFull_ = false;
+};
+
+}  // namespace Wing::Details
+
+#endif

@@ -1,0 +1,76 @@
+// From Tpetra's objects to the entries that a Recording writes.
+#ifndef WING_RECORDER_HPP
+#define WING_RECORDER_HPP
+
+#include <Tpetra_RowMatrix.hpp>
+
+#include "details/recording/Wing_Recording.hpp"
+#include "details/window/Wing_ColumnKernels.hpp"
+#include "details/window/Wing_TrilinosVersion.hpp"
+
+namespace Wing::Details {
+
+template <class Scalar>
+Number toNumber(const Scalar& value) {
+  if constexpr (std::is_floating_point_v<Scalar>) {
+    return static_cast<double>(value);
+  } else {
+    return {static_cast<double>(value.real()), static_cast<double>(value.imag())};
+  }
+}
+
+template <class Map>
+std::vector<long long> globalIds(const Map& map) {
+  std::vector<long long> ids(localSize(map));
+  for (std::size_t i = 0; i < ids.size(); ++i) {
+    ids[i] = map.getGlobalElement(static_cast<typename Map::local_ordinal_type>(i));
+  }
+  return ids;
+}
+
+template <class RowMatrix>
+std::vector<Entry> localEntries(const RowMatrix& matrix) {
+  const std::vector<long long> rowIds = globalIds(*matrix.getRowMap());
+  const std::vector<long long> columnIds = globalIds(*matrix.getColMap());
+  typename RowMatrix::nonconst_local_inds_host_view_type indices;
+  typename RowMatrix::nonconst_values_host_view_type values;
+  std::vector<Entry> entries;
+  for (std::size_t i = 0; i < rowIds.size(); ++i) {
+    const auto row = static_cast<typename RowMatrix::local_ordinal_type>(i);
+    std::size_t count = matrix.getNumEntriesInLocalRow(row);
+    if (count > values.size()) {
+      indices = decltype(indices)("Wing::Recorder::indices", 2 * count);
+      values = decltype(values)("Wing::Recorder::values", 2 * count);
+    }
+    matrix.getLocalRowCopy(row, indices, values, count);
+    for (std::size_t k = 0; k < count; ++k) {
+      entries.push_back(
+          {rowIds[i], columnIds[static_cast<std::size_t>(indices(k))], toNumber(values(k))});
+    }
+  }
+  return entries;
+}
+
+template <class MV>
+LocalSystem localSystem(const OperatorOf<MV>* op, const MV& b) {
+  LocalSystem system;
+  const auto* const matrix = dynamic_cast<const RowMatrixOf<MV>*>(op);
+  if (matrix == nullptr) return system;
+  system.matrix = localEntries(*matrix);
+  system.xIds = globalIds(*matrix->getDomainMap());
+  system.bIds = globalIds(*matrix->getRangeMap());
+  system.columns = b.getNumVectors();
+  system.field = Field(ColumnKernels<MV>::Info::isComplex ? Field::Complex : Field::Real);
+  for (std::size_t j = 0; j < system.columns; ++j) {
+    const auto column = b.getVector(j);
+    const auto values = column->getLocalViewHost(Tpetra::Access::ReadOnly);
+    for (std::size_t i = 0; i < std::min(system.bIds.size(), values.extent(0)); ++i) {
+      system.b.push_back({system.bIds[i], static_cast<long long>(j), toNumber(values(i, 0))});
+    }
+  }
+  return system;
+}
+
+}  // namespace Wing::Details
+
+#endif

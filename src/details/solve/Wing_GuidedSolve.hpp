@@ -1,0 +1,278 @@
+// One solve: form, guard, solve, store.
+#ifndef WING_GUIDEDSOLVE_HPP
+#define WING_GUIDEDSOLVE_HPP
+
+#include <limits>
+
+#include "details/solve/Wing_Attempts.hpp"
+#include "details/solve/Wing_Deflating.hpp"
+#include "details/solve/Wing_SolveJudge.hpp"
+
+namespace Wing::Details {
+
+/// What the wrapper answers in place of its manager.
+struct Answers {
+  bool skippedManager = false;
+  std::optional<double> achievedTol;
+  std::optional<int> iterations;  ///< of all attempts
+};
+
+struct Guided {
+  Belos::ReturnType result;
+  SolveReport report;
+  Answers answers;
+};
+
+/// The history has a window, which is bound to the vectors of the system.
+template <class Types>
+class GuidedSolve {
+ public:
+  using Linear = System<Types>;
+  using Vectors = typename Linear::Vectors;
+
+  GuidedSolve(Inner<Types>& inner, Linear& system, History<Vectors>& history, StoppingRule rule)
+      : inner_(inner),
+        system_(system),
+        history_(history),
+        window_(*history.window()),
+        steering_(history.steering()),
+        rule_(std::move(rule)),
+        work_(system.workModel(rule_.krylov == Krylov::Gmres
+                                   ? WorkModel::Recurrence::Orthogonalising
+                                   : WorkModel::Recurrence::Short)),
+        cycle_(history, Holder::Solve),
+        guard_(system, window_, history.rowScales(), rule_),
+        judge_(system, history, guard_, rule_, work_),
+        attempts_(inner, system, guard_, rule_, steering_.balance),
+        deflating_(system, history, rule_, work_) {}
+  GuidedSolve(const GuidedSolve&) = delete;
+  GuidedSolve& operator=(const GuidedSolve&) = delete;
+  ~GuidedSolve() = default;
+
+  Guided run() && {
+    const Task<Vectors> task{system_.b(), system_.x(), system_.multiply(), judge_, prepare()};
+    const Start start = orCallersX([&] {
+      cycle_.guess(task);
+      return guard(task);
+    });
+    const Solved solved = solve(start);
+    system_.publishX();
+    account(start, solved);
+    store(solved);
+    return {solved.last.result,
+            std::move(report_),
+            {start.plan.isConverged(), solved.last.achievedTol, solved.iterations}};
+  }
+
+ private:
+  struct Start {
+    std::vector<ColumnResiduals> columns;
+    StartPlan plan;
+  };
+
+  struct Solved {
+    StartPlan plan;  ///< of the last call of the manager
+    Attempt last;
+    int iterations;                   ///< of all attempts
+    std::optional<Attempt> wasted{};  ///< one that had to be repeated
+  };
+
+  /// Decides whether to guess, and with which fit and window.
+  Intent prepare() {
+    const bool tries = window_.mostPairs() > 0 && steering_.backOff.shouldTry();
+    if (!tries && window_.mostPairs() > 0) report_.pause = steering_.backOff.reason();
+    history_.prepare(work_, system_.multiply());
+    report_.windowSize = static_cast<int>(window_.capacity());
+    report_.stoppingRuleCarried = !rule_.tests.empty();
+    return tries ? Intent::Guess : Intent::StoreOnly;
+  }
+
+  /// Should `step` throw, the caller has the x that it gave.
+  template <class Step>
+  auto orCallersX(const Step& step) {
+    try {
+      return step();
+    } catch (...) {
+      cycle_.restore(system_.x());
+      system_.publishX();
+      throw;
+    }
+  }
+
+  /// Plans the start and the tolerance from the true residuals of the guesses, and moves x there.
+  Start guard(const Task<Vectors>& task) {
+    const bool deflates = deflating_.decide(judge_.columns()) && prepareDeflation(task);
+    const Teuchos::TimeMonitor monitor(history_.timer(Phase::Guard));
+    std::vector<ColumnResiduals> columns = judge_.columns();
+    for (ColumnResiduals& column : columns) column.deflates = deflates;
+    StartPlan plan(rule_, columns, StartPlan::Guesses::Use);
+    deflating_.follow(plan);
+    guard_.moveTo(cycle_.predictor(), plan);
+    reportGuesses(columns, task.intent);
+    return {std::move(columns), std::move(plan)};
+  }
+
+  /// A guess bears stale pairs, but deflation does not. Says whether it has good ones.
+  bool prepareDeflation(const Task<Vectors>& task) {
+    using Pairing = typename Deflating<Types>::Pairing;
+    const auto select = [this](bool mayRefresh) {
+      const Teuchos::TimeMonitor monitor(history_.timer(Phase::Guard));
+      return deflating_.selectDirections(judge_.columns(), mayRefresh);
+    };
+    const bool mayRefresh = cycle_.mayRefresh() && deflating_.repaysRefresh(judge_.columns());
+    Pairing pairing = select(mayRefresh);
+    if (pairing == Pairing::Stale && mayRefresh) {
+      cycle_.guessAfterRefresh(task);
+      pairing = select(false);
+    }
+    if (pairing != Pairing::Trusted) judge_.measure(cycle_.predictor());
+    if (pairing == Pairing::Stale) deflating_.noteStalePairs();
+    return pairing != Pairing::Stale;
+  }
+
+  /// Solves from the planned start. Should that fail, the caller gets the bare solve.
+  Solved solve(const Start& start) {
+    if (start.plan.isConverged()) return {start.plan, attempts_.withoutManager(start.plan), 0};
+    if (!start.plan.usesGuess()) {
+      const Attempt bare = attempts_.bare(start.plan);
+      return {start.plan, bare, bare.iterations};
+    }
+    Attempt attempt = orCallersX([&] {
+      auto shown = guard_.start(start.columns);
+      deflating_.install(shown, bareIterations(start));
+      return attempts_.fromGuess(start.plan, shown);
+    });
+    if (attempt.fault == Attempt::Fault::Threw) attempt.iterations = deflating_.applications();
+    return attempt.isSolved() ? Solved{start.plan, attempt, attempt.iterations}
+                              : recover(start, attempt);
+  }
+
+  /// After an attempt from the guess that has not solved the system.
+  Solved recover(const Start& start, const Attempt& failed) {
+    const auto shortfall = [&](Work scratch) {
+      return largestShare(guard_.trueResiduals(scratch), start.columns);
+    };
+    const bool isUnconverged =
+        failed.fault != Attempt::Fault::Threw && failed.result != Belos::Converged;
+    const double left = isUnconverged ? orCallersX([&] { return shortfall(Work::Residual); }) : 1;
+    if (left < 1 && attempts_.wasStoppedOnPurpose(failed, bareIterations(start))) {
+      return {start.plan, failed, failed.iterations};
+    }
+
+    if (left < 1) guard_.setXAside();
+    cycle_.restore(system_.x());
+    const StartPlan plan(rule_, start.columns, StartPlan::Guesses::Drop);
+    const Attempt bare = attempts_.bare(plan);
+    const int iterations = failed.iterations + bare.iterations;
+    if (bare.result == Belos::Converged) {
+      blame(failed.fault);
+    } else if (left < 1 && !(shortfall(Work::Second) <= left)) {
+      guard_.takeXBack();  // neither got there, and the first got further
+      return {plan, failed, iterations, failed};
+    } else if (deflating_.isOn()) {
+      deflating_.noteFailure(false);
+    }
+    for (ColumnReport& column : report_.columns) {
+      if (column.outcome == Outcome::Accepted) column.outcome = Outcome::SolveFailed;
+    }
+    return {plan, bare, iterations, failed};
+  }
+
+  /// The bare solver has succeeded where the guess led to this fault.
+  void blame(Attempt::Fault fault) {
+    if (deflating_.isOn()) return deflating_.noteFailure(fault == Attempt::Fault::Belied);
+    steering_.presets.noteFailedSolve();
+    if (fault == Attempt::Fault::Belied) {
+      inner_.rules().noteFalseSuccess(rule_);
+      report_.stoppingRuleCarried = false;
+    } else if (fault != Attempt::Fault::Unbalanced) {
+      inner_.rules().forbidLoans();
+    }
+  }
+
+  double bareIterations(const Start& start) const {
+    return steering_.bare.expected(factsOf(rule_, start.columns, {}));
+  }
+
+  /// Tells the policies and the report how the solve went.
+  void account(const Start& start, const Solved& solved) {
+    const Attempt& last = solved.last;
+    report_.converged = last.result == Belos::Converged;
+    report_.iterations = solved.iterations;
+    report_.deflation = deflating_.state();
+    SolveFacts facts = factsOf(rule_, start.columns, last.residuals);
+    facts.iterations = solved.iterations;
+    if (solved.wasted) {
+      facts.wasted = solved.wasted->iterations;
+      facts.isMended = solved.wasted->fault == Attempt::Fault::Unbalanced;
+    }
+    facts.drifting = history_.expectsChange();
+    facts.pairs = window_.mostPairs();
+    deflating_.account(facts);
+    for (std::size_t j = 0; j < last.residuals.size() && !start.plan.isConverged(); ++j) {
+      steering_.refresh.observeSolve(last.iterations,
+                                     solved.plan.startResidual(j) / last.residuals[j],
+                                     system_.isPreconditioned());
+    }
+    report_.iterationsSaved = steering_.observe(facts, work_, history_.options().method->pairs,
+                                                criterion(), history_.windowSizes());
+    history_.rowScales().noteWork(work_.solve(solved.iterations + 1));
+  }
+
+  void store(const Solved& solved) {
+    using Kind = Ending::Kind;
+    const Attempt& last = solved.last;
+    std::vector<Ending> endings(window_.columns(), {Kind::Unsolved});
+    // On a changing matrix an idle solve is stored all the same: the pairs that it came from leave,
+    // and its direction is needed.
+    const bool isIdle = solved.iterations == 0 && !history_.expectsChange();
+    for (std::size_t j = 0; j < last.residuals.size(); ++j) {
+      Kind kind = isIdle ? Kind::Idle : Kind::FromGuess;
+      if (report_.columns[j].outcome != Outcome::Accepted) kind = Kind::FromCallersX;
+      endings[j] = {kind, solved.plan.startResidual(j), last.residuals[j],
+                    std::max(last.leftover.value_or(1), 1.0)};
+    }
+    const std::vector<bool> stored = cycle_.store(system_.x(), endings, system_.multiply());
+    for (std::size_t j = 0; j < stored.size(); ++j) report_.columns[j].stored = stored[j];
+  }
+
+  void reportGuesses(const std::vector<ColumnResiduals>& columns, Intent intent) {
+    report_.refreshed = cycle_.hasRefreshed();
+    if (cycle_.predictor().guessedAny() && window_.needs().probe) {
+      report_.projection =
+          criterion() == Criterion::Energy ? Projection::Galerkin : Projection::LeastSquares;
+    }
+    for (std::size_t j = 0; j < columns.size(); ++j) {
+      const ColumnResiduals& column = columns[j];
+      const Outcome outcome = column.judge();
+      const bool paused =
+          outcome == Outcome::NoHistory && intent == Intent::StoreOnly && window_.pairs(j) > 0;
+      report_.columns.push_back(
+          {paused ? Outcome::BackedOff : outcome, static_cast<int>(window_.pairs(j)),
+           static_cast<int>(cycle_.predictor().fit(j).rank), column.plain.norm(1),
+           column.guessed ? column.plain.norm(0) : std::numeric_limits<double>::quiet_NaN()});
+    }
+  }
+
+  Criterion criterion() const {
+    return window_.needs().probe == Side::Solution ? Criterion::Energy : Criterion::Residual;
+  }
+
+  Inner<Types>& inner_;
+  Linear& system_;
+  History<Vectors>& history_;
+  Window<Vectors>& window_;
+  Steering& steering_;
+  StoppingRule rule_;
+  WorkModel work_;
+  Cycle<Vectors> cycle_;
+  Guard<Types> guard_;
+  SolveJudge<Types> judge_;
+  Attempts<Types> attempts_;
+  Deflating<Types> deflating_;
+  SolveReport report_;
+};
+
+}  // namespace Wing::Details
+
+#endif

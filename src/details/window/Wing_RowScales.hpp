@@ -1,0 +1,82 @@
+// Whether some rows of the matrix are far larger than others, and hide them in the 2-norm.
+#ifndef WING_ROWSCALES_HPP
+#define WING_ROWSCALES_HPP
+
+#include "details/kernels/Wing_RowSizes.hpp"
+#include "details/window/Wing_Window.hpp"
+
+namespace Wing::Details {
+
+/// Knows the operator only by its products with single columns.
+template <class MV>
+class RowScales {
+ public:
+  using Kernels = ColumnKernels<MV>;
+  using Scalar = typename Kernels::Scalar;
+  using Exec = typename Kernels::Exec;
+
+  bool areUneven() const { return !sizes_.is_null(); }
+
+  /// The matrix may change unseen, so the probe comes again, within a hundredth of all work.
+  bool isDue(const WorkModel& work) const {
+    return !since_ || *since_ >= 100 * probes * (work.application() + 6);
+  }
+  void noteWork(double work) {
+    if (since_) *since_ += work;
+  }
+  void noteNewMatrix() { since_.reset(); }
+
+  /// Four applications and one reduction. It overwrites the work vectors, and the b in the spare
+  /// slot. Collective.
+  void probe(Window<MV>& window, const Multiply<MV>& multiply) {
+    const Kernels& kernels = window.kernels();
+    const std::size_t rows = kernels.rows();
+    const auto noise = window.slots().workLikeX()->getVectorNonConst(0);
+    const auto image = window.slots().work(Work::Residual)->getVectorNonConst(0);
+    const auto rank = static_cast<std::uint64_t>(image->getMap()->getComm()->getRank());
+    const std::uint64_t seed = image->isDistributed() ? probes * rank : 0;
+    Scalar* const sizes = window.slots().column(0).at(window.spare(0, Side::RightHandSide));
+    const auto last = std::exchange(window.trail(0).last, std::nullopt);  // in case of a throw
+    for (std::uint64_t k = 0; k < probes; ++k) {
+      fillWithNoise(Exec(), rows, Kernels::write(*noise, 0), seed + k);
+      multiply.apply(*noise, *image);
+      addSizes(Exec(), rows, AddSizeRow<Scalar>{sizes, Kernels::read(*image, 0), k == 0});
+    }
+    window.trail(0).last = last;
+
+    std::vector<Products> sums{
+        {localSum(rows, {sizes, nullptr}), localSum(rows, {nullptr, sizes})}};
+    kernels.reduce(sums);
+    // The mean square times the mean inverse square is 2 for equal rows, and f^2 / 2 for two fields
+    // a factor f apart.
+    const auto count = static_cast<double>(image->getGlobalLength());
+    const double spread = sums[0][0].real.hi / count * (sums[0][1].real.hi / count);
+    if (!isFinite(spread)) return;
+    since_ = 0;
+    if (spread < 100) return sizes_.reset();
+    if (sizes_.is_null()) {
+      sizes_ = Teuchos::rcp(
+          new MV(image->getMap(), typename MV::dual_view_type("Wing::RowScales::sizes", rows, 1)));
+    }
+    kernels.copy(Kernels::write(*sizes_, 0), sizes);
+  }
+
+  /// The squared norm of r with each row divided by its size, over this rank's rows.
+  Product localSquare(const Scalar* r) const {
+    return localSum(sizes_->getLocalLength(), {r, Kernels::read(*sizes_, 0)});
+  }
+
+ private:
+  static constexpr std::uint64_t probes = 4;
+
+  static Product localSum(std::size_t rows, const SquaredRatioRow<Scalar>& terms) {
+    return {{sumSquaredRatios(Exec(), rows, terms), 0}, {}};
+  }
+
+  Teuchos::RCP<MV> sizes_;
+  std::optional<double> since_;  // the work since the last probe
+};
+
+}  // namespace Wing::Details
+
+#endif
