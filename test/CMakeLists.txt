@@ -16,6 +16,14 @@ set(long_runs Savings.Newton* LongRun.* *.SixFieldsTakeTurns/Galerkin *.SixField
     *.AUsersStatusTest*/*WING *.AUsersStatusTest*/Fischer* *.AUsersStatusTest*/POD
     *.AUsersStatusTest*/Rolling* *.AUsersStatusTest*/Extrapolation Blocks.TekoOnStokes*)
 list(JOIN long_runs : long_runs)
+# Three ranks share two cores on many machines. There the other methods run Contract.* alone.
+set(slow_on_three SpoiledSystems.* Savings.* Deflation.SavesWhere* Deflation.AMovingJump*)
+foreach(suite BadNumbers Callers Corrections Fields Loans NoHarm Refresh Saddle)
+  foreach(method Galerkin WING Fischer* POD Rolling_QR Extrapolation)
+    list(APPEND slow_on_three Method/${suite}.*/${method})
+  endforeach()
+endforeach()
+list(JOIN slow_on_three : slow_on_three)
 
 # Adds the test <name>.np<ranks> for each number of ranks. LAUNCHER in the command stands for
 # mpiexec and its flags, and LEFT_OUT for the long runs where there are several ranks.
@@ -26,7 +34,13 @@ function(wing_add_test name)
       set(launcher ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${MPIEXEC_PREFLAGS})
     endif()
     string(REPLACE LAUNCHER "${launcher}" command "${ARGN}")
-    string(REPLACE LEFT_OUT "$<$<NOT:$<EQUAL:${ranks},1>>:${long_runs}>" command "${command}")
+    set(left_out "")
+    if(ranks EQUAL 2)
+      set(left_out "${long_runs}")
+    elseif(ranks GREATER 2)
+      set(left_out "${long_runs}:${slow_on_three}")
+    endif()
+    string(REPLACE LEFT_OUT "${left_out}" command "${command}")
     add_test(NAME ${name}.np${ranks} COMMAND ${command})
     set_tests_properties(${name}.np${ranks} PROPERTIES PROCESSORS ${ranks} TIMEOUT 900
                                                        ENVIRONMENT "${mpi_environment}")

@@ -153,9 +153,9 @@ Listing scan(const std::string& folder, const Patterns& patterns) {
                            ? matrices.end()
                            : matrices.upper_bound(number);
     if (after == matrices.begin()) {
-      throw std::runtime_error(b + ": no matrix; there is no " +
-                               (patterns.matrix.empty() ? "A_<k>.mtx" : patterns.matrix) +
-                               " with this number or a lower one" + hint);
+      std::string message = b + ": no matrix; there is no ";
+      message += patterns.matrix.empty() ? "A_<k>.mtx" : patterns.matrix;
+      throw std::runtime_error(message.append(" with this number or a lower one").append(hint));
     }
     const auto& [since, matrix] = *std::prev(after);
     const std::string map = mapFor(std::max(number, since), maps);

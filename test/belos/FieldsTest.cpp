@@ -111,7 +111,9 @@ TEST_P(Fields, EachIsSolvedAsWellAsBare) {
       }
       // No guess is better than the solutions that it comes from. Under a weak coupling GMRES
       // itself neglects the small field, and there is less to save; see docs/solvers.md.
-      const double share = fields.coupling == 0.01 && factor >= 100 ? 0.8 : 2.0 / 3;
+      // Deflation that is forced on such rows pays for the solves that must be repeated.
+      const double usual = is("Deflated") ? 0.75 : 2.0 / 3;
+      const double share = fields.coupling == 0.01 && factor >= 100 ? 0.8 : usual;
       EXPECT_LE(wrapped.iterations, (storesCorrections() ? share : 1.0) * bare.iterations);
     }
   }

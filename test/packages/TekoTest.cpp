@@ -28,8 +28,8 @@ class Blocked {
     for (const Id i : ownIds(*a.getRowMap())) ids[i < cut ? 0 : 1].push_back(i < cut ? i : i - cut);
     RCP<const Map> maps[2];
     for (const int k : {0, 1}) {
-      maps[k] = rcp(new Map(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(), ids[k].size(),
-                            0, a.getComm()));
+      maps[k] = rcp(new Map(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(), ids[k], 0,
+                            a.getComm()));
     }
     const auto block = [&](int row, int column) {
       const auto part = rcp(new Matrix(maps[row], a.getGlobalMaxNumRowEntries() + 1));
@@ -121,6 +121,7 @@ TEST(Blocks, TekoOnStokesSavesWhatTheWholeSystemSaves) {
   const auto systems = Bench::readRecording(archive, 14);
   const RCP<const Matrix> a = systems[0].a;
   std::vector<RCP<const MV>> sequence;
+  sequence.reserve(systems.size());
   for (const auto& system : systems) sequence.push_back(system.b);
   const Blocked blocked(*a, 8450);
   const auto inBlocks = [&](const char* method) {
@@ -143,7 +144,8 @@ TEST(Blocks, TekoOnStokesSavesWhatTheWholeSystemSaves) {
 }
 
 TEST(Blocks, SeveralColumnsAreGuessedAndDeflated) {
-  const Grid grid(12);
+  // Without Wing too, GMRES on Thyra's blocks can diverge in 13.2 if some rank has no row of one.
+  const Grid grid(12, cyclicMap(144));
   const auto a = grid.matrix({});
   const Blocked blocked(*a, 100);
   std::vector<RCP<const MV>> sequence;

@@ -98,7 +98,7 @@ constexpr bool hasFma = true;
   return {product, multiplyAdd(a, b, -product)};
 }
 
-[[gnu::always_inline]] inline Doubles magnitude(Doubles a) {
+[[gnu::always_inline, maybe_unused]] inline Doubles magnitude(Doubles a) {
   using Bits [[gnu::vector_size(packBytes)]] = unsigned long long;
   return reinterpret_cast<Doubles>(reinterpret_cast<Bits>(a) & (~0ULL >> 1U));
 }
