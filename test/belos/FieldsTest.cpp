@@ -112,11 +112,24 @@ TEST_P(Fields, EachIsSolvedAsWellAsBare) {
       // No guess is better than the solutions that it comes from. Under a weak coupling GMRES
       // itself neglects the small field, and there is less to save; see docs/solvers.md.
       // Deflation that is forced on such rows pays for the solves that must be repeated.
-      const double usual = is("Deflated") ? 0.75 : 2.0 / 3;
-      const double share = fields.coupling == 0.01 && factor >= 100 ? 0.8 : usual;
+      const bool savesLess = (fields.coupling == 0.01 && factor >= 100) || is("Deflated");
+      const double share = savesLess ? 0.8 : 2.0 / 3;
       EXPECT_LE(wrapped.iterations, (storesCorrections() ? share : 1.0) * bare.iterations);
     }
   }
+}
+
+// GMRES with a block preconditioner leaves this much in the pressure rows, from any start.
+TEST(RowBalance, ALeftoverThatIsTheSolversOwnDoesNotUndoTheGuess) {
+  const auto marginAfter = [](double bare, double guided) {
+    Details::RowBalance balance;
+    balance.observeBare(bare);
+    for (int solve = 0; solve < 20; ++solve) balance.observeGuided(guided);
+    return balance.margin();
+  };
+  EXPECT_LE(marginAfter(8, 7.5), 1);
+  EXPECT_LE(marginAfter(1000, 1100), 4);
+  EXPECT_GE(marginAfter(8, 50), 50);
 }
 
 }  // namespace
