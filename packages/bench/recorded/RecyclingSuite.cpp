@@ -26,37 +26,62 @@ std::vector<Contender> recyclers(double tolerance) {
   return all;
 }
 
-/// The runs take turns, each from its own last solution.
-std::vector<Tally> recycle(const std::vector<RecordedSystem>& systems,
-                           const std::vector<Contender>& contenders) {
-  const Silence silence;
-  const RCP<const Matrix>& a = systems[0].a;
-  const auto ilu = makePreconditioner(Preconditioner::Ilu, a);
-  std::vector<MeteredSolver> solvers;
-  std::vector<RCP<MV>> solutions;
-  for (const Contender& contender : contenders) {
-    solvers.emplace_back(contender.solver, contender.guess).setOperator(a, ilu);
-    solutions.push_back(rcp(new MV(a->getDomainMap(), 1)));
+/// One contender's run, which ends where Belos throws.
+class Recycler {
+ public:
+  Recycler(const Contender& contender, RCP<const Matrix> a, const RCP<const Operator>& ilu)
+      : choice_(contender.solver),
+        solver_(contender.solver, contender.guess),
+        a_(std::move(a)),
+        x_(rcp(new MV(a_->getDomainMap(), 1))) {
+    solver_.setOperator(a_, ilu);
   }
-  for (std::size_t step = 0; step < systems.size(); ++step) {
-    showProgress("recycling: system " + std::to_string(step + 1));
-    const RCP<const MV>& b = systems[step].b;
-    for (std::size_t turn = 0; turn < solvers.size(); ++turn) {
-      const std::size_t k = (turn + step) % solvers.size();
-      const SolverChoice& choice = contenders[k].solver;
-      if (choice.name == "RCG" || choice.name == "PCPG") {
-        // These know only a tolerance relative to the initial residual.
-        const double factor = norms(*b)[0] / residualNorms(*a, *solutions[k], *b)[0];
-        const auto list = Teuchos::parameterList();
-        list->set("Convergence Tolerance", choice.tolerance * factor);
-        solvers[k].setParameters(list);
-      }
-      solvers[k].solve(b, solutions[k]);
+
+  const Tally& total() const { return solver_.total(); }
+  bool hasThrown() const { return hasThrown_; }
+
+  void solve(const RCP<const MV>& b) {
+    try {
+      if (!hasThrown_) attempt(b);
+    } catch (const Belos::BelosError&) {
+      hasThrown_ = true;
     }
   }
-  std::vector<Tally> tallies(solvers.size());
-  for (std::size_t k = 0; k < tallies.size(); ++k) tallies[k] = solvers[k].total();
-  return tallies;
+
+ private:
+  void attempt(const RCP<const MV>& b) {
+    if (choice_.name == "RCG" || choice_.name == "PCPG") {
+      // These know only a tolerance relative to the initial residual.
+      const double factor = norms(*b)[0] / residualNorms(*a_, *x_, *b)[0];
+      const auto list = Teuchos::parameterList();
+      list->set("Convergence Tolerance", choice_.tolerance * factor);
+      solver_.setParameters(list);
+    }
+    solver_.solve(b, x_);
+  }
+
+  SolverChoice choice_;
+  MeteredSolver solver_;
+  RCP<const Matrix> a_;
+  RCP<MV> x_;
+  bool hasThrown_ = false;
+};
+
+/// The runs take turns, each from its own last solution.
+std::vector<Recycler> recycle(const std::vector<RecordedSystem>& systems,
+                              const std::vector<Contender>& contenders) {
+  const Silence silence;
+  const auto ilu = makePreconditioner(Preconditioner::Ilu, systems[0].a);
+  std::vector<Recycler> runs;
+  runs.reserve(contenders.size());
+  for (const Contender& contender : contenders) runs.emplace_back(contender, systems[0].a, ilu);
+  for (std::size_t step = 0; step < systems.size(); ++step) {
+    showProgress("recycling: system " + std::to_string(step + 1));
+    for (std::size_t turn = 0; turn < runs.size(); ++turn) {
+      runs[(turn + step) % runs.size()].solve(systems[step].b);
+    }
+  }
+  return runs;
 }
 
 }  // namespace
@@ -69,18 +94,23 @@ bool runRecycling(const Plan& plan) {
     if ((name != "backstep-pressure" && name != "obstacle-pressure") || !plan.wants(name)) continue;
     const double tolerance = name == "backstep-pressure" ? 1e-6 : 1e-8;
     const std::vector<Contender> contenders = recyclers(tolerance);
-    const std::vector<Tally> tallies =
+    const std::vector<Recycler> runs =
         recycle(readRecording(path, bySize<std::size_t>(plan.size, 2, 40, SIZE_MAX)), contenders);
     heading("recycling: " + name + ", ILU, tolerance " + format("%g", tolerance));
     std::vector<Cells> rows{tallyHeader()};
     rows[0].insert(rows[0].begin(), "solver");
-    for (std::size_t k = 0; k < tallies.size(); ++k) {
-      Cells& row = rows.emplace_back(tallyRow(contenders[k].guess, tallies[k], tallies[0]));
+    for (std::size_t k = 0; k < runs.size(); ++k) {
+      Cells& row =
+          rows.emplace_back(tallyRow(contenders[k].guess, runs[k].total(), runs[0].total()));
       row.insert(row.begin(), contenders[k].solver.name);
-      if (k % 2 == 0) continue;
-      ledger.enter(
-          {name + ' ' + contenders[k].solver.name, tolerance, {tallies[k - 1], tallies[k]}},
-          {contenders[k - 1].guess, contenders[k].guess});
+      if (runs[k].hasThrown()) {
+        row.back() = "threw after " + std::to_string(runs[k].total().solves) + " systems";
+      }
+      if (k % 2 == 0 || runs[k - 1].hasThrown() || runs[k].hasThrown()) continue;
+      ledger.enter({name + ' ' + contenders[k].solver.name,
+                    tolerance,
+                    {runs[k - 1].total(), runs[k].total()}},
+                   {contenders[k - 1].guess, contenders[k].guess});
     }
     printTable(rows, 2);
   }
