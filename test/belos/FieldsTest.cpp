@@ -127,8 +127,8 @@ TEST(RowBalance, ALeftoverThatIsTheSolversOwnDoesNotUndoTheGuess) {
     for (int solve = 0; solve < 20; ++solve) balance.observeGuided(guided);
     return balance.margin();
   };
-  EXPECT_LE(marginAfter(8, 7.5), 1);
-  EXPECT_LE(marginAfter(1000, 1100), 4);
+  EXPECT_LE(marginAfter(8, 7.5), 0.5);
+  EXPECT_LE(marginAfter(24, 45), 0.25);
   EXPECT_GE(marginAfter(8, 50), 50);
 }
 
