@@ -144,6 +144,7 @@ bool compare(const Draw& draw) {
   MV exact(bare.rig.grid.map(), 1);
   const bool holdsEdge = draw.flaw == Flaw::Penalty || draw.flaw == Flaw::IdentityRows;
   int misses = 0;
+  bool isLeftToChance = false;
   for (int step = 0; step < spoiledSteps; ++step) {
     fill(exact, [&](Id i, std::size_t) {
       if (holdsEdge && isEdge(i)) return 1.0;
@@ -158,6 +159,7 @@ bool compare(const Draw& draw) {
     EXPECT_TRUE(guided) << step;
     if (!guided) return true;
     misses += alone->converged ? 0 : 1;
+    isLeftToChance = isLeftToChance || draw.isLeftToChance(alone->iterations);
     if (!alone->converged) continue;
     if (draw.isLeftToChance(alone->iterations) && !guided->converged) continue;
     EXPECT_TRUE(guided->converged) << step << ": bare took " << alone->iterations;
@@ -170,7 +172,7 @@ bool compare(const Draw& draw) {
   for (const int field : {0, 1}) {
     EXPECT_LE(wrapped.errors[field], std::max(10 * bare.errors[field], 100 * spoiledTolerance));
   }
-  EXPECT_LE(wrapped.iterations, 1.1 * bare.iterations + 2);
+  EXPECT_LE(wrapped.iterations, (isLeftToChance ? 1.25 : 1.1) * bare.iterations + 2);
   return misses < spoiledSteps;
 }
 

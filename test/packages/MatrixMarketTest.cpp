@@ -116,7 +116,7 @@ TEST(MatrixMarket, AFaultNamesTheFileAndTheCauseOnEveryRank) {
            {start + "2 2 2\n1\n2 2 4.000\n", "line 3: truncated"},
            {start + "2 2\n1 1 4\n2 2 4\n", "expected 3 sizes"},
            {"%%MatrixMarket matrix coordinate\n1 1 1\n1 1 4 0\n", "expected 3 numbers"},
-           {"\x1F\x8B\x08", "gzip"},
+           {"\x1F\x8B\x08\x01stump!", "gzip"},
            {"\xFF\xFE%", "UTF-16"}}) {
     writeFile(folder / "A_1.mtx", text);
     EXPECT_TRUE(

@@ -145,7 +145,9 @@ TEST(Blocks, TekoOnStokesSavesWhatTheWholeSystemSaves) {
 
 TEST(Blocks, SeveralColumnsAreGuessedAndDeflated) {
   // Without Wing too, GMRES on Thyra's blocks can diverge in 13.2 if some rank has no row of one.
-  const Grid grid(12, cyclicMap(144));
+  std::vector<Id> ids = ownIds(*cyclicMap(144));
+  std::sort(ids.begin(), ids.end());
+  const Grid grid(12, rcp(new Map(144, ids, 0, Tpetra::getDefaultComm())));
   const auto a = grid.matrix({});
   const Blocked blocked(*a, 100);
   std::vector<RCP<const MV>> sequence;
