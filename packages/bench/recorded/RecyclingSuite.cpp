@@ -26,7 +26,7 @@ std::vector<Contender> recyclers(double tolerance) {
   return all;
 }
 
-/// One contender's run, which ends where Belos throws.
+/// One contender's run, which ends at its first failed solve.
 class Recycler {
  public:
   Recycler(const Contender& contender, RCP<const Matrix> a, const RCP<const Operator>& ilu)
@@ -38,18 +38,18 @@ class Recycler {
   }
 
   const Tally& total() const { return solver_.total(); }
-  bool hasThrown() const { return hasThrown_; }
+  bool hasFailed() const { return hasFailed_; }
 
   void solve(const RCP<const MV>& b) {
     try {
-      if (!hasThrown_) attempt(b);
+      hasFailed_ = hasFailed_ || attempt(b).unconverged > 0;
     } catch (const Belos::BelosError&) {
-      hasThrown_ = true;
+      hasFailed_ = true;
     }
   }
 
  private:
-  void attempt(const RCP<const MV>& b) {
+  Tally attempt(const RCP<const MV>& b) {
     if (choice_.name == "RCG" || choice_.name == "PCPG") {
       // These know only a tolerance relative to the initial residual.
       const double factor = norms(*b)[0] / residualNorms(*a_, *x_, *b)[0];
@@ -57,14 +57,14 @@ class Recycler {
       list->set("Convergence Tolerance", choice_.tolerance * factor);
       solver_.setParameters(list);
     }
-    solver_.solve(b, x_);
+    return solver_.solve(b, x_);
   }
 
   SolverChoice choice_;
   MeteredSolver solver_;
   RCP<const Matrix> a_;
   RCP<MV> x_;
-  bool hasThrown_ = false;
+  bool hasFailed_ = false;
 };
 
 /// The runs take turns, each from its own last solution.
@@ -103,10 +103,10 @@ bool runRecycling(const Plan& plan) {
       Cells& row =
           rows.emplace_back(tallyRow(contenders[k].guess, runs[k].total(), runs[0].total()));
       row.insert(row.begin(), contenders[k].solver.name);
-      if (runs[k].hasThrown()) {
-        row.back() = "threw after " + std::to_string(runs[k].total().solves) + " systems";
+      if (runs[k].hasFailed()) {
+        row.back() = "failed after " + std::to_string(runs[k].total().solves) + " systems";
       }
-      if (k % 2 == 0 || runs[k - 1].hasThrown() || runs[k].hasThrown()) continue;
+      if (k % 2 == 0 || runs[k - 1].hasFailed() || runs[k].hasFailed()) continue;
       ledger.enter({name + ' ' + contenders[k].solver.name,
                     tolerance,
                     {runs[k - 1].total(), runs[k].total()}},

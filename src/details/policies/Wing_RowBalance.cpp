@@ -11,9 +11,10 @@ void RowBalance::observeGuided(double leftover) {
   if (leftover > 2 * aim) margin_ *= std::min(leftover / aim, 10.0);
   if (leftover < aim) margin_ /= 2;
   // A start may be as uneven as the bare solver's end, less a factor of four: what a guess leaves
-  // is smoother, so the same residual hides a larger error.
-  const double lowest = leftover < 0.25 ? 0.125 : std::clamp(4 / bare_, 0.25, 1.0);
-  margin_ = std::clamp(margin_, lowest, 100.0);
+  // is smoother, so the same residual hides a larger error. A solver that hardly serves the small
+  // rows would add to that error from solve to solve.
+  const double allowance = bare_ > 100 ? 1 : std::clamp(4 / bare_, 0.25, 1.0);
+  margin_ = std::clamp(margin_, leftover < 0.25 ? 0.125 : allowance, 100.0);
 }
 
 }  // namespace Wing::Details
