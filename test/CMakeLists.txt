@@ -19,7 +19,7 @@ list(JOIN long_runs : long_runs)
 # Three ranks share two cores on many machines. There the other methods run Contract.* alone.
 set(slow_on_three SpoiledSystems.* Savings.* Deflation.SavesWhere* Deflation.AMovingJump*)
 foreach(suite BadNumbers Callers Corrections Fields Loans NoHarm Refresh Saddle)
-  foreach(method Galerkin WING Fischer* POD Rolling_QR Extrapolation)
+  foreach(method Galerkin *WING Fischer* POD Rolling_QR Extrapolation)
     list(APPEND slow_on_three Method/${suite}.*/${method})
   endforeach()
 endforeach()
