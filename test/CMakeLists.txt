@@ -178,6 +178,5 @@ foreach(case prefix cpack fetch make messages)
   add_test(NAME packaging-${case} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/packaging/check ${case}
            ${PROJECT_BINARY_DIR} -G ${CMAKE_GENERATOR} -DCMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER}
            -DTrilinos_DIR=${Trilinos_DIR})
-  set_tests_properties(packaging-${case} PROPERTIES ENVIRONMENT "${mpi_environment}" PROCESSORS 2)
+  set_tests_properties(packaging-${case} PROPERTIES ENVIRONMENT "${mpi_environment}")
 endforeach()
-set_tests_properties(packaging-messages PROPERTIES PROCESSORS 1)
