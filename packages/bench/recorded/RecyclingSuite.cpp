@@ -88,6 +88,7 @@ std::vector<Recycler> recycle(const std::vector<RecordedSystem>& systems,
 
 bool runRecycling(const Plan& plan) {
   Ledger ledger(plan, "recycling");
+  bool hasDoneHarm = false;  // a wrapped run has failed, and its bare twin has not
   for (const std::string& path :
        plan.recordings.empty() ? Cells() : findRecordings(plan.recordings)) {
     const std::string name = nameOfRecording(path);
@@ -104,9 +105,11 @@ bool runRecycling(const Plan& plan) {
           rows.emplace_back(tallyRow(contenders[k].guess, runs[k].total(), runs[0].total()));
       row.insert(row.begin(), contenders[k].solver.name);
       if (runs[k].hasFailed()) {
+        std::fill(row.begin() + 3, row.end(), "-");  // part of a sequence compares with nothing
         row.back() = "failed after " + std::to_string(runs[k].total().solves) + " systems";
       }
-      if (k % 2 == 0 || runs[k - 1].hasFailed() || runs[k].hasFailed()) continue;
+      if (k % 2 == 0 || runs[k - 1].hasFailed()) continue;
+      hasDoneHarm = hasDoneHarm || runs[k].hasFailed();
       ledger.enter({name + ' ' + contenders[k].solver.name,
                     tolerance,
                     {runs[k - 1].total(), runs[k].total()}},
@@ -114,7 +117,7 @@ bool runRecycling(const Plan& plan) {
     }
     printTable(rows, 2);
   }
-  return ledger.isAccurate();
+  return ledger.isAccurate() && !hasDoneHarm;
 }
 
 }  // namespace Wing::Bench
