@@ -1,5 +1,4 @@
 add_library(wing
-  belos/Wing_Report.cpp
   details/dense/Wing_CoarseSolver.cpp
   details/dense/Wing_Dense.cpp
   details/dense/Wing_DoubledLu.cpp
@@ -22,10 +21,12 @@ add_library(wing
   details/policies/Wing_Savings.cpp
   details/policies/Wing_Steering.cpp
   details/policies/Wing_WorkModel.cpp
+  details/recording/Wing_FileNames.cpp
   details/recording/Wing_Recording.cpp
   details/solve/Wing_StartPlan.cpp
   details/window/Wing_Reduction.cpp
-  guess/Wing_NamedHistories.cpp)
+  guess/Wing_NamedHistories.cpp
+  report/Wing_Report.cpp)
 add_library(Wing::wing ALIAS wing)
 set_target_properties(wing PROPERTIES POSITION_INDEPENDENT_CODE ON VERSION ${PROJECT_VERSION})
 target_compile_features(wing PUBLIC cxx_std_17)

@@ -6,16 +6,18 @@
 #include <set>
 
 #include "common/Terminal.hpp"
+#include "details/recording/Wing_FileNames.hpp"
 
 namespace Wing::Replay {
 namespace {
 
+using Details::numberPattern;
+using Details::RecordedFile;
 using Names = std::set<std::string>;
 /// Names by their number. A name without one has -1, and so comes before all.
 using Numbered = std::map<long long, std::string>;
 
 constexpr const char* ending = R"(\.(?:mtx|mm))";
-constexpr const char* digits = "0*([0-9]{1,18})";
 
 /// The names that `pattern` matches, with ".gz" or without. Its first group is the number.
 Numbered matching(const Names& names, const std::string& pattern) {
@@ -50,7 +52,8 @@ std::string span(const Numbered& files) {
 
 struct Role {
   const char* flag;
-  std::vector<const char*> words;  ///< the first is that of a recording
+  RecordedFile recorded;
+  std::vector<const char*> words;  ///< that the names of other writers start with
 };
 
 Numbered withPattern(const Names& names, const Role& role, const std::string& pattern) {
@@ -59,14 +62,14 @@ Numbered withPattern(const Names& names, const Role& role, const std::string& pa
   }
   const std::string text =
       std::regex_replace(pattern, std::regex(R"([\\^$.|?+()\[\]{}])"), R"(\$&)");
-  return matching(names, std::regex_replace(text, std::regex(R"(\*)"), digits));
+  return matching(names, std::regex_replace(text, std::regex(R"(\*)"), numberPattern));
 }
 
 Numbered recognised(const Names& names, const Role& role) {
-  Numbered recorded = matching(names, role.words[0] + std::string("_") + digits + R"(\.mtx)");
+  Numbered recorded = matching(names, fileNamePattern(role.recorded));
   std::vector<Numbered> kinds;
   for (const std::string word : role.words) {
-    for (const std::string& rest : {"[_.-]?" + std::string(digits), std::string()}) {
+    for (const std::string& rest : {"[_.-]?" + std::string(numberPattern), std::string()}) {
       try {
         Numbered kind = matching(names, word + rest + ending);
         if (!kind.empty()) kinds.push_back(std::move(kind));
@@ -84,7 +87,7 @@ Numbered recognised(const Names& names, const Role& role) {
 
 /// The maps that Tpetra's, Xpetra's and EpetraExt's writers leave, the most telling kind first.
 std::vector<Numbered> mapsAmong(const Names& names) {
-  const std::string number = "(?:[_.-]?" + std::string(digits) + ")?";
+  const std::string number = "(?:[_.-]?" + std::string(numberPattern) + ")?";
   std::vector<Numbered> kinds;
   for (const std::string& pattern :
        {"(?:b|rhs)" + number + "[_.-]map", "map[_.-](?:b|rhs)" + number,
@@ -127,12 +130,15 @@ Listing scan(const std::string& folder, const Patterns& patterns) {
   const auto find = [&](const Role& role, const std::string& pattern) {
     return pattern.empty() ? recognised(names, role) : withPattern(names, role, pattern);
   };
-  const Numbered vectors = find({"--rhs", {"b", "rhs"}}, patterns.rhs);
+  const Numbered vectors = find({"--rhs", RecordedFile::RightHandSide, {"b", "rhs"}}, patterns.rhs);
   const Numbered matrices =
-      find({"--matrix", {"A", "matrix", "mat", "lhs", "jacobian"}}, patterns.matrix);
+      find({"--matrix", RecordedFile::Matrix, {"A", "matrix", "mat", "lhs", "jacobian"}},
+           patterns.matrix);
   if (vectors.empty()) {
-    throw std::runtime_error("no system; no file is named like " +
-                             (patterns.rhs.empty() ? "b_<k>.mtx" : patterns.rhs) + hint);
+    throw std::runtime_error(
+        "no system; no file is named like " +
+        (patterns.rhs.empty() ? fileName(RecordedFile::RightHandSide, "<k>") : patterns.rhs) +
+        hint);
   }
   const std::vector<Numbered> maps = mapsAmong(names);
 
@@ -154,7 +160,7 @@ Listing scan(const std::string& folder, const Patterns& patterns) {
                            : matrices.upper_bound(number);
     if (after == matrices.begin()) {
       std::string message = b + ": no matrix; there is no ";
-      message += patterns.matrix.empty() ? "A_<k>.mtx" : patterns.matrix;
+      message += patterns.matrix.empty() ? fileName(RecordedFile::Matrix, "<k>") : patterns.matrix;
       throw std::runtime_error(message.append(" with this number or a lower one").append(hint));
     }
     const auto& [since, matrix] = *std::prev(after);

@@ -2,6 +2,7 @@
 #ifndef WING_SOLVERMANAGER_HPP
 #define WING_SOLVERMANAGER_HPP
 
+#include "belos/Wing_Report.hpp"
 #include "details/solve/Wing_GuidedSolve.hpp"
 #include "guess/Wing_InitialGuess.hpp"
 

@@ -100,7 +100,6 @@ class InitialGuess final : public Teuchos::Describable {
   explicit InitialGuess(const Details::Options& options) : history_(options) {}
 
   std::unique_ptr<Cycle> open(const MV& x, const MV& b) {
-    history_.checkIsFree();
     if (!history_.bind(x, b)) throw Details::misfitError(x, b);
     return std::make_unique<Cycle>(history_, Details::Holder::Caller);
   }

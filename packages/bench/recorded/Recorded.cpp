@@ -8,6 +8,7 @@
 #include <set>
 
 #include "common/Terminal.hpp"
+#include "details/recording/Wing_FileNames.hpp"
 #include "replay/Folder.hpp"
 
 namespace Wing::Bench {
@@ -26,7 +27,9 @@ bool holdsSystems(const Files::path& folder) {
   std::error_code error;
   const Files::directory_iterator files(folder, error);
   return std::any_of(begin(files), end(files), [](const Files::directory_entry& file) {
-    return file.path().filename().string().rfind("b_", 0) == 0;
+    const Files::path name =
+        file.path().extension() == ".gz" ? file.path().stem() : file.path().filename();
+    return numberOfFile(Details::RecordedFile::RightHandSide, name).has_value();
   });
 }
 

@@ -87,9 +87,7 @@ class Cycle {
 
   /// In a wrapped solve: each column that has a guess gets the caller's x back, bit for bit.
   void restore(MV& x) const {
-    for (std::size_t j = 0; predictor_ != nullptr && j < window().columns(); ++j) {
-      predictor_->blend(x, j, 1);
-    }
+    if (predictor_ != nullptr) predictor_->restore(x);
   }
 
   /// After a solve that Wing has watched. Says for each column whether its pair was kept.

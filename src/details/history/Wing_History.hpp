@@ -58,13 +58,11 @@ class History {
     const Claim claim = claim_.lock();
     return claim && *claim == Holder::Solve;
   }
-  void checkIsFree() const {
-    if (isInSolve()) throw std::logic_error("Wing: a solve that is under way uses this history.");
-  }
 
   /// Makes window() suit x and b; a new layout starts an empty one. Returns false, and changes
   /// nothing, where x and b do not fit each other. Collective.
   bool bind(const MV& x, const MV& b) {
+    checkIsFree();
     if (window_ && window_->slots().fits(Side::Solution, x) &&
         window_->slots().fits(Side::RightHandSide, b)) {
       return true;
@@ -173,6 +171,10 @@ class History {
   }
 
  private:
+  void checkIsFree() const {
+    if (isInSolve()) throw std::logic_error("Wing: a solve that is under way uses this history.");
+  }
+
   void voidCallersClaim() {
     if (!isInSolve()) claim_.reset();
   }

@@ -67,9 +67,14 @@ class Predictor {
     if (guessed(j) && theta > 0) kernels().blend(Kernels::write(x, j), callersX(j), theta);
   }
 
-  /// Gives the caller's x back, and forgets the guesses.
-  void withdraw(MV& x) {
+  /// Gives the caller's x back in every column.
+  void restore(MV& x) const {
     for (std::size_t j = 0; j < fits_.size(); ++j) blend(x, j, 1);
+  }
+
+  /// The same, and forgets the guesses.
+  void withdraw(MV& x) {
+    restore(x);
     fits_.assign(fits_.size(), {});
   }
 

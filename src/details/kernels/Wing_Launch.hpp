@@ -63,6 +63,14 @@ inline constexpr Shape shapeOf =
 template <class Exec>
 using RowPolicy = Kokkos::RangePolicy<Exec, Kokkos::IndexType<std::size_t>>;
 
+/// The sum of what row(i, sum) adds for each i.
+template <class Exec, class Row>
+double sumOverRows(const Exec& exec, const char* label, std::size_t rows, const Row& row) {
+  double sum = 0;
+  Kokkos::parallel_reduce(label, RowPolicy<Exec>(exec, 0, rows), row, sum);
+  return sum;
+}
+
 /// Complex rows that a host loop stages in its stack.
 inline constexpr std::size_t stagedRows = 512;
 

@@ -71,9 +71,7 @@ void addSizes(const Exec& exec, std::size_t rows, const AddSizeRow<Scalar>& term
 
 template <class Exec, class Scalar>
 double sumSquaredRatios(const Exec& exec, std::size_t rows, const SquaredRatioRow<Scalar>& terms) {
-  double sum = 0;
-  Kokkos::parallel_reduce("Wing::RowSizes::sum", RowPolicy<Exec>(exec, 0, rows), terms, sum);
-  return sum;
+  return sumOverRows(exec, "Wing::RowSizes::sum", rows, terms);
 }
 
 }  // namespace Wing::Details

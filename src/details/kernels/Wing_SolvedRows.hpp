@@ -20,10 +20,7 @@ struct SolvedRow {
 template <class Exec, class Scalar>
 double countSolvedRows(const Exec& exec, std::size_t rows, const Scalar* b,
                        const Scalar* residual) {
-  double count = 0;
-  Kokkos::parallel_reduce("Wing::SolvedRows::count", RowPolicy<Exec>(exec, 0, rows),
-                          SolvedRow<Scalar>{b, residual}, count);
-  return count;
+  return sumOverRows(exec, "Wing::SolvedRows::count", rows, SolvedRow<Scalar>{b, residual});
 }
 
 template <class Scalar>
@@ -43,9 +40,7 @@ struct PresetRow {
 /// Copies the caller's x to x in the rows of the identity that it solves, and counts them.
 template <class Exec, class Scalar>
 double restorePresetRows(const Exec& exec, std::size_t rows, const PresetRow<Scalar>& row) {
-  double count = 0;
-  Kokkos::parallel_reduce("Wing::SolvedRows::restore", RowPolicy<Exec>(exec, 0, rows), row, count);
-  return count;
+  return sumOverRows(exec, "Wing::SolvedRows::restore", rows, row);
 }
 
 }  // namespace Wing::Details

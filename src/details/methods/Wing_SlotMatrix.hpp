@@ -14,19 +14,19 @@ class SlotMatrix {
                  static_cast<std::size_t>(windowSize) + 1) {}
 
   /// Sets the spare's column and row. `column` runs from the oldest pair to the spare.
-  void setSpare(const SlotOrder& ring, const Products& column) {
-    for (std::size_t i = 0; i <= ring.size(); ++i) {
-      entries_(ring.spare(), ring.slot(i)) = std::conj(rounded(column[i]));
-      entries_(ring.slot(i), ring.spare()) = rounded(column[i]);
+  void setSpare(const SlotOrder& order, const Products& column) {
+    for (std::size_t i = 0; i <= order.size(); ++i) {
+      entries_(order.spare(), order.slot(i)) = std::conj(rounded(column[i]));
+      entries_(order.slot(i), order.spare()) = rounded(column[i]);
     }
   }
 
   /// The entries of the stored pairs, oldest first.
-  Matrix<Number> inOrder(const SlotOrder& ring) const {
-    Matrix<Number> ordered(ring.size(), ring.size());
-    for (std::size_t j = 0; j < ring.size(); ++j) {
-      for (std::size_t i = 0; i < ring.size(); ++i) {
-        ordered(i, j) = entries_(ring.slot(i), ring.slot(j));
+  Matrix<Number> inOrder(const SlotOrder& order) const {
+    Matrix<Number> ordered(order.size(), order.size());
+    for (std::size_t j = 0; j < order.size(); ++j) {
+      for (std::size_t i = 0; i < order.size(); ++i) {
+        ordered(i, j) = entries_(order.slot(i), order.slot(j));
       }
     }
     return ordered;

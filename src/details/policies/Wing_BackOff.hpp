@@ -2,7 +2,7 @@
 #ifndef WING_BACKOFF_HPP
 #define WING_BACKOFF_HPP
 
-#include "guess/Wing_Pause.hpp"
+#include "report/Wing_Report.hpp"
 
 namespace Wing::Details {
 

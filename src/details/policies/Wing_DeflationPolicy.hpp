@@ -6,7 +6,7 @@
 
 #include "details/options/Wing_Options.hpp"
 #include "details/policies/Wing_WorkModel.hpp"
-#include "guess/Wing_Pause.hpp"
+#include "report/Wing_Report.hpp"
 
 namespace Wing::Details {
 

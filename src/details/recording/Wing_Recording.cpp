@@ -9,9 +9,10 @@
 #include <filesystem>
 #include <functional>
 #include <iostream>
-#include <regex>
 #include <string_view>
 #include <utility>
+
+#include "details/recording/Wing_FileNames.hpp"
 
 namespace Wing::Details {
 namespace {
@@ -143,11 +144,10 @@ long long firstFreeIndex(const fs::path& directory, std::string& error) {
   long long next = 0;
   try {
     fs::create_directories(directory);
-    const std::regex system("[Ab]_0*([0-9]{1,18})\\.mtx", std::regex::icase);
     for (const auto& file : fs::directory_iterator(directory)) {
-      const std::string name = file.path().filename().string();
-      std::smatch match;
-      if (std::regex_match(name, match, system)) next = std::max(next, std::stoll(match[1]) + 1);
+      for (const RecordedFile kind : {RecordedFile::Matrix, RecordedFile::RightHandSide}) {
+        next = std::max(next, numberOfFile(kind, file.path().filename()).value_or(-1) + 1);
+      }
     }
   } catch (const fs::filesystem_error& failure) {
     error = failure.code().message();
@@ -198,15 +198,15 @@ void Recording::write(const Comm& usersComm, const LocalSystem& system) {
     error = "the operator is matrix-free (no Tpetra::RowMatrix), or was not handed over";
   } else {
     if (isRoot && !next_) next_ = firstFreeIndex(directory_, error);
-    const std::string suffix = '_' + std::to_string(next_.value_or(0)) + ".mtx";
+    const std::string number = std::to_string(next_.value_or(0));
     const Numbering rows(*comm, system.bIds);
     const std::uint64_t hash = hashOf(*system.matrix);
     if (sum(*comm, hash != matrixHash_ ? 1 : 0) > 0) {
-      NewFile file(fs::path(directory_) / ('A' + suffix), error);
+      NewFile file(fs::path(directory_) / fileName(RecordedFile::Matrix, number), error);
       writeMatrix(*comm, system, rows, file);
     }
     matrixHash_ = hash;
-    NewFile file(fs::path(directory_) / ('b' + suffix), error);
+    NewFile file(fs::path(directory_) / fileName(RecordedFile::RightHandSide, number), error);
     writeVectors(*comm, system, rows, file);
     if (isRoot) ++*next_;
   }

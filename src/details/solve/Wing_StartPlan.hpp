@@ -4,9 +4,9 @@
 
 #include <optional>
 
-#include "belos/Wing_Report.hpp"
 #include "details/managers/Wing_StoppingRule.hpp"
 #include "details/policies/Wing_Savings.hpp"
+#include "report/Wing_Report.hpp"
 
 namespace Wing::Details {
 

@@ -1,4 +1,4 @@
-#include "belos/Wing_Report.hpp"
+#include "report/Wing_Report.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,0 +1,111 @@
+// What a wrapped solver did.
+#ifndef WING_REPORT_HPP
+#define WING_REPORT_HPP
+
+#include <iosfwd>
+#include <vector>
+
+namespace Wing {
+
+/// What became of the guess for one column. After all but `Accepted` the caller's x was the start.
+enum class Outcome {
+  Accepted,
+  NoHistory,    ///< no pair was stored yet, or the pairs gave no guess
+  NoBetter,     ///< it was no closer than the caller's x
+  NotFinite,    ///< NaN or Inf in b, x, the matrix or the guess
+  BackedOff,    ///< not tried; SolveReport::pause says why
+  SolveFailed,  ///< the solve from the guess failed, and was repeated without it
+  Unsupported,  ///< this solver or this problem cannot take a guess safely
+  Disabled      ///< the method is "None"
+};
+
+/// The enumerator's name.
+const char* toString(Outcome outcome);
+
+/// How a guess is chosen from the span of the window.
+enum class Projection {
+  None,          ///< no guess was formed, or it was extrapolated
+  LeastSquares,  ///< the smallest residual
+  Galerkin       ///< a residual orthogonal to the window: the smallest error in the energy norm
+};
+
+const char* toString(Projection projection);
+
+/// Why a solve went without a guess.
+enum class Pause {
+  None,
+  PoorGuesses,     ///< the last guesses did not halve the residual
+  NoSaving,        ///< they saved less work than they cost
+  MoreIterations,  ///< solves from a guess took more iterations than bare ones
+  FailedSolves,    ///< solves from a guess failed, and had to be repeated
+  Measuring        ///< one bare solve, to keep the estimate of the saving right
+};
+
+/// The enumerator's name.
+const char* toString(Pause pause);
+
+/// Whether the window also took its directions out of the iteration, or why not.
+enum class Deflation {
+  Used,
+  Disabled,     ///< by the key "Deflation"
+  Unsupported,  ///< by this solver, this side of the preconditioner, or this method
+  NoBasis,      ///< there is no Galerkin guess, or its pairs do not belong to the present matrix
+  NoGain,       ///< it would cost more than it saves
+  Failed,       ///< a deflated solve went wrong, this one or a recent one
+  Measuring     ///< one solve without it, to keep the estimate of its saving right
+};
+
+const char* toString(Deflation deflation);
+
+struct ColumnReport {
+  Outcome outcome = Outcome::Unsupported;
+  int pairs = 0;  ///< in the window when the guess was formed
+  int rank = 0;   ///< the independent directions among them that the fit used
+  /// ||b - A x|| for the caller's x, and for the guess. NaN where it was not measured.
+  double residualBefore = 0;
+  double residualAfter = 0;
+  bool stored = false;  ///< whether the solution entered the window
+};
+
+struct SolveReport {
+  std::vector<ColumnReport> columns;
+  int iterations = 0;  ///< with those of an attempt that failed
+  bool converged = false;
+  bool refreshed = false;
+  /// False for a rule that Wing cannot read, such as a user's status test. It is then left as it
+  /// is, so the solve may end more accurately, and later, than it had to.
+  bool stoppingRuleCarried = false;
+  Projection projection = Projection::None;
+  int windowSize = 0;  ///< the pairs that each column could hold at this time
+  /// An estimate, from the solves that ran bare. Negative where the guess cost iterations.
+  double iterationsSaved = 0;
+  Pause pause = Pause::None;  ///< why no guess was tried, where the outcome is BackedOff
+  Deflation deflation = Deflation::Disabled;
+};
+
+/// Sums over the solves that returned.
+struct Totals {
+  long long solves = 0;
+  long long accepted = 0;  ///< solves that started from a guess in at least one column
+  long long iterations = 0;
+  long long refreshes = 0;
+  double iterationsSaved = 0;  ///< an estimate
+  long long deflated = 0;
+};
+
+struct Report {
+  SolveReport last;
+  Totals totals;
+};
+
+std::ostream& operator<<(std::ostream& out, const Report& report);
+
+namespace Details {
+
+/// Makes `solve` the last one, and adds it to the totals.
+void enter(Report& report, SolveReport solve);
+
+}  // namespace Details
+}  // namespace Wing
+
+#endif
