@@ -74,7 +74,7 @@ class InitialGuess final : public Teuchos::Describable {
     cycle->storeUnwatched(x, residual, multiply());
   }
 
-  /// Forgets all pairs. The options and the operator stay.
+  /// Forgets all pairs; during a wrapped solve, at its end. The options and the operator stay.
   void reset() { history_.reset(); }
 
   /// Hands over the matrix, for "Refresh" and for storing A x in place of b. Its values may change

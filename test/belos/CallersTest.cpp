@@ -188,6 +188,50 @@ TEST_P(Callers, AWrappedSolverInsideAPreconditioner) {
   }
 }
 
+/// Solves with a preconditioner that calls `action` in its third application, and does nothing
+/// else.
+Solved solveAndMeddle(Rig& rig, const std::function<void()>& action) {
+  const auto identity = rcp(new CountingOperator(
+      changed(*rig.a, [](Id row, Id column, double) { return row == column ? 1.0 : 0.0; })));
+  identity->onApply = [&] {
+    if (identity->calls == 3) action();
+  };
+  rig.problem->setLeftPrec(identity);
+  rig.time += 0.1;
+  rig.advance();
+  Solved solved = rig.solve();
+  identity->onApply = nullptr;
+  EXPECT_GT(identity->calls, 3);
+  return solved;
+}
+
+TEST_P(Callers, AResetDuringASolveTakesEffectAtItsEnd) {
+  Rig rig(method());
+  rig.run(5);
+  const Solved solved = solveAndMeddle(rig, [&] { rig.wing().getInitialGuess()->reset(); });
+  EXPECT_LE(solved.after[0], 1.01 * defaultTolerance * solved.before[0]);
+  EXPECT_EQ(rig.pairs(), 0);
+  rig.run(4);
+  expectSaving(rig);
+}
+
+TEST_P(Callers, TheWindowOfASolveUnderWayCannotBeTaken) {
+  Rig rig(method());
+  rig.run(5);
+  const auto guess = rig.wing().getInitialGuess();
+  const auto other = wrap(createManager("CG", belosList()), guess);
+  const auto smaller = Teuchos::parameterList();
+  smaller->sublist("Initial Guess").set("Window Size", 2);
+  MV x(rig.grid.map(), 2);
+  const Solved solved = solveAndMeddle(rig, [&] {
+    EXPECT_TRUE(mentions(errorOf([&] { other->setParameters(smaller); }), {"under way"}));
+    EXPECT_TRUE(mentions(errorOf([&] { guess->form(copyOf(x), x); }), {"under way"}));
+    EXPECT_TRUE(mentions(errorOf([&] { guess->add(x, copyOf(x)); }), {"under way"}));
+  });
+  EXPECT_LE(solved.after[0], 1.01 * defaultTolerance * solved.before[0]);
+  EXPECT_GT(rig.pairs(), 2);
+}
+
 TEST_P(Callers, TheNullSpacePartOfASingularSystemDoesNotGrow) {
   // Without a preconditioner CG keeps the mean of x, and with Jacobi that of diag(A) x. Both start
   // at zero, and the bare solver leaves them there.

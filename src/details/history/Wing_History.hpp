@@ -49,7 +49,10 @@ class History {
   /// Voids a caller's claim, as new vectors, another method and reset() do too.
   Claim claim(Holder holder) {
     checkIsFree();
-    Claim claim = std::make_shared<const Holder>(holder);
+    Claim claim(new Holder(holder), [this](const Holder* ended) {
+      if (*ended == Holder::Solve && isResetDue_) reset();
+      delete ended;
+    });
     claim_ = claim;
     return claim;
   }
@@ -83,18 +86,22 @@ class History {
     if (window_ &&
         (options.method != options_.method || options.windowSize() != options_.windowSize() ||
          options.pseudoinverseTolerance != options_.pseudoinverseTolerance)) {
+      checkIsFree();
       window_ = options.guesses() ? std::make_unique<Window<MV>>(options, *window_) : nullptr;
-      voidCallersClaim();
+      claim_.reset();
       steering_ = {};
     }
     options_ = options;
   }
 
+  /// A solve under way needs its pairs, so they go when it ends.
   void reset() {
+    isResetDue_ = isInSolve();
+    if (isResetDue_) return;
     if (window_) window_->clear();
     rowScales_ = {};
     steering_ = {};
-    voidCallersClaim();
+    claim_.reset();
   }
 
   /// Whether to refresh before the fit, whatever the residual will be.
@@ -175,10 +182,6 @@ class History {
     if (isInSolve()) throw std::logic_error("Wing: a solve that is under way uses this history.");
   }
 
-  void voidCallersClaim() {
-    if (!isInSolve()) claim_.reset();
-  }
-
   void adopt(Strategy strategy, const Multiply<MV>& multiply) {
     const bool wasExact = window_->needs().exactPairs;
     window_->adopt(fitFor(strategy.criterion), strategy.capacity);
@@ -197,6 +200,7 @@ class History {
   std::optional<Recording> recording_;
   Timers timers_;
   std::weak_ptr<const Holder> claim_;
+  bool isResetDue_ = false;
 };
 
 }  // namespace Wing::Details
