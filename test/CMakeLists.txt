@@ -11,19 +11,7 @@ set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
     OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
     PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe)
 
-# Long sequences that hold a saving to a figure. Shorter tests take the same paths on several ranks.
-set(long_runs Savings.Newton* LongRun.* *.SixFieldsTakeTurns/Galerkin *.SixFieldsTakeTurns/Deflated
-    *.AUsersStatusTest*/*WING *.AUsersStatusTest*/Fischer* *.AUsersStatusTest*/POD
-    *.AUsersStatusTest*/Rolling* *.AUsersStatusTest*/Extrapolation Blocks.TekoOnStokes*)
-list(JOIN long_runs : long_runs)
-# Three ranks share two cores on many machines. There the other methods run Contract.* alone.
-set(slow_on_three SpoiledSystems.* Savings.* Deflation.SavesWhere* Deflation.AMovingJump*)
-foreach(suite BadNumbers Callers Corrections Fields Loans NoHarm Refresh Saddle)
-  foreach(method Galerkin *WING Fischer* POD Rolling_QR Extrapolation)
-    list(APPEND slow_on_three Method/${suite}.*/${method})
-  endforeach()
-endforeach()
-list(JOIN slow_on_three : slow_on_three)
+include(Selections.cmake)
 
 # Adds the test <name>.np<ranks> for each number of ranks. LAUNCHER in the command stands for
 # mpiexec and its flags, and LEFT_OUT for the long runs where there are several ranks.
@@ -34,12 +22,7 @@ function(wing_add_test name)
       set(launcher ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${MPIEXEC_PREFLAGS})
     endif()
     string(REPLACE LAUNCHER "${launcher}" command "${ARGN}")
-    set(left_out "")
-    if(ranks EQUAL 2)
-      set(left_out "${long_runs}")
-    elseif(ranks GREATER 2)
-      set(left_out "${long_runs}:${slow_on_three}")
-    endif()
+    wing_left_out(left_out ${ranks})
     string(REPLACE LEFT_OUT "${left_out}" command "${command}")
     add_test(NAME ${name}.np${ranks} COMMAND ${command})
     set_tests_properties(${name}.np${ranks} PROPERTIES PROCESSORS ${ranks} TIMEOUT 900

@@ -32,7 +32,7 @@ TEST(Manual, TheListForStratimikos) {
 }
 
 TEST(Manual, TheListForReplay) {
-  EXPECT_EQ(Replay::readSettings({WING_FORMAT_1, "--parameters=" WING_MANUAL "/replay-1.yaml"})
+  EXPECT_EQ(Replay::readSettings({WING_FORMAT_1, "--parameters=" WING_MANUAL "/replay-2.yaml"})
                 .value()
                 .solver.tolerance,
             1e-10);
