@@ -22,14 +22,17 @@ namespace Wing::Details {
 /// same rows.
 template <class MV>
 struct VectorAccess {
-  static_assert(
-      sizeof(MV*) == 0,
-      "Wing takes Tpetra::MultiVector, and Xpetra::MultiVector on Tpetra. Thyra's vectors "
-      "on Tpetra go through Stratimikos: see Wing_Stratimikos.hpp.");
-
-  // These keep the compiler from saying anything more.
+  // The refusal is in a function, and the class is sound, so that the compiler says nothing more.
+  // Clang would treat a class with a failed assertion as empty.
   using Vectors = Tpetra::MultiVector<>;
-  static Teuchos::RCP<const Vectors> unwrap(const Teuchos::RCP<const MV>& v);
+
+  static Teuchos::RCP<const Vectors> unwrap(const Teuchos::RCP<const MV>& /*v*/) {
+    static_assert(
+        sizeof(MV*) == 0,
+        "Wing takes Tpetra::MultiVector, and Xpetra::MultiVector on Tpetra. Thyra's vectors "
+        "on Tpetra go through Stratimikos: see Wing_Stratimikos.hpp.");
+    return Teuchos::null;
+  }
   static Teuchos::RCP<MV> wrap(const Teuchos::RCP<Vectors>& v, const MV& model);
 };
 
