@@ -73,6 +73,7 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
     const Details::Options options =
         Details::readOptions(Details::optionsIn(*list), history().options());
     const auto guess = Details::GuessAccess::choose(guess_, options);
+    Details::GuessAccess::history(*guess).checkAllows(options);  // before Belos's keys change
     const auto rest = Teuchos::parameterList(*list);
     rest->remove(Details::guessSublist);
     if (rest->numParams() > 0) inner_.setParameters(rest);

@@ -221,7 +221,8 @@ TEST_P(Callers, TheWindowOfASolveUnderWayCannotBeTaken) {
   const auto guess = rig.wing().getInitialGuess();
   const auto other = wrap(createManager("CG", belosList()), guess);
   const auto smaller = Teuchos::parameterList();
-  smaller->sublist("Initial Guess").set("Window Size", 2);
+  smaller->set("Maximum Iterations", 1).sublist("Initial Guess").set("Window Size", 2);
+  const Teuchos::ParameterList before = *other->getCurrentParameters();
   MV x(rig.grid.map(), 2);
   const Solved solved = solveAndMeddle(rig, [&] {
     EXPECT_TRUE(mentions(errorOf([&] { other->setParameters(smaller); }), {"under way"}));
@@ -230,6 +231,7 @@ TEST_P(Callers, TheWindowOfASolveUnderWayCannotBeTaken) {
   });
   EXPECT_LE(solved.after[0], 1.01 * defaultTolerance * solved.before[0]);
   EXPECT_GT(rig.pairs(), 2);
+  EXPECT_TRUE(Teuchos::haveSameValues(*other->getCurrentParameters(), before));
 }
 
 TEST_P(Callers, TheNullSpacePartOfASingularSystemDoesNotGrow) {

@@ -81,12 +81,15 @@ class History {
     return true;
   }
 
+  /// Throws where configure() would refuse these options.
+  void checkAllows(const Options& options) const {
+    if (needsNewWindow(options)) checkIsFree();
+  }
+
   /// Changes the options, and carries the pairs over. Collective.
   void configure(const Options& options) {
-    if (window_ &&
-        (options.method != options_.method || options.windowSize() != options_.windowSize() ||
-         options.pseudoinverseTolerance != options_.pseudoinverseTolerance)) {
-      checkIsFree();
+    checkAllows(options);
+    if (needsNewWindow(options)) {
       window_ = options.guesses() ? std::make_unique<Window<MV>>(options, *window_) : nullptr;
       claim_.reset();
       steering_ = {};
@@ -180,6 +183,12 @@ class History {
  private:
   void checkIsFree() const {
     if (isInSolve()) throw std::logic_error("Wing: a solve that is under way uses this history.");
+  }
+
+  bool needsNewWindow(const Options& options) const {
+    return window_ &&
+           (options.method != options_.method || options.windowSize() != options_.windowSize() ||
+            options.pseudoinverseTolerance != options_.pseudoinverseTolerance);
   }
 
   void adopt(Strategy strategy, const Multiply<MV>& multiply) {
