@@ -4,6 +4,7 @@
 #include <chrono>
 
 #include "common/Terminal.hpp"
+#include "details/managers/Wing_ManagerKind.hpp"
 
 namespace Wing::Tools {
 namespace {
@@ -48,10 +49,14 @@ RCP<ParameterList> listFor(const SolverChoice& solver) {
   return list;
 }
 
-bool isSymmetricSolver(const std::string& name) {
-  const std::string capitals = Teuchos::StrUtils::allCaps(name);
-  return capitals.find("CG") != std::string::npos || capitals == "MINRES" ||
-         capitals == "FIXED POINT";
+/// By its type, since a manager has many names.
+template <class Scalar>
+bool wantsLeftPreconditioner(const ManagerOf<Scalar>& manager) {
+  using Details::Family;
+  const Details::ManagerKind& kind =
+      *Details::kindOf(Teuchos::demangleName(typeid(manager).name()));
+  return kind.krylov == Details::Krylov::ConjugateGradients ||
+         isOneOf(kind.family, {Family::Minres, Family::Unscaled, Family::Stochastic});
 }
 
 /// NaN wins.
@@ -150,6 +155,7 @@ MeteredSolverOf<Scalar>::MeteredSolverOf(SolverChoice solver, GuessChoice guess)
 template <class Scalar>
 void MeteredSolverOf<Scalar>::renew() {
   manager_ = create<Scalar>(choice_.name, listFor<Scalar>(choice_));
+  preconditionsLeft_ = wantsLeftPreconditioner<Scalar>(*manager_);
   if (!guess_.isBare()) manager_ = wrap(manager_, guess_.toList());
   matrix_ = Teuchos::null;
 }
@@ -160,7 +166,7 @@ void MeteredSolverOf<Scalar>::setOperator(const Action& matrix, const Action& pr
   if (!problem_.is_null()) *problem_ = ProblemOf<Scalar>();  // the manager still holds it
   problem_ = rcp(new ProblemOf<Scalar>());  // a used one keeps its residual, on the old map
   problem_->setOperator(matrix);
-  if (isSymmetricSolver(choice_.name)) {
+  if (preconditionsLeft_) {
     problem_->setLeftPrec(preconditioner);
   } else {
     problem_->setRightPrec(preconditioner);

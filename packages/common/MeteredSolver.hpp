@@ -76,6 +76,7 @@ class MeteredSolverOf {
   SolverChoice choice_;
   GuessChoice guess_;
   RCP<ManagerOf<Scalar>> manager_;
+  bool preconditionsLeft_ = false;
   Action matrix_;
   RCP<ProblemOf<Scalar>> problem_;
   Tally total_;

@@ -30,23 +30,33 @@ bool gains(const Result& result, const Result& over, double share) {
 
 /// The choice that a user gets without options, if it was run.
 std::optional<std::size_t> defaultAmong(const std::vector<Result>& results) {
-  const Details::Options defaults(0);
+  const std::string usual = createInitialGuess<MV>()->description();
   for (std::size_t k = 0; k < results.size(); ++k) {
     const GuessChoice& guess = results[k].guess;
-    if (guess.method == defaults.method->name && guess.window == defaults.windowSize()) return k;
+    if (!guess.isBare() && createInitialGuess<MV>(guess.toList())->description() == usual) return k;
   }
   return std::nullopt;
 }
 
+std::string counted(long long count, const std::string& noun) {
+  return std::to_string(count) + ' ' + noun + (count == 1 ? "" : "s");
+}
+
+/// As in "1.50 times fewer".
+std::string factorText(double gain, const char* better, const char* worse) {
+  const std::string factor = format("%.2f", std::max(gain, 1 / gain));
+  return factor + " times " + (gain >= 1 ? better : worse);
+}
+
 std::string comparison(const Result& result, const Result& bare) {
-  const double fewer = iterationsOf(bare) / std::max(iterationsOf(result), 1.0);
+  const double fewer = std::max(iterationsOf(bare), 1.0) / std::max(iterationsOf(result), 1.0);
   const double faster = bare.tally.seconds / result.tally.seconds;
-  std::string text =
-      std::to_string(result.tally.iterations) + " iterations against the bare solver's " +
-      std::to_string(bare.tally.iterations) + ", " + format("%.2f", fewer) + " times fewer";
+  std::string text = counted(result.tally.iterations, "iteration") + " against the bare solver's " +
+                     std::to_string(bare.tally.iterations);
+  if (std::abs(fewer - 1) >= 0.005) text += ", " + factorText(fewer, "fewer", "as many");
   // Not even GMRES gains more than the square. A short time, or one beyond that, is the machine's.
   if (bare.tally.seconds >= 0.1 && faster <= 1.1 * std::max(fewer * fewer, 1.0)) {
-    text += "; in this run " + format("%.2f", faster) + " times as fast";
+    text += "; in this run " + factorText(faster, "as fast", "as slow");
   }
   return text + ".\n";
 }
@@ -96,7 +106,7 @@ std::string adviceText(const Settings& settings, const std::vector<Result>& resu
   const Result& last = results.back();
   if (last.start != settings.start && last.failure.empty() && gains(last, results[0], 0.1)) {
     text += "\nPart of its gain needs no Wing: the bare solver from zero takes " +
-            std::to_string(last.tally.iterations) + " iterations.";
+            counted(last.tally.iterations, "iteration") + '.';
   }
   return text + "\nFor your solver's list:\n\n" + asXml(guess);
 }
@@ -148,21 +158,21 @@ void printResults(const Settings& settings, const std::vector<Result>& results) 
   const Result& bare = results[0];
   const std::optional<std::size_t> usual = defaultAmong(results);
   if (isRoot()) {
-    std::cout << bare.tally.solves << " systems; " << settings.solver.name << " to "
+    std::cout << counted(bare.tally.solves, "system") << "; " << settings.solver.name << " to "
               << settings.solver.tolerance << ", preconditioner "
               << toString(settings.preconditioner.value_or(Preconditioner::None)) << ", from "
               << (settings.start == Start::Zero ? "zero" : "the previous solution") << ", "
-              << Tpetra::getDefaultComm()->getSize() << " rank(s)\n";
-    if (usual && bare.failure.empty() && results[*usual].failure.empty()) {
+              << counted(Tpetra::getDefaultComm()->getSize(), "rank") << '\n';
+    if (usual && bare.hasSolvedAny() && results[*usual].failure.empty()) {
       std::cout << "Wing's default takes " << comparison(results[*usual], bare);
     }
     std::cout << '\n';
   }
   printRows(settings, results);
-  if (!isRoot() || !bare.failure.empty()) return;
+  if (!isRoot() || !bare.hasSolvedAny()) return;
   if (bare.tally.unconverged > 0) {
-    std::cout << "The bare solver did not converge on " << bare.tally.unconverged
-              << " system(s). Try another --solver or --preconditioner.\n";
+    std::cout << "The bare solver did not converge on " << counted(bare.tally.unconverged, "system")
+              << ". Try another --solver or --preconditioner.\n";
   }
   std::cout << adviceText(settings, results);
 }

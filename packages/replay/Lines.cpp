@@ -6,11 +6,27 @@
 #include <stdexcept>
 
 namespace Wing::Replay {
+namespace {
+
+/// The bytes of the blank that starts at `at`; zero where none does.
+std::size_t blankLength(const char* at, const char* end) {
+  const auto byte = static_cast<unsigned char>(*at);
+  if (byte > ' ' && byte < 0x80) return 0;
+  if (byte < 0x80) return byte == ' ' || byte == '\t' || byte == '\f' || byte == '\v' ? 1 : 0;
+  // From web pages and word processors: the no-break space in Latin-1 and UTF-8, and the en, em,
+  // figure, thin, narrow and ideographic ones.
+  const std::string_view rest(at, static_cast<std::size_t>(end - at));
+  for (const std::string_view space :
+       {"\xA0", "\xC2\xA0", "\xE2\x80\x82", "\xE2\x80\x83", "\xE2\x80\x87", "\xE2\x80\x89",
+        "\xE2\x80\xAF", "\xE3\x80\x80"}) {
+    if (rest.substr(0, space.size()) == space) return space.size();
+  }
+  return 0;
+}
+
+}  // namespace
 
 const Words& Lines::next() {
-  const auto isBlank = [](char c) {
-    return c <= ' ' && (c == ' ' || c == '\t' || c == '\f' || c == '\v');
-  };
   words_.clear();
   while (words_.empty() && !rest_.empty()) {
     ++number_;
@@ -21,9 +37,9 @@ const Words& Lines::next() {
     const char comment = pastBanner_ ? '%' : '\n';
     while (at != end && *at != comment) {
       const char* const start = at;
-      while (at != end && !isBlank(*at) && *at != comment) ++at;
+      while (at != end && blankLength(at, end) == 0 && *at != comment) ++at;
       if (at == start) {
-        ++at;
+        at += blankLength(at, end);
       } else {
         words_.emplace_back(start, static_cast<std::size_t>(at - start));
       }

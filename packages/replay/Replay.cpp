@@ -230,6 +230,11 @@ int run(const std::vector<std::string>& arguments) {
     throw std::runtime_error(settings->solver.name + " or its preconditioner failed " +
                              results[0].failure);
   }
+  if (!results[0].hasSolvedAny()) {
+    throw std::runtime_error(
+        "the bare solver did not converge on any system, so there is nothing to compare with. Try "
+        "another --solver or --preconditioner");
+  }
   return 0;
 }
 

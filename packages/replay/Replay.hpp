@@ -12,6 +12,8 @@ struct Result {
   Start start = Start::Previous;
   Tools::Tally tally{};
   std::string failure{};  ///< why it dropped out, if it did
+
+  bool hasSolvedAny() const { return failure.empty() && tally.unconverged < tally.solves; }
 };
 
 /// One result for each of the guesses; then, unless all start from zero, one for the bare solver

@@ -188,6 +188,37 @@ TEST_F(Replaying, TheAdviceRestsOnIterationsAlone) {
       << text;
 }
 
+TEST_F(Replaying, EachSolverGetsThePreconditionerOnItsSide) {
+  record(3);
+  for (const std::string name : {"BiCGStab", "Block CG", "MINRES", "TFQMR", "TPETRA CG"}) {
+    const Tally bare = talliesOf({folder_, "--method=None", "--solver=" + name})[0];
+    EXPECT_EQ(bare.unconverged, 0) << name;
+    EXPECT_LE(bare.worstResidual, 1e-5) << name;
+  }
+}
+
+TEST_F(Replaying, OnlyARunWithoutOptionsIsCalledTheDefault) {
+  record(8);
+  for (const std::string key : {"Refresh", "Deflation"}) {
+    writeFile(scratch_ / "list.xml",
+              Replay::asXml({"Automatic", 16, ParameterList().set(key, "Never")}));
+    const std::string text = printedBy({folder_, "--parameters=" + scratch_ / "list.xml"});
+    EXPECT_EQ(text.find("default"), std::string::npos) << text;
+    EXPECT_TRUE(!isRoot() || mentions(text, {"Best: Automatic", key})) << text;
+  }
+}
+
+TEST_F(Replaying, WithoutAConvergedBareSolveItFails) {
+  record(2);
+  writeFile(scratch_ / "list.yaml", "Belos:\n  Maximum Iterations: 2\n");
+  std::string error;
+  const std::string text = outputOf(std::cout, [&] {
+    error = errorOf([&] { Replay::run({folder_, "--parameters=" + scratch_ / "list.yaml"}); });
+  });
+  EXPECT_TRUE(mentions(error, {"did not converge on any system"}));
+  EXPECT_EQ(text.find("default takes"), std::string::npos) << text;
+}
+
 TEST_F(Replaying, TheAdviceCanBePasted) {
   const std::string advice = Replay::asXml(
       {"Fischer 1", 4,
