@@ -23,6 +23,7 @@ add_library(wing
   details/policies/Wing_WorkModel.cpp
   details/recording/Wing_FileNames.cpp
   details/recording/Wing_Recording.cpp
+  details/solve/Wing_ColumnResiduals.cpp
   details/solve/Wing_StartPlan.cpp
   details/window/Wing_Reduction.cpp
   guess/Wing_NamedHistories.cpp

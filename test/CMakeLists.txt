@@ -55,6 +55,7 @@ wing_add_gtest(wing-tests
   guess/OptionsTest.cpp
   guess/PrecisionTest.cpp
   guess/RecordingTest.cpp
+  packages/AdviceTest.cpp
   packages/MatrixMarketTest.cpp
   packages/FolderTest.cpp
   packages/ReplayTest.cpp
@@ -63,13 +64,16 @@ wing_add_gtest(wing-tests
   belos/BudgetTest.cpp
   belos/CallersTest.cpp
   belos/ContractTest.cpp
+  belos/ConvergedTest.cpp
   belos/CorrectionsTest.cpp
   belos/DeflationTest.cpp
   belos/EverySolverTest.cpp
+  belos/ExceptionsTest.cpp
   belos/FactoryTest.cpp
   belos/FieldsTest.cpp
   belos/LoanTest.cpp
   belos/NoHarmTest.cpp
+  belos/NullSpaceTest.cpp
   belos/RefreshTest.cpp
   belos/SaddleTest.cpp
   belos/SpoiledSystemsTest.cpp

@@ -53,6 +53,8 @@ class WrappingFactory final
   using ThyraOperator = Thyra::LinearOpBase<Scalar>;
   using ThyraWrapper =
       SolverManager<Scalar, ThyraVectors, ThyraOperator, Through<ThyraAccess<Vectors>>>;
+  using Problem = Belos::LinearProblem<Scalar, ThyraVectors, ThyraOperator>;
+  using Manager = Belos::SolverManager<Scalar, ThyraVectors, ThyraOperator>;
   using Base = Thyra::BelosLinearOpWithSolveFactory<Scalar>;
   using Source = Teuchos::RCP<const Thyra::LinearOpSourceBase<Scalar>>;
   using Preconditioner = Teuchos::RCP<const Thyra::PreconditionerBase<Scalar>>;
@@ -87,8 +89,8 @@ class WrappingFactory final
 
   Teuchos::RCP<const Teuchos::ParameterList> getValidParameters() const override {
     const auto list = Teuchos::parameterList(*Base::getValidParameters());
-    list->set(guessSublist, toParameterList(defaults()));
-    // Filling in the defaults would fix "Refresh", which follows the method.
+    list->set(guessSublist, validOptions(ColumnKernels<Vectors>::epsilon));
+    // readOptions() checks it, with clearer words.
     list->sublist(guessSublist).disableRecursiveValidation();
     return list;
   }
@@ -100,9 +102,9 @@ class WrappingFactory final
 
   void wrapManager(Solver& solver) const {
     auto& belos = dynamic_cast<Thyra::BelosLinearOpWithSolve<Scalar>&>(solver);
-    Teuchos::RCP<Belos::LinearProblem<Scalar, ThyraVectors, ThyraOperator>> problem;
+    Teuchos::RCP<Problem> problem;
     Teuchos::RCP<Teuchos::ParameterList> list;
-    Teuchos::RCP<Belos::SolverManager<Scalar, ThyraVectors, ThyraOperator>> manager;
+    Teuchos::RCP<Manager> manager;
     Source matrix;
     Preconditioner preconditioner;
     bool isExternal = false;
@@ -111,25 +113,37 @@ class WrappingFactory final
     belos.uninitialize(&problem, &list, &manager, &matrix, &preconditioner, &isExternal,
                        &approximation, &use);
 
-    // They ride on the problem, which lives as long as the manager.
+    const auto all = this->getParameterList();
+    const int* const frequency =
+        all.is_null() ? nullptr : all->template getPtr<int>(Base::ConvergenceTestFrequency_name);
+    const auto initialize = [&] {
+      belos.initialize(problem, list, manager, matrix, preconditioner, isExternal, approximation,
+                       use, frequency == nullptr ? 1 : *frequency);
+    };
+    try {
+      manager = wrapped(manager, historiesOf(problem).select(*matrix->getOp(), options_));
+    } catch (...) {
+      initialize();  // with the manager that it had
+      throw;
+    }
+    initialize();
+  }
+
+  /// They ride on the problem, which lives as long as the manager.
+  static Histories<Vectors>& historiesOf(Teuchos::RCP<Problem>& problem) {
     constexpr const char* key = "Wing::Histories";
     if (Teuchos::get_optional_extra_data<Histories<Vectors>>(problem, key).is_null()) {
       Teuchos::set_extra_data(Histories<Vectors>(), key, Teuchos::inOutArg(problem));
     }
-    const Teuchos::RCP<InitialGuess<Vectors>> guess =
-        Teuchos::get_nonconst_extra_data<Histories<Vectors>>(problem, key)
-            .select(*matrix->getOp(), options_);
-    if (auto* const wrapper = dynamic_cast<ThyraWrapper*>(manager.get())) {
-      wrapper->setInitialGuess(guess);
-    } else {
-      manager = Teuchos::rcp(new ThyraWrapper(manager, guess));
-    }
+    return Teuchos::get_nonconst_extra_data<Histories<Vectors>>(problem, key);
+  }
 
-    const auto all = this->getParameterList();
-    const int* const frequency =
-        all.is_null() ? nullptr : all->template getPtr<int>(Base::ConvergenceTestFrequency_name);
-    belos.initialize(problem, list, manager, matrix, preconditioner, isExternal, approximation, use,
-                     frequency == nullptr ? 1 : *frequency);
+  static Teuchos::RCP<Manager> wrapped(const Teuchos::RCP<Manager>& manager,
+                                       const Teuchos::RCP<InitialGuess<Vectors>>& guess) {
+    auto* const wrapper = dynamic_cast<ThyraWrapper*>(manager.get());
+    if (wrapper == nullptr) return Teuchos::rcp(new ThyraWrapper(manager, guess));
+    wrapper->setInitialGuess(guess);
+    return manager;
   }
 
   Options options_ = defaults();

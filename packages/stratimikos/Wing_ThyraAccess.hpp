@@ -14,6 +14,29 @@ namespace Wing::Details {
 /// Writes a warning on rank 0, unless it has written the same one before.
 void warnOfBareSolve(const std::string& reason);
 
+template <class Scalar>
+class Flagging<Thyra::LinearOpBase<Scalar>> final : public Thyra::LinearOpDefaultBase<Scalar> {
+  using MV = Thyra::MultiVectorBase<Scalar>;
+  using Space = Teuchos::RCP<const Thyra::VectorSpaceBase<Scalar>>;
+
+ public:
+  Flagging(Teuchos::RCP<const Thyra::LinearOpBase<Scalar>> op, std::shared_ptr<ThrowFlag> flag)
+      : op_(std::move(op)), flag_(std::move(flag)) {}
+
+  Space range() const override { return op_->range(); }
+  Space domain() const override { return op_->domain(); }
+
+ private:
+  bool opSupportedImpl(Thyra::EOpTransp mode) const override { return op_->opSupported(mode); }
+  void applyImpl(const Thyra::EOpTransp mode, const MV& x, const Teuchos::Ptr<MV>& y,
+                 const Scalar alpha, const Scalar beta) const override {
+    flag_->run([&] { op_->apply(mode, x, y, alpha, beta); });
+  }
+
+  Teuchos::RCP<const Thyra::LinearOpBase<Scalar>> op_;
+  std::shared_ptr<ThrowFlag> flag_;
+};
+
 /// For Thyra's vectors that hold one `Tpetras`, or blocks of them at any depth. The blocks of each
 /// rank are copied behind each other into one multivector.
 template <class Tpetras>

@@ -4,6 +4,7 @@
 
 #include "belos/Wing_Report.hpp"
 #include "details/solve/Wing_GuidedSolve.hpp"
+#include "details/solve/Wing_NormQuery.hpp"
 #include "guess/Wing_InitialGuess.hpp"
 
 namespace Wing {
@@ -43,7 +44,7 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
     history().record(system.matrix(), system.b());
     if (history().window() == nullptr) return solveBare(problem, Outcome::Disabled);
     if (history().sitsOut()) return solveBare(problem, Outcome::BackedOff);
-    Details::StoppingRule rule = inner_.rule(system.traits());
+    Details::StoppingRule rule = Details::ruleOf(inner_, system);
     if (rule.trust == Details::Trust::None) return refuse(problem, "this solver takes no guess");
 
     Details::Guided guided =
@@ -87,7 +88,7 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
     const auto inner = inner_->getValidParameters();
     const auto list = inner.is_null() ? Teuchos::parameterList() : Teuchos::parameterList(*inner);
     list->set(Details::guessSublist,
-              toParameterList(Details::Options(Details::ColumnKernels<Vectors>::epsilon)),
+              Details::validOptions(Details::ColumnKernels<Vectors>::epsilon),
               "Wing's options for the starting guess.");
     return valid_ = list;
   }
@@ -199,6 +200,7 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
     }
     solve.iterations = inner_->getNumIters();
     solve.converged = result == Belos::Converged;
+    if (solve.converged) history().steering().shortfall.noteConverged(solve.iterations);
     solve.stoppingRuleCarried = outcome == Outcome::BackedOff && report_.totals.solves > 0
                                     ? report_.last.stoppingRuleCarried
                                     : outcome != Outcome::Unsupported;
@@ -249,7 +251,8 @@ Teuchos::RCP<Details::Wrapper<Manager>> wrap(const Teuchos::RCP<Manager>& inner,
   return Teuchos::rcp(new Details::Wrapper<Manager>(inner, guess));
 }
 
-/// Wraps `inner` with the given options. The list may be null, and is neither changed nor kept.
+/// Wraps `inner` with the given options, or with those in the sublist "Initial Guess" of a solver's
+/// list. The list may be null, and is neither changed nor kept.
 template <class Manager>
 Teuchos::RCP<Details::Wrapper<Manager>> wrap(
     const Teuchos::RCP<Manager>& inner,

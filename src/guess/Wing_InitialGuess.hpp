@@ -173,8 +173,8 @@ template <class MV>
 Teuchos::RCP<InitialGuess<MV>> createInitialGuess(
     const Teuchos::RCP<const Teuchos::ParameterList>& options = Teuchos::null) {
   const Details::Options defaults(Details::ColumnKernels<MV>::epsilon);
-  return Details::GuessAccess::create<MV>(options.is_null() ? defaults
-                                                            : readOptions(*options, defaults));
+  return Details::GuessAccess::create<MV>(
+      options.is_null() ? defaults : readOptions(Details::optionsFor(*options), defaults));
 }
 
 /// The same, from a plain Teuchos::ParameterList.

@@ -85,6 +85,64 @@ TEST_F(ByName, TheValidListSurvivesXmlAndYaml) {
   }
 }
 
+TEST_F(ByName, DefaultsFromTheValidListFollowTheMethod) {
+  const auto valid = factory_.create("WING CG", Teuchos::null)->getValidParameters();
+  for (const std::string& method : methodNames()) {
+    const auto chosen = belosList();
+    chosen->sublist("Initial Guess").set("Method", method);
+    const std::string expected = factory_.create("WING CG", chosen)->description();
+
+    const auto copied = Teuchos::parameterList(*valid);
+    copied->sublist("Initial Guess").set("Method", method);
+    EXPECT_EQ(factory_.create("WING CG", copied)->description(), expected);
+    chosen->validateParametersAndSetDefaults(*valid);
+    EXPECT_EQ(factory_.create("WING CG", chosen)->description(), expected);
+  }
+  const auto list = Teuchos::parameterList(*valid);
+  list->sublist("Initial Guess").set("Method", "WING").set("Window Size", 16);
+  EXPECT_TRUE(mentions(factory_.create("WING CG", list)->description(),
+                       {"Window Size: 16", "Refresh: \"Never\""}));
+}
+
+TEST_F(ByName, WrapTakesTheSublistOfTheSolversList) {
+  const auto list = belosList();
+  list->sublist("Initial Guess").set("Method", "POD");
+  EXPECT_TRUE(mentions(wrap(factory_.create("CG", list), list)->description(), {"POD"}));
+  list->set("Window Size", 3);
+  EXPECT_TRUE(mentions(errorOf([&] { wrap(factory_.create("CG", belosList()), list); }),
+                       {"Window Size", "beside", "Initial Guess"}));
+}
+
+TEST_F(ByName, AHistoryOutlivesItsCommunicator) {
+  const auto solveOn = [&](const RCP<const Teuchos::Comm<int>>& comm, int step) {
+    Rig rig({}, "WING CG", listWithHistory("pressure"));
+    rig.remesh(Grid(12, rcp(new Map(144, 0, comm))));
+    rig.time = rig.speed * step;
+    rig.zeroesX = true;
+    return rig.run(1);
+  };
+  std::vector<int> usual;
+  usual.reserve(12);
+  for (int step = 0; step < 12; ++step) usual.push_back(solveOn(Tpetra::getDefaultComm(), step));
+  releaseHistory("pressure");
+  for (int step = 0; step < 12; ++step) {
+#ifdef HAVE_TEUCHOS_MPI
+    // The handle is freed in place, so a use of it fails whatever has taken its memory.
+    struct Handle : Teuchos::OpaqueWrapper<MPI_Comm> {
+      Handle() : OpaqueWrapper(MPI_COMM_NULL) { MPI_Comm_dup(MPI_COMM_WORLD, &opaque_); }
+      void free() { MPI_Comm_free(&opaque_); }
+    };
+    const auto own = rcp(new Handle());
+    EXPECT_EQ(solveOn(rcp(new Teuchos::MpiComm<int>(own)), step),
+              usual[static_cast<std::size_t>(step)]);
+    own->free();
+#else
+    EXPECT_EQ(solveOn(Tpetra::getDefaultComm()->duplicate(), step),
+              usual[static_cast<std::size_t>(step)]);
+#endif
+  }
+}
+
 TEST_F(ByName, ANewSolverForEachSolveSavesAsMuchAsOneSolver) {
   Rig kept({"Automatic"});
   Rig pressure({});

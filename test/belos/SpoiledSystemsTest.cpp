@@ -1,133 +1,36 @@
-// A property test: systems spoiled as real codes spoil them, bare and wrapped.
-// WING_TEST_SEEDS sets the number of draws.
-#include <random>
+// A property test: spoiled systems, bare and wrapped. WING_TEST_SEEDS sets the number of draws.
+#include "belos/SpoiledSystems.hpp"
 
-#include "support/Rig.hpp"
-
-namespace Wing::Tests {
+namespace Wing::Tests::Spoiled {
 namespace {
 
-constexpr Id spoiledSide = 12;
-constexpr int spoiledSteps = 30;
-constexpr double spoiledTolerance = 1e-8;
-
-enum class Flaw { None, ScaledRows, ScaledField, Penalty, IdentityRows, NullSpace, Jump };
-enum class Begin { Kept, Zeroed, Random };
-
-bool isEdge(Id point) {
-  return point % spoiledSide == 0;
-}
-
-bool isFirstField(Id point) {
-  return point < spoiledSide * spoiledSide / 2;
-}
-
-struct Draw {
-  explicit Draw(unsigned seed) : engine(seed) {}
-
-  template <class T>
-  T oneOf(const std::vector<T>& choices) {
-    return choices[engine() % choices.size()];
-  }
-
-  bool needsSymmetry() const {
-    return solver == "CG" || solver == "Block CG" || solver == "MINRES";
-  }
-
-  /// What GCRODR needs depends on the space that its earlier solves have left, so near the limit
-  /// the two runs differ by chance.
-  bool isLeftToChance(int bareIterations) const {
-    return solver == "GCRODR" && 2 * bareIterations > limit;
-  }
-
-  std::string text() const {
-    std::ostringstream out;
-    out << "flaw " << static_cast<int>(flaw) << " of " << size << ", " << solver << ", "
-        << toString(preconditioner) << (isLeft ? " left" : " right") << ", scaling \"" << scaling
-        << "\", start " << static_cast<int>(begin) << ", limit " << limit << ", " << method
-        << (deflates ? ", deflated" : "");
-    return out.str();
-  }
-
-  std::mt19937 engine;
-  Flaw flaw = static_cast<Flaw>(engine() % 7);
-  double size = oneOf<double>({1e2, 1e4, 1e8, 1e12});
-  std::string solver = oneOf<std::string>({"CG", "CG", "Block CG", "MINRES", "GMRES", "GMRES",
-                                           "Block GMRES", "Flexible GMRES", "GCRODR", "BiCGStab"});
-  Preconditioner preconditioner = static_cast<Preconditioner>(engine() % 3);
-  bool isLeft = solver == "MINRES" || (engine() % 2 == 0 && solver != "Flexible GMRES");
-  std::string scaling = solver == "MINRES" ? "" : oneOf<std::string>({"", "", "Norm of RHS"});
-  Begin begin = static_cast<Begin>(engine() % 3);
-  int limit = solver == "GCRODR" ? 1000 : oneOf<int>({1000, 1000, 60, 25});
-  std::string method = engine() % 2 == 0 ? "Automatic" : oneOf(methodNames());
-  bool deflates = method == "Automatic" && engine() % 2 == 0;
-};
-
-RCP<Matrix> spoiledMatrix(const Draw& draw, const Grid& grid, int step) {
-  Stencil stencil;
-  if (draw.flaw == Flaw::NullSpace) stencil.boundary = Boundary::Neumann;
-  if (draw.flaw == Flaw::Jump && step >= spoiledSteps / 2) {
-    stencil.conductivity = [&](Id point, Id neighbour) {
-      return isFirstField(point) && isFirstField(neighbour) ? std::sqrt(draw.size) : 1;
-    };
-  }
-  return changed(*grid.matrix(stencil), [&](Id row, Id column, double value) {
-    switch (draw.flaw) {
-      case Flaw::ScaledRows:
-        return value *
-               std::pow(draw.size,
-                        (noise(row, 0) + noise(draw.needsSymmetry() ? column : row, 0)) / 4);
-      case Flaw::ScaledField:
-        if (isFirstField(row) != isFirstField(column)) return 0.0;
-        return isFirstField(row) ? value * draw.size : value;
-      case Flaw::Penalty: return isEdge(row) && row == column ? draw.size * draw.size : value;
-      case Flaw::IdentityRows: return !isEdge(row) ? value : row == column ? 1.0 : 0.0;
-      default: return value;
-    }
-  });
-}
-
-class SpoiledRun {
+class Runner {
  public:
-  SpoiledRun(const Draw& draw, const GuessChoice& guess) : rig(guess, draw.solver, listOf(draw)) {}
-
-  static RCP<ParameterList> listOf(const Draw& draw) {
-    auto list = belosList(spoiledTolerance, draw.scaling);
-    list->set("Maximum Iterations", draw.limit);
-    if (!draw.scaling.empty() &&
-        (draw.solver.find("GMRES") != std::string::npos || draw.solver == "GCRODR")) {
-      list->set("Explicit Residual Scaling", draw.scaling);
-    }
-    return list;
+  Runner(const Draw& draw, const GuessChoice& guess)
+      : rig(guess, draw.solver, listOf(draw)), draw_(draw), null_(rig.grid.map()) {
+    rig.remesh(rig.grid, draw.columns);
+    fill(null_, [&](Id i, std::size_t) { return draw.null(i); });
+    null_.scale(draw.isSingular() ? 1 / null_.norm2() : 0);
   }
 
   /// Nothing where the solver throws.
-  std::optional<Solved> step(const Draw& draw, int number, const MV& exact) {
-    if (number == 0 || (draw.flaw == Flaw::Jump && number == spoiledSteps / 2)) {
-      rig.setMatrix(spoiledMatrix(draw, rig.grid, number));
-      const auto m = makePreconditioner(draw.preconditioner, rig.a);
-      draw.isLeft ? rig.problem->setLeftPrec(m) : rig.problem->setRightPrec(m);
-    }
-    rig.a->apply(exact, *rig.b);
-    if (draw.begin == Begin::Zeroed) rig.x->putScalar(0);
-    if (draw.begin == Begin::Random) {
-      rig.x->assign(*randomVector(rig.grid.map(), static_cast<std::size_t>(number)));
-    }
-    for (const Id i : ownIds(*rig.grid.map())) {
-      if (draw.flaw == Flaw::IdentityRows && isEdge(i)) rig.x->replaceGlobalValue(i, 0, 1);
-    }
+  std::optional<Solved> step(int number, const MV& exact) {
+    if (number % 5 == 0) setMatrix(number);
+    setStart(number);
+    setB(exact);
+    const MV start = copyOf(*rig.x);
     std::optional<Solved> solved;
     errorOf([&] { solved = rig.solve(); });
     if (solved) iterations += solved->iterations;
-    MV x = copyOf(*rig.x);
-    if (draw.flaw == Flaw::NullSpace) {
-      MV level(x.getMap(), 1);
-      level.putScalar(exact.getVector(0)->meanValue() - x.getVector(0)->meanValue());
-      x.update(1, level, 1);
-    }
-    for (const bool first : {true, false}) {
-      double& error = errors[first ? 0 : 1];
-      error = std::max(error, fieldError(x, exact, [&](Id i) { return isFirstField(i) == first; }));
+    for (std::size_t j = 0; j < draw_.columns && norms(exact)[j] > 0; ++j) {
+      const auto along = [&](const MV& v) { return null_.dot(*v.getVector(j)); };
+      drift = std::max(drift, std::abs(along(*rig.x) - along(start)) / norms(exact)[j]);
+      MV x = copyOf(*rig.x);
+      x.getVectorNonConst(j)->update(along(exact) - along(x), null_, 1);
+      for (const bool first : {true, false}) {
+        const auto inField = [&](Id i) { return isFirstField(i) == first; };
+        errors[first ? 0 : 1] = std::max(errors[first ? 0 : 1], fieldError(x, exact, inField, j));
+      }
     }
     return solved;
   }
@@ -135,58 +38,105 @@ class SpoiledRun {
   Rig rig;
   int iterations = 0;
   double errors[2] = {};  ///< the largest of each field
+  double drift = 0;       ///< the longest step along the null vector, over the norm of the solution
+
+ private:
+  void setMatrix(int number) {
+    rig.setMatrix(matrixOf(draw_, rig.grid, number));
+    const auto m =
+        makePreconditioner(draw_.preconditioner, matrixOf(draw_, rig.grid, number, true));
+    draw_.isLeft ? rig.problem->setLeftPrec(m) : rig.problem->setRightPrec(m);
+  }
+
+  void setStart(int number) {
+    if (draw_.begin == Begin::Zeroed) rig.x->putScalar(0);
+    if (draw_.begin == Begin::Random) {
+      rig.x->assign(*randomVector(rig.grid.map(), static_cast<std::size_t>(number), draw_.columns));
+    }
+    for (const Id i : ownIds(*rig.grid.map())) {
+      for (std::size_t j = 0; j < draw_.columns; ++j) {
+        if (draw_.flaw == Flaw::IdentityRows && isEdge(i)) rig.x->replaceGlobalValue(i, j, 1);
+        if (draw_.isCutOff(i, number)) rig.x->replaceGlobalValue(i, j, 0);
+      }
+    }
+  }
+
+  void setB(const MV& exact) {
+    rig.a->apply(exact, *rig.b);
+    const auto scales =
+        draw_.scaling.empty() ? residualNorms(*rig.a, *rig.x, *rig.b) : norms(*rig.b);
+    // A tenth of the target, also in the 1-norm.
+    const double share = 0.1 * tolerance / (draw_.norm == "OneNorm" ? side : 1);
+    for (std::size_t j = 0; j < draw_.columns && draw_.isInconsistent(); ++j) {
+      rig.b->getVectorNonConst(j)->update(share * scales[j], null_, 1);
+    }
+  }
+
+  const Draw& draw_;
+  Tpetra::Vector<double> null_;  // of length 1, or zero
 };
+
+void expectTheSameResiduals(const Draw& draw, const Rig& bare, const Rig& wrapped,
+                            const Solved& guided) {
+  for (std::size_t j = 0; j < draw.columns; ++j) {
+    const double normOfB = norms(*bare.b)[j];
+    const double scale = draw.scaling.empty() ? guided.before[j] : normOfB > 0 ? normOfB : 1;
+    EXPECT_LE(
+        wrapped.residual(draw.norm, j),
+        std::max({1.1 * tolerance * scale, 2 * bare.residual(draw.norm, j), 1e-14 * normOfB}));
+  }
+}
 
 /// False where Belos alone cannot solve what was drawn.
 bool compare(const Draw& draw) {
-  SpoiledRun bare(draw, {});
-  SpoiledRun wrapped(draw, draw.deflates ? alwaysDeflated() : GuessChoice{draw.method, 0});
-  MV exact(bare.rig.grid.map(), 1);
-  const bool holdsEdge = draw.flaw == Flaw::Penalty || draw.flaw == Flaw::IdentityRows;
+  Runner bare(draw, {});
+  Runner wrapped(draw, draw.deflates ? alwaysDeflated() : GuessChoice{draw.method, 0});
+  MV exact(bare.rig.grid.map(), draw.columns);
   int misses = 0;
-  bool isLeftToChance = false;
-  for (int step = 0; step < spoiledSteps; ++step) {
-    fill(exact, [&](Id i, std::size_t) {
-      if (holdsEdge && isEdge(i)) return 1.0;
-      return bare.rig.grid.source(i, isFirstField(i) ? 0.7 + 0.003 * step : 0.3 - 0.005 * step,
-                                  0.2);
-    });
+  for (int step = 0; step < steps; ++step) {
+    SCOPED_TRACE("step " + std::to_string(step));
+    fillWithSolution(exact, draw, bare.rig.grid, step);
     // Whether a solve meets its limit depends on its start, so both get the same.
     bare.rig.x->assign(*wrapped.rig.x);
-    const std::optional<Solved> alone = bare.step(draw, step, exact);
+    const std::optional<Solved> alone = bare.step(step, exact);
     if (!alone) return false;
-    const std::optional<Solved> guided = wrapped.step(draw, step, exact);
-    EXPECT_TRUE(guided) << step;
+    const std::optional<Solved> guided = wrapped.step(step, exact);
+    EXPECT_TRUE(guided);
     if (!guided) return true;
     misses += alone->converged ? 0 : 1;
-    isLeftToChance = isLeftToChance || draw.isLeftToChance(alone->iterations);
     if (!alone->converged) continue;
-    if (draw.isLeftToChance(alone->iterations) && !guided->converged) continue;
-    EXPECT_TRUE(guided->converged) << step << ": bare took " << alone->iterations;
-    const double scale = draw.scaling.empty() ? guided->before[0] : norms(*bare.rig.b)[0];
-    const double rounding = 1e-14 * norms(*bare.rig.b)[0];
-    EXPECT_LE(guided->after[0],
-              std::max({1.1 * spoiledTolerance * scale, 2 * alone->after[0], rounding}))
-        << step;
+    EXPECT_TRUE(guided->converged) << "bare took " << alone->iterations;
+    expectTheSameResiduals(draw, bare.rig, wrapped.rig, *guided);
   }
   for (const int field : {0, 1}) {
-    EXPECT_LE(wrapped.errors[field], std::max(10 * bare.errors[field], 100 * spoiledTolerance));
+    EXPECT_LE(wrapped.errors[field], std::max(10 * bare.errors[field], 100 * tolerance));
   }
-  EXPECT_LE(wrapped.iterations, (isLeftToChance ? 1.25 : 1.1) * bare.iterations + 2);
-  return misses < spoiledSteps;
+  // Of null vectors, only the constant is known from the start.
+  EXPECT_LE(wrapped.drift,
+            std::max(10 * bare.drift, draw.flaw == Flaw::Gauge ? 3 : 100 * tolerance));
+  EXPECT_LE(wrapped.iterations, 1.1 * bare.iterations + 2);
+  return misses < steps;
 }
 
-TEST(SpoiledSystems, AWrappedSolverIsNeverWorseThanTheBareOne) {
+void compareDraws(Kind kind) {
   const char* const given = std::getenv("WING_TEST_SEEDS");
   const auto seeds = static_cast<unsigned>(given != nullptr ? std::stoi(given) : 40);
   unsigned compared = 0;
   for (unsigned seed = 0; seed < seeds; ++seed) {
-    const Draw draw(seed);
+    const Draw draw(kind, seed);
     SCOPED_TRACE("seed " + std::to_string(seed) + ": " + draw.text());
     compared += compare(draw) ? 1 : 0;
   }
   EXPECT_GE(compared, seeds / 3);
 }
 
+TEST(SpoiledSystems, AWrappedSolverIsNeverWorseThanTheBareOne) {
+  compareDraws(Kind::Scales);
+}
+
+TEST(SpoiledSystems, NorWhereRowsAndColumnsComeAndGo) {
+  compareDraws(Kind::Changes);
+}
+
 }  // namespace
-}  // namespace Wing::Tests
+}  // namespace Wing::Tests::Spoiled

@@ -133,6 +133,51 @@ TEST_F(Record, AMatrixFreeOperatorGivesOneWarning) {
   expectOneWarning(rig, "matrix-free");
 }
 
+TEST_F(Record, AMatrixOfBlocksIsWrittenByItsPoints) {
+  using Blocks = Tpetra::BlockCrsMatrix<double>;
+  Rig rig(recording(), "GMRES");
+  const RCP<Matrix> mesh = Grid(6, cyclicMap(36)).matrix(unevenMedium());
+  const auto blocks = rcp(new Blocks(*mesh->getCrsGraph(), 2));
+  for (LocalId row = 0; row < static_cast<LocalId>(Details::localSize(*mesh->getRowMap())); ++row) {
+    Matrix::local_inds_host_view_type columns;
+    Matrix::values_host_view_type values;
+    mesh->getLocalRowView(row, columns, values);
+    for (std::size_t k = 0; k < columns.size(); ++k) {
+      const double block[] = {values(k), 0.25 * values(k), -0.125 * values(k), 2 * values(k)};
+      blocks->replaceLocalValues(row, &columns(k), block, 1);
+    }
+  }
+  const RCP<MV> x = randomVector(blocks->getDomainMap(), 1);
+  const auto b = rcp(new MV(blocks->getRangeMap(), 1));
+  blocks->apply(*x, *b);
+  const auto problem = rcp(new Problem(blocks, rcp(new MV(x->getMap(), 1)), b));
+  problem->setProblem();
+  rig.solver->setProblem(problem);
+  ASSERT_EQ(rig.solver->solve(), Belos::Converged);
+
+  const auto read = Replay::readMatrix({path("A_0.mtx")});
+  EXPECT_EQ(read->getGlobalNumEntries(), 4 * mesh->getGlobalNumEntries());
+  EXPECT_LE(residualNorms<double>(*read, *randomVector(read->getDomainMap(), 1),
+                                  *Replay::readVectors({path("b_0.mtx")}, read->getRangeMap()))[0],
+            1e-14 * norms(*b)[0]);
+  const Details::System<Details::BelosTypes<double, MV, Operator>> system(*problem);
+  EXPECT_DOUBLE_EQ(system.workModel({}).entriesPerRow,
+                   static_cast<double>(read->getGlobalNumEntries()) / 72);
+}
+
+TEST_F(Record, AMatrixThatKeepsItsRowsOnOneRankGivesOneWarning) {
+  struct Closed : Matrix {
+    explicit Closed(const Matrix& a) : Matrix(a, Teuchos::Copy) {}
+    std::size_t getNumEntriesInLocalRow(LocalId row) const override {
+      if (isRoot()) throw std::logic_error("no access to rows");
+      return Matrix::getNumEntriesInLocalRow(row);
+    }
+  };
+  Rig rig(recording());
+  rig.setMatrix(rcp(new Closed(*rig.a)));
+  expectOneWarning(rig, "no access to rows");
+}
+
 TEST_F(Record, AFolderThatCannotBeMadeGivesOneWarning) {
   writeFile(scratch_ / "not yet", "a file");
   Rig rig(recording());

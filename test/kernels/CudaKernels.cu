@@ -1,10 +1,12 @@
 // Compiled, never run: every kernel for every scalar, and two probes whose PTX .ci/portability
 // reads.
 #include "details/kernels/Wing_Combine.hpp"
+#include "details/kernels/Wing_DecoupledRows.hpp"
 #include "details/kernels/Wing_Dots.hpp"
 #include "details/kernels/Wing_Rotate.hpp"
 #include "details/kernels/Wing_RowSizes.hpp"
 #include "details/kernels/Wing_SolvedRows.hpp"
+#include "details/kernels/Wing_Steps.hpp"
 
 namespace Wing::Details {
 
@@ -24,6 +26,17 @@ void launchAll(Scalar* v, Product* products) {
   sumSquaredRatios(exec, 1, SquaredRatioRow<Scalar>{v, v});
   countSolvedRows(exec, 1, v, v);
   restorePresetRows(exec, 1, PresetRow<Scalar>{v, v, v, v});
+  countUnbalancedRows(exec, 1, UnbalancedRow<Scalar>{v, v, 0});
+  const GuessAndCaller<Scalar> rows{v, v, v, v, v};
+  countSuspectRows(exec, 1, rows);
+  countUnsolvedRows(exec, 1, rows);
+  restoreDecoupledRows(exec, 1, DecoupledRow<Scalar>{rows, v, v, v, 0});
+  maskRows(exec, 1, MaskRow<Scalar>{v, v});
+  sumSquaredDistance(exec, 1, v, v);
+  sumStep(exec, 1, StepPartRow<Scalar>{v, v, v, Part::Real});
+  invertRows(exec, 1, ReciprocalRow<Scalar>{v, v});
+  shiftRows(exec, 1, ShiftRow<Scalar>{v, Scalar{}});
+  scaleByChangedValues(exec, 1, ChangedValueRow<Scalar>{v, v, v});
 }
 
 template void launchAll(float*, Product*);

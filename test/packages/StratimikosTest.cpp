@@ -188,6 +188,18 @@ TEST(Stratimikos, TransposedSolvesKeepAHistoryOfTheirOwn) {
             iterations({Teuchos::NO_TRANS}) + iterations({Teuchos::TRANS}));
 }
 
+TEST(Stratimikos, ASolverWhoseHistoryIsRefusedStillSolves) {
+  createInitialGuess<MV>(ParameterList().set("History", "taken").set("Window Size", 3));
+  ThyraRig thyra({});
+  thyra.step();
+  thyra.strategy =
+      strategyOf({"WING", "Pseudo Block GMRES", "None", ParameterList().set("History", "taken")});
+  EXPECT_TRUE(mentions(errorOf([&] { thyra.initialize(); }), {"taken", "Window Size: 3"}));
+  ASSERT_FALSE(thyra.solver->range().is_null());
+  thyra.step();
+  EXPECT_TRUE(releaseHistory("taken"));
+}
+
 TEST(Stratimikos, AWrongOptionThrowsAtOnce) {
   InputFile input;
   input.options.set("Windows", 3);

@@ -177,6 +177,12 @@ Solved Rig::solve() {
   return {converged, solver->getNumIters(), before, residualNorms(*a, *x, *b)};
 }
 
+double Rig::residual(const std::string& norm, std::size_t j) const {
+  Tpetra::Vector<double> r(*b->getVector(j), Teuchos::Copy);
+  a->apply(*x->getVector(j), r, Teuchos::NO_TRANS, -1, 1);
+  return norm == "OneNorm" ? r.norm1() : norm == "InfNorm" ? r.normInf() : r.norm2();
+}
+
 int Rig::run(int steps, double tolerance) {
   int iterations = 0;
   for (int step = 0; step < steps; ++step) {

@@ -96,9 +96,11 @@ class CountingOperator : public Operator {
     ++calls;
     if (onApply) onApply();
     inner_->apply(x, y, mode, alpha, beta);
+    if (calls == nanAtCall) y.putScalar(notANumber);
   }
 
   mutable int calls = 0;
+  int nanAtCall = 0;
   std::function<void()> onApply;
 
  private:
@@ -130,6 +132,9 @@ struct Rig {
   /// Advances and solves, and expects the default tolerance, relative to the initial residual.
   /// Returns the iterations.
   int run(int steps, double tolerance = defaultTolerance);
+
+  /// Of column j, in the norm that Belos's "Residual Norm" names.
+  double residual(const std::string& norm, std::size_t j = 0) const;
 
   Wrapped& wing() const { return dynamic_cast<Wrapped&>(*solver); }
   const ColumnReport& column(std::size_t j = 0) const {

@@ -22,6 +22,16 @@ bool isFinitePositive(double value) {
   return std::isfinite(value) && value > 0;
 }
 
+double ratio(double top, double bottom) {
+  constexpr double largest = 1e150;  // whose square is still finite
+  if (top == bottom && bottom == 0) return 1;
+  return std::isfinite(top) && (bottom == 0 || top / largest > bottom) ? largest : top / bottom;
+}
+
+double logRatio(double top, double bottom) {
+  return top < bottom ? -std::log(ratio(bottom, top)) : std::log(ratio(top, bottom));
+}
+
 std::vector<DoubleDouble> Field::expand(const Products& column, std::size_t part) const {
   std::vector<DoubleDouble> values;
   values.reserve(parts_ * column.size());

@@ -39,6 +39,11 @@ inline Number rounded(const Product& product) {
   return {product.real.hi, product.imag.hi};
 }
 
+/// So that a plain sum can join a reduction of products.
+inline Product asProduct(double value) {
+  return {{value, 0}, {}};
+}
+
 /// Exact for a power of two.
 inline Product scaled(const Product& z, double factor) {
   return {{z.real.hi * factor, z.real.lo * factor}, {z.imag.hi * factor, z.imag.lo * factor}};
@@ -52,6 +57,12 @@ double unitScale(double square);
 bool isFinite(double value);
 bool isFinite(const Numbers& values);
 bool isFinitePositive(double value);
+
+/// Of two norms that may be zero, since a program may trap floating-point errors. Two zeros give 1,
+/// and finite norms give at most 1e150.
+double ratio(double top, double bottom);
+/// Finite for finite norms.
+double logRatio(double top, double bottom);
 
 /// A complex problem of order n is solved as a real one of order 2 n, in which each entry z is the
 /// block [Re z, -Im z; Im z, Re z]. Trilinos is often built without complex LAPACK.

@@ -17,7 +17,8 @@ void subtract(std::size_t count, DoubleDouble factor, const DoubleDouble* v, Dou
 
 DoubleDouble eliminate(Matrix<DoubleDouble>& g, std::size_t k) {
   const std::size_t n = g.rows();
-  const DoubleDouble reciprocal = DoubleDouble{1, 0} / g(k, k);
+  // A direction without energy gets a weight of zero.
+  const DoubleDouble reciprocal = g(k, k).hi == 0 ? DoubleDouble{} : DoubleDouble{1, 0} / g(k, k);
   for (std::size_t i = k + 1; i < n; ++i) g(i, k) = g(i, k) * reciprocal;
   for (std::size_t j = k + 1; j < n; ++j) subtract(n - k - 1, g(k, j), &g(k + 1, k), &g(k + 1, j));
   return reciprocal;

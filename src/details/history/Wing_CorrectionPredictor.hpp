@@ -2,6 +2,7 @@
 #ifndef WING_CORRECTIONPREDICTOR_HPP
 #define WING_CORRECTIONPREDICTOR_HPP
 
+#include "details/history/Wing_ExactPairs.hpp"
 #include "details/history/Wing_Predictor.hpp"
 #include "details/kernels/Wing_SolvedRows.hpp"
 #include "details/policies/Wing_Base.hpp"
@@ -41,12 +42,7 @@ class CorrectionPredictor final : public Predictor<MV> {
         continue;
       }
       if (!isOwn) this->fits_[j].energy.reset();  // it would not compare with the caller's x
-      // The base comes last, so that the small terms are summed first.
-      auto terms = window_.slots().column(j).at(window_.method(j).stored(Side::Solution));
-      terms.push_back(isOwn ? column : spare(j, Side::Solution));
-      Numbers weights = this->fit(j).weights;
-      weights.emplace_back(1);
-      kernels().combine(column, terms, weights, saved);
+      this->combineFit(j, column, isOwn ? column : spare(j, Side::Solution), saved);
     }
   }
 
@@ -67,6 +63,30 @@ class CorrectionPredictor final : public Predictor<MV> {
     }
     for (std::size_t j = 0; j < kept.size(); ++j) leaveTrail(x, j, endings[j]);
     return kept;
+  }
+
+  void formAgain(std::size_t j, Scalar* x) const override {
+    this->combineFit(j, x, spare(j, Side::Solution), nullptr);
+  }
+
+  /// The residual is r0 - A z.
+  std::optional<std::vector<Reach>> endsWithin(const MV& x,
+                                               const std::vector<Reach>& limits) override {
+    for (std::size_t j = 0; j < limits.size(); ++j) {
+      if (bases_[j] == Base::LastSolution || !window_.trail(j).carried.empty()) return std::nullopt;
+    }
+    ExactPairs pairs = formExactPairs(window_, corrections(x), multiply_, &residual_);
+    std::vector<Reach> ends;
+    for (std::size_t j = 0; j < limits.size(); ++j) {
+      const Reach& end = ends.emplace_back(
+          Reach{pairs.remainders[j], std::sqrt(pairs.columns[j].adjoint.back().real.hi)});
+      if (!isFinite(end.residual + end.step) || end.residual > limits[j].residual ||
+          end.step > limits[j].step) {
+        return std::nullopt;
+      }
+    }
+    formed_ = std::move(pairs.columns);
+    return ends;
   }
 
   const Scalar* callersX(std::size_t j) const override {
@@ -138,7 +158,7 @@ class CorrectionPredictor final : public Predictor<MV> {
       }
       const double solvedRows = countSolvedRows(typename Kernels::Exec(), kernels().rows(),
                                                 Kernels::read(b_, j), Kernels::read(residual_, j));
-      sums[j].push_back({{solvedRows, 0}, {}});
+      sums[j].push_back(asProduct(solvedRows));
     }
     kernels().reduce(sums);
     for (std::size_t j = 0; j < norms.size(); ++j) {
@@ -177,28 +197,26 @@ class CorrectionPredictor final : public Predictor<MV> {
       weights.insert(weights.end(), carried.begin(), carried.end());
     }
     kernels().combine(z, terms, weights);
+    window_.nullSpace().removeFrom(kernels(), z);
+  }
+
+  /// In the second work vector.
+  const MV& corrections(const MV& x) {
+    MV& z = *window_.slots().workLikeX();
+    for (std::size_t j = 0; j < bases_.size(); ++j) writeCorrection(Kernels::write(z, j), x, j);
+    return z;
   }
 
   /// Puts z and A z into the spare slots: one application and one reduction.
   std::vector<NewPair> exactPairs(const MV& x, std::vector<bool>& kept) {
-    MV& z = *window_.slots().workLikeX();
-    MV& y = *window_.slots().work(Work::Residual);
-    for (std::size_t j = 0; j < kept.size(); ++j) writeCorrection(Kernels::write(z, j), x, j);
-    multiply_.apply(z, y);
-    std::vector<Products> sums(2 * kept.size());
+    if (formed_.empty()) formed_ = formExactPairs(window_, corrections(x), multiply_).columns;
     for (std::size_t j = 0; j < kept.size(); ++j) {
+      kept[j] = kept[j] && isFinitePositive(formed_[j].norm()) &&
+                isFinitePositive(formed_[j].adjoint.back().real.hi);
       if (!kept[j]) continue;
-      sums[2 * j] = window_.localProducts(j, Kernels::read(y, j));
-      sums[2 * j + 1] = window_.localAdjoint(j, Kernels::read(z, j));
+      kernels().copy(spare(j, Side::Solution), Kernels::read(*window_.slots().workLikeX(), j));
     }
-    kernels().reduce(sums);
-    std::vector<NewPair> pairs;
-    for (std::size_t j = 0; j < kept.size(); ++j) {
-      const NewPair& pair = pairs.emplace_back(NewPair{sums[2 * j], 0, sums[2 * j + 1]});
-      kept[j] =
-          kept[j] && isFinitePositive(pair.norm()) && isFinitePositive(pair.adjoint.back().real.hi);
-    }
-    return pairs;
+    return formed_;
   }
 
   /// Puts z and the caller's residual, whose products are known, into the spare slots.
@@ -232,7 +250,7 @@ class CorrectionPredictor final : public Predictor<MV> {
       const double share = ending.neglect - (window_.needs().exactPairs ? 1 : 0);
       pairs[j].residual = std::min(share * ending.residual / pairs[j].norm(), 1.0);
       if (ending.kind == Ending::Kind::FromGuess)
-        pairs[j].reduction = ending.residual / ending.start;
+        pairs[j].reduction = ratio(ending.residual, ending.start);
       pairs[j].isNoisy = bases_[j] != Base::Zero;
       auto& vectors = window_.slots().column(j);
       kept[j] = window_.method(j).store(vectors, pairs[j]);
@@ -251,8 +269,9 @@ class CorrectionPredictor final : public Predictor<MV> {
     } else {
       trail.carried.clear();
     }
-    const double relative = ending.residual / this->normOfB(j);
-    if (ending.kind == Ending::Kind::Unsolved || !isFinite(relative + this->normOfB(j))) return;
+    if (ending.kind == Ending::Kind::Unsolved || !isFinitePositive(this->normOfB(j))) return;
+    const double relative = ratio(ending.residual, this->normOfB(j));
+    if (!isFinite(relative)) return;
     kernels().copy(spare(j, Side::Solution), Kernels::read(x, j));
     kernels().copy(spare(j, Side::RightHandSide), Kernels::read(b_, j));
     trail.last = {this->normOfB(j), relative, /*isLatest=*/true};
@@ -263,6 +282,7 @@ class CorrectionPredictor final : public Predictor<MV> {
   Multiply<MV> multiply_;
   std::vector<Base> bases_;
   std::vector<Products> products_;  // with the residual of the base
+  std::vector<NewPair> formed_;
 };
 
 }  // namespace Wing::Details

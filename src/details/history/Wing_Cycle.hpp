@@ -46,7 +46,7 @@ class Cycle {
   bool isOpen() const { return history_.honours(claim_); }
   bool hasRefreshed() const { return hasRefreshed_; }
   bool mayRefresh() const { return !hasRefreshed_ && history_.watchesStaleness(); }
-  const Predictor<MV>& predictor() const { return *predictor_; }
+  Predictor<MV>& predictor() const { return *predictor_; }
 
   /// Writes the guesses into x, from fresh pairs where that pays.
   void guess(const Task<MV>& task) {
@@ -85,7 +85,7 @@ class Cycle {
     solutions_->project(b);
   }
 
-  /// In a wrapped solve: each column that has a guess gets the caller's x back, bit for bit.
+  /// In a wrapped solve: once any column has a guess, all get the caller's x back, bit for bit.
   void restore(MV& x) const {
     if (predictor_ != nullptr) predictor_->restore(x);
   }

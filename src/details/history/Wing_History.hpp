@@ -101,7 +101,10 @@ class History {
   void reset() {
     isResetDue_ = isInSolve();
     if (isResetDue_) return;
-    if (window_) window_->clear();
+    if (window_) {
+      window_->clear();
+      window_->nullSpace() = {};
+    }
     rowScales_ = {};
     steering_ = {};
     claim_.reset();
@@ -177,7 +180,8 @@ class History {
     if (!recording_ || recording_->directory() != options_.recordDirectory) {
       recording_.emplace(options_.recordDirectory);
     }
-    if (!recording_->isStopped()) recording_->write(*b.getMap()->getComm(), localSystem(matrix, b));
+    if (recording_->isStopped()) return;
+    recording_->write(*b.getMap()->getComm(), [&] { return localSystem(matrix, b); });
   }
 
  private:

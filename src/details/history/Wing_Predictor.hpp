@@ -26,6 +26,12 @@ struct Ending {
   double neglect = 1;
 };
 
+/// Of one column of x.
+struct Reach {
+  double residual;  ///< ||b - A x||
+  double step;      ///< the distance from the caller's x
+};
+
 /// Call form(), again after a refresh, and then store(). All are collective.
 template <class MV>
 class Predictor {
@@ -44,8 +50,17 @@ class Predictor {
   /// Says for each column whether its pair was kept.
   virtual std::vector<bool> store(const MV& x, const std::vector<Ending>& endings,
                                   const Multiply<MV>& multiply) = 0;
-  /// The x that form() was given, in a column that has a guess.
+  /// The x that form() was given, until the store.
   virtual const Scalar* callersX(std::size_t j) const = 0;
+  /// Writes the guess of a column that has one, until the store.
+  virtual void formAgain(std::size_t j, Scalar* x) const = 0;
+  /// Whether the pair that store() would form shows, at no further application, that x ends within
+  /// the `limits`. If so, it returns where x ends, and x and the work vectors must stay as they are
+  /// until the store.
+  virtual std::optional<std::vector<Reach>> endsWithin(const MV& /*x*/,
+                                                       const std::vector<Reach>& /*limits*/) {
+    return std::nullopt;
+  }
 
   const Fit& fit(std::size_t j) const { return fits_[j]; }
   double normOfB(std::size_t j) const { return normsOfB_[j]; }
@@ -67,9 +82,11 @@ class Predictor {
     if (guessed(j) && theta > 0) kernels().blend(Kernels::write(x, j), callersX(j), theta);
   }
 
-  /// Gives the caller's x back in every column.
+  /// Gives the caller's x back in every column: a solver moves those without a guess too.
   void restore(MV& x) const {
-    for (std::size_t j = 0; j < fits_.size(); ++j) blend(x, j, 1);
+    for (std::size_t j = 0; j < fits_.size() && guessedAny(); ++j) {
+      kernels().copy(Kernels::write(x, j), callersX(j));
+    }
   }
 
   /// The same, and forgets the guesses.
@@ -108,6 +125,19 @@ class Predictor {
   const Kernels& kernels() const { return window_.kernels(); }
   Scalar* spare(std::size_t j, Side side) const {
     return window_.slots().column(j).at(window_.spare(j, side));
+  }
+
+  /// x = the fit's combination of the stored x_i, plus the base. The old x goes to `saved` unless
+  /// that is null.
+  void combineFit(std::size_t j, Scalar* x, std::optional<const Scalar*> base,
+                  Scalar* saved) const {
+    auto terms = window_.slots().column(j).at(window_.method(j).stored(Side::Solution));
+    Numbers weights = fits_[j].weights;
+    if (base) {  // last, so that the small terms are summed first
+      terms.push_back(*base);
+      weights.emplace_back(1);
+    }
+    kernels().combine(x, terms, weights, saved);
   }
 
   /// Says whether column j has a guess.

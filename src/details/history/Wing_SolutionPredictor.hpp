@@ -35,10 +35,11 @@ class SolutionPredictor final : public Predictor<MV> {
     project(b_);
     for (std::size_t j = 0; j < window_.columns() && intent == Intent::Guess; ++j) {
       if (!this->fitColumn(j, products_[j])) continue;
-      kernels().combine(Kernels::write(x, j),
-                        window_.slots().column(j).at(window_.method(j).stored(Side::Solution)),
-                        this->fit(j).weights,
-                        oldX_ == OldX::Keep ? spare(j, Side::Solution) : nullptr);
+      this->combineFit(j, Kernels::write(x, j), std::nullopt,
+                       oldX_ == OldX::Keep ? spare(j, Side::Solution) : nullptr);
+    }
+    for (std::size_t j = 0; j < window_.columns() && oldX_ == OldX::Keep; ++j) {
+      if (!this->guessed(j)) kernels().copy(spare(j, Side::Solution), Kernels::read(x, j));
     }
   }
 
@@ -63,7 +64,7 @@ class SolutionPredictor final : public Predictor<MV> {
     Finiteness finiteness = Finiteness::Known;
     for (std::size_t j = 0; j < pairs.size(); ++j) {
       const Kind kind = endings[j].kind;
-      const double relative = endings[j].residual / this->normOfB(j);
+      const double relative = ratio(endings[j].residual, this->normOfB(j));
       if ((kind != Kind::Idle || window_.needs().idleSolves) && relative < 1) pairs[j] = relative;
       if (pairs[j] && kind == Kind::FromCallersX) finiteness = Finiteness::Check;
       exactly = exactly || kind == Kind::Unsolved;
@@ -102,6 +103,10 @@ class SolutionPredictor final : public Predictor<MV> {
     multiply.apply(x, image);
     project(image);
     return storeWithB(x, exact, Finiteness::Check);
+  }
+
+  void formAgain(std::size_t j, Scalar* x) const override {
+    this->combineFit(j, x, std::nullopt, nullptr);
   }
 
   const Scalar* callersX(std::size_t j) const override { return spare(j, Side::Solution); }

@@ -57,6 +57,18 @@ struct SquaredRatioRow {
   }
 };
 
+/// Counts the rows that are zero, or whose sum exceeds `rounding` times their size.
+template <class Scalar>
+struct UnbalancedRow {
+  const Scalar* sums;
+  const Scalar* sizes;
+  double rounding;
+
+  KOKKOS_FUNCTION void operator()(std::size_t row, double& count) const {
+    if (!(roughSize(sums[row]) < rounding * roughSize(sizes[row]))) count += 1;
+  }
+};
+
 /// Entries in [-1, 1). Kokkos's random pools would allocate, and differ with the threads.
 template <class Exec, class Scalar>
 void fillWithNoise(const Exec& exec, std::size_t rows, Scalar* v, std::uint64_t seed) {
@@ -72,6 +84,11 @@ void addSizes(const Exec& exec, std::size_t rows, const AddSizeRow<Scalar>& term
 template <class Exec, class Scalar>
 double sumSquaredRatios(const Exec& exec, std::size_t rows, const SquaredRatioRow<Scalar>& terms) {
   return sumOverRows(exec, "Wing::RowSizes::sum", rows, terms);
+}
+
+template <class Exec, class Scalar>
+double countUnbalancedRows(const Exec& exec, std::size_t rows, const UnbalancedRow<Scalar>& row) {
+  return sumOverRows(exec, "Wing::RowSizes::unbalanced", rows, row);
 }
 
 }  // namespace Wing::Details

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "details/managers/Wing_BelosTypes.hpp"
-#include "details/managers/Wing_StoppingRule.hpp"
+#include "details/managers/Wing_Keys.hpp"
 
 namespace Wing::Details {
 
@@ -77,11 +77,30 @@ class Inner {
     giveBack();
     if (!list.is_null() && rules_->needsWholeList()) {
       const auto whole = Teuchos::parameterList(*current());
-      whole->setParameters(*list);
+      overwrite(*whole, *list);
       list = whole;
     }
     manager_->setParameters(list);
     if (!list.is_null()) rules_->noteParameters(*list);
+  }
+
+  /// The achievedTol() of a silent solve that may take no iteration.
+  double achievedWithoutIterating() {
+    const auto quiet = Teuchos::parameterList();
+    const auto usual = Teuchos::parameterList();
+    for (const char* key : {"Maximum Iterations", "Verbosity"}) {
+      usual->setEntry(key, Parameters{*current(), *valid_}.holder(key).getEntry(key));
+      quiet->set(key, 0);
+    }
+    manager_->setParameters(quiet);
+    try {
+      manager_->solve();
+    } catch (...) {
+      manager_->setParameters(usual);
+      throw;
+    }
+    manager_->setParameters(usual);
+    return static_cast<double>(manager_->achievedTol());
   }
 
   void setDebugStatusTest(const Teuchos::RCP<StatusTest>& test) {

@@ -1,5 +1,7 @@
 #include "details/managers/Wing_Keys.hpp"
 
+#include <string_view>
+
 namespace Wing::Details {
 
 using Teuchos::ParameterList;
@@ -9,6 +11,12 @@ namespace {
 /// In the order of the enumerators of Scale.
 constexpr const char* scaleNames[] = {"None", "Norm of RHS", "Norm of Initial Residual",
                                       "Norm of Preconditioned Initial Residual"};
+
+struct Synonyms {
+  const char* preferred;
+  const char* other;
+};
+constexpr Synonyms synonyms[] = {{"Rel RHS Err", "Convergence Tolerance"}, {"Lambda", "lambda"}};
 
 }  // namespace
 
@@ -40,6 +48,23 @@ const char* keyInEffect(const Parameters& list, const std::string& lastSent) {
 void setScale(ParameterList& list, const char* key, Scale scale) {
   list.set(key, std::string(nameOf(scale)));
   if (list.isParameter(twinKey)) list.set(twinKey, std::string(nameOf(scale)));
+}
+
+const char* nameInEffect(const ParameterList& current, const char* key) {
+  for (const auto& [preferred, other] : synonyms) {
+    if (std::string_view(key) == preferred && !current.isParameter(key) &&
+        current.isParameter(other)) {
+      return other;
+    }
+  }
+  return key;
+}
+
+void overwrite(ParameterList& whole, const ParameterList& changes) {
+  for (const auto& [preferred, other] : synonyms) {
+    if (changes.isParameter(other)) whole.remove(preferred, /*throwIfNotExists=*/false);
+  }
+  whole.setParameters(changes);
 }
 
 bool holdsUserTest(const ParameterList& list) {

@@ -10,6 +10,7 @@ inline constexpr const char* implicitKey = "Implicit Residual Scaling";
 inline constexpr const char* explicitKey = "Explicit Residual Scaling";
 inline constexpr const char* twinKey = "Residual Scaling";
 inline constexpr const char* quorumKey = "Deflation Quorum";
+inline constexpr const char* normKey = "Residual Norm";
 
 template <class T>
 std::optional<T> find(const Parameters& list, const char* key) {
@@ -26,6 +27,12 @@ const char* keyInEffect(const Parameters& list, const std::string& lastSent);
 /// Of twin keys Belos reads "Residual Scaling" first, so a whole list must have the scale there
 /// too.
 void setScale(Teuchos::ParameterList& list, const char* key, Scale scale);
+
+/// LSQR takes its tolerance and its damping under two names each. The name that it would read in
+/// `current`, for the first of such a pair; any other key as it is.
+const char* nameInEffect(const Teuchos::ParameterList& current, const char* key);
+/// Gives `whole` the entries of `changes`, and drops those that would hide them by another name.
+void overwrite(Teuchos::ParameterList& whole, const Teuchos::ParameterList& changes);
 
 /// Pseudo-block GMRES builds a status test from the sublist "User Status Tests".
 bool holdsUserTest(const Teuchos::ParameterList& list);

@@ -16,12 +16,13 @@ std::optional<RuleKeeper::Change> RuleKeeper::change(const StoppingRule& rule,
                                                      const ParameterList& current) const {
   const bool keepsTogether = columns > rule.mostColumnsTrusted && !rule.tests.empty();
   if (!tolerance && !keepsTogether) return std::nullopt;
+  const char* const key = nameInEffect(current, toleranceKey(kind_->family));
   const auto listWith = [&](double value, bool relative) {
     auto list = listToSend(current);
     if (floatTolerance_) {
-      list->set(toleranceKey(kind_->family), static_cast<float>(value));
+      list->set(key, static_cast<float>(value));
     } else {
-      list->set(toleranceKey(kind_->family), value);
+      list->set(key, value);
     }
     for (const ResidualTest& test : rule.tests) {
       if (test.dependsOnStart()) continue;
@@ -32,7 +33,6 @@ std::optional<RuleKeeper::Change> RuleKeeper::change(const StoppingRule& rule,
     }
     return list;
   };
-  const char* const key = toleranceKey(kind_->family);
   const Change change{listWith(tolerance.value_or(rule.tolerance), tolerance.has_value()),
                       listWith(rule.tolerance, false), current.isParameter(key) ? nullptr : key};
   if (keepsTogether) {

@@ -15,7 +15,8 @@ namespace {
 /// Whether the answer of the manager depends on its start, or is no solution of A x = b.
 bool refusesGuess(Family family, const Parameters& list) {
   return family == Family::Stochastic ||
-         (family == Family::Lsqr && findReal(list, "Lambda").value_or(0) != 0) ||
+         (family == Family::Lsqr &&
+          findReal(list, nameInEffect(list.current, "Lambda")).value_or(0) != 0) ||
          (family == Family::Polynomial &&
           find<std::string>(list, "Outer Solver").value_or("").empty());
 }
@@ -61,9 +62,7 @@ bool RuleKeeper::readTests(const Parameters& list, bool leftPreconditioned,
   switch (kind_->family) {
     case Family::PseudoBlockCg:
     case Family::BiCgStab: return add(Measured::Plain, keyInEffect(list, lastScaling_));
-    case Family::BlockCg:
-      return find<std::string>(list, "Residual Norm").value_or("TwoNorm") == "TwoNorm" &&
-             add(Measured::Plain, implicitKey);
+    case Family::BlockCg: return add(Measured::Plain, implicitKey);
     case Family::Gmres:
     case Family::PseudoBlockGmres: return addGmresTests(testsExplicitly);
     case Family::Tfqmr: return addGmresTests(asksExplicitly);
@@ -127,7 +126,7 @@ StoppingRule RuleKeeper::read(const Parameters& list, const ProblemTraits& probl
   StoppingRule rule;
   rule.krylov = kind_->krylov;
   rule.trust = refusesGuess(family, list) ? Trust::None : ceiling_;
-  const char* const key = toleranceKey(family);
+  const char* const key = nameInEffect(list.current, toleranceKey(family));
   // The default of a stranger may not be in effect, and would be after undoing a change.
   if (!kind_->isStranger() || list.current.isParameter(key)) {
     rule.tolerance = findReal(list, key).value_or(0);
@@ -145,6 +144,7 @@ StoppingRule RuleKeeper::read(const Parameters& list, const ProblemTraits& probl
       if (test.key == lent.key && test.scale == lent.lent) test.scale = lent.callers;
     }
   }
+  if (list.valid.isParameter(normKey) && !rule.tests.empty()) allowForNorm(rule);
   // Pseudo-block GMRES may hold a user's test that nothing tells of, which the loan serves too.
   if (!rule.tests.empty() || family == Family::PseudoBlockGmres) {
     rule.loan = planLoan(rule.tests, firstResidual(list, problem), problem);
@@ -154,7 +154,7 @@ StoppingRule RuleKeeper::read(const Parameters& list, const ProblemTraits& probl
     rule.tests.clear();
   }
   rule.isStranger = kind_->isStranger();
-  if (rule.isStranger) rule.mostIterations = mostIterations(list);
+  rule.mostIterations = mostIterations(list);
   rule.mixesColumns = isOneOf(family, {Family::BlockCg, Family::Gmres, Family::Stranger}) &&
                       find<int>(list, "Block Size").value_or(1) > 1;
   const bool isFlexible =
@@ -166,7 +166,9 @@ StoppingRule RuleKeeper::read(const Parameters& list, const ProblemTraits& probl
                             !leftPreconditioned && (problem.hasRightPreconditioner || !isFlexible);
   rule.needsLinearity = isRightGmres && !isFlexible;
   rule.takesDeflation = (isCg || isRightGmres) && rule.trust == Trust::Known &&
-                        !rule.mixesColumns && problem.takesStandIns;
+                        !rule.mixesColumns && problem.takesStandIns &&
+                        rule.tests.back().measured != Measured::Other;
+  rule.takesFlagging = problem.takesStandIns && !rule.isStranger && !ignoresProblemResidual();
 
   const bool startsFromPlain =
       isOneOf(family, {Family::PseudoBlockCg, Family::BiCgStab, Family::BlockCg, Family::Minres,
@@ -179,7 +181,9 @@ StoppingRule RuleKeeper::read(const Parameters& list, const ProblemTraits& probl
     rule.start = Start::BothResiduals;
   }
   // Pseudo-block GMRES may hold a user's status test from before it was wrapped.
-  rule.allowsShortcut = rule.trust == Trust::Known && family != Family::PseudoBlockGmres;
+  // TFQMR's implicit test may be stricter than its tolerance.
+  rule.allowsShortcut = rule.trust == Trust::Known && family != Family::PseudoBlockGmres &&
+                        findReal(list, "Implicit Tolerance Scale Factor").value_or(1) >= 1;
   rule.reportsAchieved =
       rule.trust == Trust::Known && family != Family::Lsqr && !ignoresProblemResidual();
   // In 13.2, once an inner column has converged, BiCGStab updates the wrong columns and still
@@ -191,7 +195,17 @@ StoppingRule RuleKeeper::read(const Parameters& list, const ProblemTraits& probl
   return rule;
 }
 
+/// Block CG takes its norm only along with a new scale, and falls back to the 2-norm where that
+/// comes alone. So under another norm the scale must stay, and the tolerance moves.
+void RuleKeeper::allowForNorm(StoppingRule& rule) const {
+  ResidualTest& test = rule.tests.back();
+  const bool isKnown = norm_ && norm_->scale == test.scale;
+  rule.needsNormQuery = !isKnown && !kind_->isStranger();
+  if (!isKnown || norm_->norm != Norm::Two) test = {Measured::Other, test.scale, nullptr};
+}
+
 void RuleKeeper::noteParameters(const ParameterList& sent) {
+  if (sent.isParameter(normKey)) norm_.reset();
   hasUserTest_ = hasUserTest_ || holdsUserTest(sent);
   for (const char* key : {implicitKey, twinKey}) {
     if (sent.isType<std::string>(key)) lastScaling_ = sent.get<std::string>(key);

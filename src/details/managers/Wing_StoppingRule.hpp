@@ -49,6 +49,10 @@ struct StoppingRule {
   /// GMRES that is not flexible applies it once more, to the sum of its basis. Its own residual is
   /// true only as far as the preconditioner is linear.
   bool needsLinearity = false;
+  /// It only applies the problem's operators, so that Flagging ones may take their place.
+  bool takesFlagging = false;
+  /// The manager may measure in another norm than the 2-norm, and has not been asked yet.
+  bool needsNormQuery = false;
   /// A start that passes the tests needs no call of the manager.
   bool allowsShortcut = false;
   bool reportsAchieved = false;
@@ -113,6 +117,8 @@ class RuleKeeper {
                                std::size_t columns, const Teuchos::ParameterList& current) const;
 
   void noteParameters(const Teuchos::ParameterList& sent);
+  /// It holds until the scale changes.
+  void noteNorm(Norm norm, Scale scale) { norm_ = {norm, scale}; }
   void noteUserTest() { hasUserTest_ = true; }
   /// Under this rule the manager reported a success from a guess that was none.
   void noteFalseSuccess(const StoppingRule& rule);
@@ -125,6 +131,12 @@ class RuleKeeper {
     bool isNew;
   };
 
+  struct NormWithScale {
+    Norm norm;
+    Scale scale;
+  };
+
+  void allowForNorm(StoppingRule& rule) const;
   FirstResidual firstResidual(const Parameters& list, const ProblemTraits& problem) const;
   /// An empty list, or a copy of the current one for a manager that needs it whole.
   Teuchos::RCP<Teuchos::ParameterList> listToSend(const Teuchos::ParameterList& current) const;
@@ -134,6 +146,7 @@ class RuleKeeper {
   Trust ceiling_;
   std::string lastScaling_;
   std::vector<LentKey> lent_;
+  std::optional<NormWithScale> norm_;
   bool allowsLoans_ = true;
   bool hasUserTest_ = false;
   bool sawLeftPreconditioner_ = false;

@@ -6,6 +6,7 @@
 #include <BelosTpetraAdapter.hpp>
 #include <string>
 
+#include "details/managers/Wing_Exceptions.hpp"
 #include "details/window/Wing_ColumnKernels.hpp"
 
 // Declared only: a program that uses them has included them.
@@ -85,7 +86,7 @@ struct TpetraAccess : VectorAccess<MV> {
   using Vectors = typename VectorAccess<MV>::Vectors;
   using Operator = OperatorOf<Vectors>;
 
-  /// Whether wrapOperator() can make an OP.
+  /// Whether wrapOperator() and Flagging can make an OP.
   static constexpr bool makesOperators =
       std::is_same_v<OP, Operator> || std::is_same_v<OP, Belos::OperatorT<MV>>;
 

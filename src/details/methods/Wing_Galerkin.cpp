@@ -158,8 +158,8 @@ std::optional<std::size_t> Galerkin::oldestOfItsKind() const {
     const auto size = [this](std::size_t i, std::size_t j) {
       return std::abs(rounded(entries_(i, j)));
     };
-    return std::abs(1 - size(slot, spare) / size(slot, slot) *
-                            (size(spare, slot) / size(spare, spare)));
+    return std::abs(1 - ratio(size(slot, spare), size(slot, slot)) *
+                            ratio(size(spare, slot), size(spare, spare)));
   };
   const double near = squaredSine(order_.size() - 1) / 8;
   std::vector<std::size_t> kin;

@@ -28,9 +28,11 @@ Names methodNames() {
   return names;
 }
 
-/// In the order of the enumerators of Refresh and of Deflate.
+constexpr const char* byMethod = "Default";
+
+/// In the order of the enumerators of Refresh and of Deflate, and then the name for neither.
 Names whenNames() {
-  return Teuchos::tuple<std::string>("Automatic", "Always", "Never");
+  return Teuchos::tuple<std::string>("Automatic", "Always", "Never", byMethod);
 }
 
 template <class When>
@@ -107,6 +109,12 @@ Teuchos::RCP<const Teuchos::ParameterEntryValidator> rangeValidator(T lowest, T 
   return Teuchos::rcp(new Teuchos::EnhancedNumberValidator<T>(lowest, highest));
 }
 
+template <class When>
+std::optional<When> readWhen(const std::string& key, const ParameterEntry& entry) {
+  const int choice = readChoice(key, entry, whenNames());
+  return whenNames()[choice] == byMethod ? std::nullopt : std::optional(static_cast<When>(choice));
+}
+
 }  // namespace
 
 Options::Options(double epsilon)
@@ -142,13 +150,15 @@ Options readOptions(const Teuchos::ParameterList& list, Options options) {
       options.method =
           &methodTable()[static_cast<std::size_t>(readChoice(key, entry, methodNames()))];
     } else if (key == windowKey) {
-      options.chosenWindowSize = readWindowSize(key, entry);
+      const int size = readWindowSize(key, entry);
+      const bool isFilledIn = entry.isDefault() && size == Options(0).windowSize();
+      options.chosenWindowSize = isFilledIn ? std::nullopt : std::optional(size);
     } else if (key == toleranceKey) {
       options.pseudoinverseTolerance = readTolerance(key, entry);
     } else if (key == refreshKey) {
-      options.chosenRefresh = static_cast<Refresh>(readChoice(key, entry, whenNames()));
+      options.chosenRefresh = readWhen<Refresh>(key, entry);
     } else if (key == deflationKey) {
-      options.chosenDeflation = static_cast<Deflate>(readChoice(key, entry, whenNames()));
+      options.chosenDeflation = readWhen<Deflate>(key, entry);
     } else if (key == historyKey) {
       options.history = Setting{key, entry, "a string"}.as<std::string>();
     } else if (key == recordKey) {
@@ -172,21 +182,38 @@ Teuchos::ParameterList optionsIn(const Teuchos::ParameterList& solverList) {
   return Setting{guessSublist, *entry, "a sublist"}.as<Teuchos::ParameterList>();
 }
 
-Teuchos::ParameterList toParameterList(const Options& options) {
+Teuchos::ParameterList optionsFor(const Teuchos::ParameterList& list) {
+  if (!list.isParameter(guessSublist)) return list;
+  const Teuchos::ParameterList valid = validOptions(0);
+  for (auto item = valid.begin(); item != valid.end(); ++item) {
+    if (!list.isParameter(valid.name(item))) continue;
+    throw Errors::InvalidParameterName("Wing: the key \"" + valid.name(item) +
+                                       "\" stands beside the sublist \"" + guessSublist +
+                                       "\", but must be in it.");
+  }
+  return optionsIn(list);
+}
+
+Teuchos::ParameterList validOptions(double epsilon) {
+  const Options options(epsilon);
   Teuchos::ParameterList list(guessSublist);
   list.set(methodKey, std::string(options.method->name),
            "How the starting guess is built from earlier solves.",
            choiceValidator(methodKey, methodNames()));
-  list.set(windowKey, options.windowSize(), "The most pairs that each column keeps.",
-           rangeValidator(1, maxWindowSize));
+  // No int is free to mean "the method decides". The entry is marked as a default instead, which
+  // copies keep and ParameterList::set clears.
+  list.setEntry(
+      windowKey,
+      ParameterEntry(options.windowSize(), /*isDefault=*/true, /*isList=*/false,
+                     "The most pairs that each column keeps.", rangeValidator(1, maxWindowSize)));
   list.set(toleranceKey, options.pseudoinverseTolerance,
            "The method WING drops singular values of its Gram matrix at or below this fraction of "
            "the largest.",
            rangeValidator(0.0, 1.0));
-  list.set(refreshKey, nameOf(options.refresh()),
+  list.set(refreshKey, std::string(byMethod),
            "When the stored right-hand sides are replaced by A x, for a matrix that changes.",
            choiceValidator(refreshKey, whenNames()));
-  list.set(deflationKey, nameOf(options.deflation()),
+  list.set(deflationKey, std::string(byMethod),
            "When the stored pairs also take the slow modes out of the iteration.",
            choiceValidator(deflationKey, whenNames()));
   list.set(historyKey, options.history,

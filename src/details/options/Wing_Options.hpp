@@ -49,8 +49,12 @@ Options readOptions(const Teuchos::ParameterList& list, Options options);
 /// The sublist "Initial Guess" of a solver's list; an empty list where there is none.
 Teuchos::ParameterList optionsIn(const Teuchos::ParameterList& solverList);
 
-/// Every key, with its validator and doc string.
-Teuchos::ParameterList toParameterList(const Options& options);
+/// The options in a list for wrap(): the list itself, or its sublist "Initial Guess".
+Teuchos::ParameterList optionsFor(const Teuchos::ParameterList& list);
+
+/// Every key, with its default, validator and doc string. An entry that is copied from here and not
+/// set again goes on following the method.
+Teuchos::ParameterList validOptions(double epsilon);
 
 /// One line that names each option in effect. Options that act alike give the same line.
 std::string toString(const Options& options);

@@ -2,6 +2,8 @@
 #ifndef WING_BASE_HPP
 #define WING_BASE_HPP
 
+#include "details/dense/Wing_Dense.hpp"
+
 namespace Wing::Details {
 
 /// What a guess adds its correction to.
@@ -37,7 +39,7 @@ inline bool isSuspect(const StartNorms& norms) {
 /// satisfies exactly hold preset wall values, which must stay however large the residual is.
 inline bool isUseless(const StartNorms& norms, const StartDetails& details) {
   const bool isLarge = norms.image > 2 * norms.b && norms.image > 2 * norms.lastB;
-  const bool isRough = norms.image / details.x > 4 * norms.lastB / details.lastX;
+  const bool isRough = ratio(norms.image, details.x) > 4 * ratio(norms.lastB, details.lastX);
   return details.solvedRows == 0 && (isLarge || isRough);
 }
 

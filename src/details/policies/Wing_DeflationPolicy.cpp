@@ -73,8 +73,10 @@ double PairQuality::floor(double epsilon, std::optional<double> reduction) const
   return reduction ? std::max(forIteration, safety_ * rounding / *reduction) : forIteration;
 }
 
-bool PairQuality::isCheckDue() {
-  const bool isDue = untilCheck_ == 0;
+bool PairQuality::isCheckDue(double gain) {
+  // A change in rows where the pairs are zero leaves the guess orthogonal, and only makes it poor.
+  const bool isDue = untilCheck_ == 0 || gain < lastGain_ / 100;
+  lastGain_ = gain;
   untilCheck_ = isDue ? 15 : untilCheck_ - 1;
   return isDue;
 }

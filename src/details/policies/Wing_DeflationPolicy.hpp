@@ -56,8 +56,8 @@ class PairQuality {
   /// preconditioner is not linear to that share.
   double floor(double epsilon, std::optional<double> reduction) const;
 
-  /// Call once for each deflated solve.
-  bool isCheckDue();
+  /// Call once for each deflated solve, with the caller's residual over that of the worst guess.
+  bool isCheckDue(double gain);
   void noteError(double error) { error_ = error; }
   void noteDoubt() { untilCheck_ = 0; }
   /// The solver's own residual has parted from the true one.
@@ -67,6 +67,7 @@ class PairQuality {
   double error_ = 0;  // of a stored image, relative
   double safety_ = 100;
   int untilCheck_ = 0;
+  double lastGain_ = 0;
 };
 
 }  // namespace Wing::Details

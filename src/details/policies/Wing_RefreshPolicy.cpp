@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "details/dense/Wing_Dense.hpp"
+
 namespace Wing::Details {
 namespace {
 
@@ -31,7 +33,7 @@ double RefreshPolicy::loss(const Staleness& staleness) const {
   const double reachable = std::max(staleness.expected.likely, staleness.target);
   if (!std::isfinite(staleness.residual) || staleness.residual <= reachable) return 0;
   constexpr double mostGain = 1e16;
-  return iterationsPerLog_ * std::log(std::min(staleness.residual / reachable, mostGain));
+  return iterationsPerLog_ * std::log(std::min(ratio(staleness.residual, reachable), mostGain));
 }
 
 bool RefreshPolicy::isAlert() const {

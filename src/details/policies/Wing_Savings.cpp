@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "details/dense/Wing_Dense.hpp"
+
 namespace Wing::Details {
 
 double BareSolver::observe(const SolveFacts& facts) {
@@ -18,7 +20,7 @@ double BareSolver::observe(const SolveFacts& facts) {
   if (isBare) {
     const double iterations = facts.iterations - wasted;
     if (!facts.converged || iterations == 0) return -wasted;
-    const double change = iterations / depth / (iterations_ / depth_);
+    const double change = ratio(iterations / depth, ratio(iterations_, depth_));
     const double weight = ++samples_ <= 2 || change > 1.5 || change < 1 / 1.5 ? 1 : 0.5;
     iterations_ += weight * (iterations - iterations_);
     depth_ += weight * (depth - depth_);
@@ -28,7 +30,7 @@ double BareSolver::observe(const SolveFacts& facts) {
   if (samples_ == 0) return 0;
   // A target that has moved along is overshot by the whole gain, and a fixed one hardly at all.
   if (facts.converged && facts.gain >= mostGain_ / 2 &&
-      overshoot(facts) < std::log(*facts.gain) / 2) {
+      overshoot(facts) < logRatio(*facts.gain, 1) / 2) {
     mostGain_ *= mostGain_;
   }
   return expected(facts) - facts.iterations;

@@ -16,6 +16,8 @@ struct SolveFacts {
   std::optional<int> wasted;
   bool isMended = false;  ///< the cause of that failure is known, and has been answered
   bool converged = false;
+  /// It has not converged, but the attempt from the guess got as far as the bare solver does.
+  bool isExcused = false;
   /// The logarithm of the factor by which the bare solver would have had to reduce the residual.
   /// Nothing under a rule that Wing cannot read.
   std::optional<double> depth;

@@ -8,6 +8,7 @@ double Steering::observe(const SolveFacts& facts, const WorkModel& work, Pairs p
   if (facts.gain || facts.pairs == 0) automatic.observe(facts);
   // Deflation answers for its own failures.
   if (!facts.gain || (facts.undeflated && facts.wasted)) return saved;
+  if (facts.isExcused) return saved;
   if (facts.guided) {
     backOff.pause(net.book(facts, saved, bare.wasOvershot(facts)),
                   facts.wasted ? Pause::FailedSolves : Pause::MoreIterations);

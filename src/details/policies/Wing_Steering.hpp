@@ -8,6 +8,8 @@
 #include "details/policies/Wing_DeflationPolicy.hpp"
 #include "details/policies/Wing_RefreshPolicy.hpp"
 #include "details/policies/Wing_RowBalance.hpp"
+#include "details/policies/Wing_Shortfall.hpp"
+#include "details/policies/Wing_StepBound.hpp"
 
 namespace Wing::Details {
 
@@ -34,12 +36,16 @@ class Steering {
   RefreshPolicy refresh;
   Automatic automatic;
   BareSolver bare;
+  Shortfall shortfall;
   SafetyNet net;
   Payoff payoff;
   RowBalance balance;
   DeflationPolicy deflation;
   PairQuality pairQuality;
   PresetSearch presets;
+  StepBound stepBound;
+  /// The last look for decoupled rows found some, or a solve from a guess has failed since.
+  bool expectsDecoupledRows = false;
 
  private:
   bool hasBeenFull_ = false;

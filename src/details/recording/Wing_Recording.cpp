@@ -139,6 +139,14 @@ long long sum(const Comm& comm, std::size_t local) {
   return total;
 }
 
+/// The number of ranks where it holds on none.
+int firstRankWith(const Comm& comm, bool holdsHere) {
+  int first = 0;
+  Teuchos::reduceAll(comm, Teuchos::REDUCE_MIN, holdsHere ? comm.getRank() : comm.getSize(),
+                     Teuchos::outArg(first));
+  return first;
+}
+
 /// Creates the folder, and returns the number after the last system in it.
 long long firstFreeIndex(const fs::path& directory, std::string& error) {
   long long next = 0;
@@ -161,8 +169,8 @@ void writeMatrix(const Comm& comm, const LocalSystem& system, const Numbering& r
   file.banner("coordinate", system.field);
   file.put(rows.size(), ' ');
   file.put(columns.size(), ' ');
-  file.put(sum(comm, system.matrix->size()), '\n');
-  collect(comm, *system.matrix, [&](const Entry& entry) {
+  file.put(sum(comm, system.matrix.size()), '\n');
+  collect(comm, system.matrix, [&](const Entry& entry) {
     file.put(rows(entry.row) + 1, ' ');
     file.put(columns(entry.column) + 1, ' ');
     file.put(entry.value, system.field);
@@ -190,31 +198,43 @@ std::uint64_t hashOf(const std::vector<Entry>& entries) {
 
 }  // namespace
 
-void Recording::write(const Comm& usersComm, const LocalSystem& system) {
+void Recording::write(const Comm& usersComm, const std::function<LocalSystem()>& read) {
   const auto comm = usersComm.duplicate();  // keeps these messages apart from the user's
-  const bool isRoot = comm->getRank() == 0;
-  std::string error = isRoot ? "" : "another rank writes";
-  if (!system.matrix) {
-    error = "the operator is matrix-free (no Tpetra::RowMatrix), or was not handed over";
-  } else {
-    if (isRoot && !next_) next_ = firstFreeIndex(directory_, error);
-    const std::string number = std::to_string(next_.value_or(0));
-    const Numbering rows(*comm, system.bIds);
-    const std::uint64_t hash = hashOf(*system.matrix);
-    if (sum(*comm, hash != matrixHash_ ? 1 : 0) > 0) {
-      NewFile file(fs::path(directory_) / fileName(RecordedFile::Matrix, number), error);
-      writeMatrix(*comm, system, rows, file);
-    }
-    matrixHash_ = hash;
-    NewFile file(fs::path(directory_) / fileName(RecordedFile::RightHandSide, number), error);
-    writeVectors(*comm, system, rows, file);
-    if (isRoot) ++*next_;
+  std::optional<LocalSystem> system;
+  std::string error;
+  try {
+    system = read();
+  } catch (const std::exception& failure) {
+    error = failure.what();
   }
-  stopped_ = sum(*comm, isRoot && !error.empty() ? 1 : 0) > 0;
-  if (stopped_ && isRoot) {
+  int speaker = firstRankWith(*comm, !system);
+  if (system && speaker == comm->getSize()) {
+    error = writeFiles(*comm, *system);
+    speaker = firstRankWith(*comm, !error.empty());
+  }
+  stopped_ = speaker < comm->getSize();
+  if (comm->getRank() == speaker) {
     std::cerr << "Wing: warning: the recording in \"" << directory_ << "\" stops here: " << error
               << ". The solves go on.\n";
   }
+}
+
+std::string Recording::writeFiles(const Comm& comm, const LocalSystem& system) {
+  const bool isRoot = comm.getRank() == 0;
+  std::string error = isRoot ? "" : "another rank writes";
+  if (isRoot && !next_) next_ = firstFreeIndex(directory_, error);
+  const std::string number = std::to_string(next_.value_or(0));
+  const Numbering rows(comm, system.bIds);
+  const std::uint64_t hash = hashOf(system.matrix);
+  if (sum(comm, hash != matrixHash_ ? 1 : 0) > 0) {
+    NewFile file(fs::path(directory_) / fileName(RecordedFile::Matrix, number), error);
+    writeMatrix(comm, system, rows, file);
+  }
+  matrixHash_ = hash;
+  NewFile file(fs::path(directory_) / fileName(RecordedFile::RightHandSide, number), error);
+  writeVectors(comm, system, rows, file);
+  next_ = next_.value_or(0) + 1;
+  return isRoot ? error : "";
 }
 
 }  // namespace Wing::Details

@@ -4,6 +4,7 @@
 
 #include <Teuchos_Comm.hpp>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -24,7 +25,7 @@ struct LocalSystem {
   std::vector<long long> bIds;
   std::size_t columns = 0;
   std::vector<Entry> b;
-  std::optional<std::vector<Entry>> matrix;  ///< empty for a matrix-free operator
+  std::vector<Entry> matrix;
   Field field{Field::Real};
 };
 
@@ -35,10 +36,14 @@ class Recording {
   const std::string& directory() const { return directory_; }
   bool isStopped() const { return stopped_; }
 
-  /// Collective; rank 0 writes. A failure gives one warning, and stops the recording.
-  void write(const Teuchos::Comm<int>& comm, const LocalSystem& system);
+  /// Collective; rank 0 writes what `read` returns. A failure, also an exception of `read` on some
+  /// ranks, gives one warning and stops the recording.
+  void write(const Teuchos::Comm<int>& comm, const std::function<LocalSystem()>& read);
 
  private:
+  /// Returns what went wrong, on rank 0.
+  std::string writeFiles(const Teuchos::Comm<int>& comm, const LocalSystem& system);
+
   std::string directory_;
   std::optional<long long> next_;  // on rank 0, once the folder has been read
   std::optional<std::uint64_t> matrixHash_;

@@ -5,6 +5,7 @@
 #include "details/history/Wing_History.hpp"
 #include "details/solve/Wing_StandIn.hpp"
 #include "details/solve/Wing_StartPlan.hpp"
+#include "details/solve/Wing_Substitution.hpp"
 #include "details/solve/Wing_System.hpp"
 #include "details/window/Wing_Deflator.hpp"
 
@@ -46,7 +47,7 @@ class Deflating {
     for (ColumnResiduals column : columns) {
       const double undeflated =
           column.judge() == Outcome::Accepted ? column.plain.norm(0) : column.plain.norm(1);
-      prospect_.depth = std::max(prospect_.depth, std::log(undeflated / targetOf(rule_, column)));
+      prospect_.depth = std::max(prospect_.depth, logRatio(undeflated, targetOf(rule_, column)));
       column.deflates = true;
       hasGuess = hasGuess || column.judge() == Outcome::Accepted;
     }
@@ -63,7 +64,7 @@ class Deflating {
   bool repaysRefresh(const std::vector<ColumnResiduals>& columns) const {
     const bool guessesWell =
         std::all_of(columns.begin(), columns.end(), [this](const ColumnResiduals& column) {
-          return std::log(column.plain.norm(1) / column.plain.norm(0)) > prospect_.depth / 4;
+          return logRatio(column.plain.norm(1), column.plain.norm(0)) > prospect_.depth / 4;
         });
     return wish_ == Deflate::Always ||
            (!guessesWell && policy_.hope(prospect_) > 2 * prospect_.work.refresh(prospect_.pairs));
@@ -75,7 +76,11 @@ class Deflating {
   Pairing selectDirections(const std::vector<ColumnResiduals>& columns, bool mayRefresh) {
     const bool isSkewed = std::any_of(columns.begin(), columns.end(),
                                       [](const ColumnResiduals& c) { return c.isSkewed(); });
-    const bool checks = quality_.isCheckDue() || isSkewed;
+    double gain = std::numeric_limits<double>::max();
+    for (const ColumnResiduals& column : columns) {
+      if (column.guessed) gain = std::min(gain, ratio(column.plain.norm(1), column.plain.norm(0)));
+    }
+    const bool checks = quality_.isCheckDue(gain) || isSkewed;
     if (checks) quality_.noteError(0);
     select(columns);
     if (!checks) return Pairing::Trusted;
@@ -110,7 +115,7 @@ class Deflating {
 
   /// Puts the stand-in where the manager will apply it. It ends an attempt that takes far longer
   /// than the `bare` iterations.
-  void install(typename Linear::Shown& shown, double bare) {
+  void install(Shown<Vectors>& shown, double bare) {
     if (!isOn()) return;
     const bool isCg = rule_.krylov == Krylov::ConjugateGradients;
     const bool isLeft = isCg && !system_.problem().isRightPrec();
@@ -126,7 +131,7 @@ class Deflating {
           for (std::size_t k = 0; k < owners_.size(); ++k) {
             owners_[k] = system_.columnOf(r, k);
             if (++counts_[owners_[k]] > 2 * usual + 20 && usual > 0) {
-              throw Belos::BelosError("Wing: the deflated solve crawls, and is repeated bare.");
+              throw AttemptAborted("Wing: the deflated solve crawls, and is repeated bare.");
             }
           }
           isCg ? deflator_->applyForCg(m, r, z, owners_)
@@ -154,7 +159,7 @@ class Deflating {
     if (!deflator_) deflator_.emplace(window_);
     for (std::size_t j = 0; j < columns.size(); ++j) {
       const double reduction =
-          std::min(targetOf(rule_, columns[j]) / columns[j].plain.norm(0), 1.0);
+          std::min(ratio(targetOf(rule_, columns[j]), columns[j].plain.norm(0)), 1.0);
       deflator_->drop(j);
       if (!columns[j].guessed) continue;
       deflator_->select(

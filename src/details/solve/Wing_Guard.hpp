@@ -3,9 +3,10 @@
 #define WING_GUARD_HPP
 
 #include "details/history/Wing_Predictor.hpp"
-#include "details/kernels/Wing_SolvedRows.hpp"
+#include "details/kernels/Wing_DecoupledRows.hpp"
 #include "details/solve/Wing_StandIn.hpp"
 #include "details/solve/Wing_StartPlan.hpp"
+#include "details/solve/Wing_Substitution.hpp"
 #include "details/solve/Wing_System.hpp"
 #include "details/window/Wing_RowScales.hpp"
 
@@ -40,23 +41,13 @@ class Guard {
 
   const Vectors& callersResidual() const { return *plain_.caller; }
 
-  /// Puts the caller's values back into rows of the identity that they had solved: where the
-  /// columns of such rows are not eliminated, CG converges only if they stay solved. Says whether
-  /// this rank has any.
-  bool keepPresetRows(const Predictor<Vectors>& predictor) const {
-    double count = 0;
-    for (std::size_t j = 0; j < window_.columns(); ++j) {
-      if (!predictor.guessed(j)) continue;
-      count +=
-          restorePresetRows(typename Kernels::Exec(), window_.kernels().rows(),
-                            PresetRow<typename Kernels::Scalar>{
-                                Kernels::write(system_.x(), j), predictor.callersX(j),
-                                Kernels::read(system_.b(), j), Kernels::read(*plain_.caller, j)});
-    }
-    return count > 0;
+  /// After measure(), for a column that has a guess.
+  GuessAndCaller<typename Kernels::Scalar> rowsOf(const Predictor<Vectors>& predictor,
+                                                  std::size_t j) const {
+    return {Kernels::write(system_.x(), j), Kernels::read(*plain_.guess, j), predictor.callersX(j),
+            Kernels::read(*plain_.caller, j), Kernels::read(system_.b(), j)};
   }
 
-  /// Without a preconditioner the bare solver neglects the small rows too.
   bool watchesSmallRows() const { return scales_.areUneven() && system_.isPreconditioned(); }
 
   /// One reduction, which also sums `riders`. With a guess in x, also one application of the
@@ -80,6 +71,7 @@ class Guard {
     const std::size_t lines = sums.size();
     for (std::size_t j = 0; j < columns.size(); ++j) sums.push_back(localWork(predictor, j));
     for (std::size_t j = 0; j < columns.size(); ++j) sums.push_back(localEvenedOut(predictor, j));
+    for (std::size_t j = 0; j < columns.size(); ++j) sums.push_back(localStep(predictor, j));
     sums.insert(sums.end(), riders.begin(), riders.end());
     window_.kernels().reduce(sums);
     std::copy(sums.end() - static_cast<std::ptrdiff_t>(riders.size()), sums.end(), riders.begin());
@@ -91,7 +83,12 @@ class Guard {
           rule_.krylov == Krylov::ConjugateGradients ? 1e3 : 2};
       columns[j].caution = caution;
       const Products& evened = sums[lines + columns.size() + j];
-      if (!evened.empty()) columns[j].evenShare = std::sqrt(evened[0].real.hi / evened[1].real.hi);
+      if (!evened.empty()) columns[j].evenShare = rootOfRatio(evened[0], evened[1]);
+      const Products& step = sums[lines + 2 * columns.size() + j];
+      if (step.empty()) continue;
+      columns[j].step = std::sqrt(step[0].real.hi);
+      columns[j].longestStep = longestStep(rule_, columns[j]);
+      columns[j].hasSuspectRows = step[1].real.hi > 0;
     }
     return columns;
   }
@@ -107,7 +104,7 @@ class Guard {
   }
 
   /// What the problem must show for a solve from the start. Call it once, after moveTo().
-  typename Linear::Shown start(const std::vector<ColumnResiduals>& columns) {
+  Shown<Vectors> start(const std::vector<ColumnResiduals>& columns) {
     const auto preconditioned =
         system_.problem().isLeftPrec() ? preconditioned_.guess : plain_.guess;
     if (!rule_.loan) return {plain_.guess, preconditioned};
@@ -117,8 +114,7 @@ class Guard {
     if (loan.first == FirstResidual::Plain) {
       return {plain_.guess, showsPlain ? plain_.caller : Teuchos::null};
     }
-    typename Linear::Shown shown{showsPlain ? plain_.caller : preconditioned_.caller,
-                                 preconditioned};
+    Shown<Vectors> shown{showsPlain ? plain_.caller : preconditioned_.caller, preconditioned};
     if (loan.scalesPreconditioner) shown.left = scaledPreconditioner(columns);
     return shown;
   }
@@ -146,8 +142,8 @@ class Guard {
     for (std::size_t j = 0; j < norms.size(); ++j) {
       norms[j].norm = std::sqrt(sums[j].back().real.hi);
       if (!watchesSmallRows()) continue;
-      norms[j].evenShare = std::sqrt(sums[j][2].real.hi / sums[j][0].real.hi);
-      norms[j].evenShareOfB = std::sqrt(sums[j][2].real.hi / sums[j][1].real.hi);
+      norms[j].evenShare = rootOfRatio(sums[j][2], sums[j][0]);
+      norms[j].evenShareOfB = rootOfRatio(sums[j][2], sums[j][1]);
     }
     return norms;
   }
@@ -176,7 +172,8 @@ class Guard {
       const std::vector<ColumnResiduals>& columns) {
     std::vector<double> factors;
     for (const ColumnResiduals& column : columns) {
-      const double factor = column.plain.norm(1) / column.preconditioned.norm(1);
+      const double norm = column.preconditioned.norm(1);
+      const double factor = norm > 0 ? column.plain.norm(1) / norm : 1;
       factors.push_back(isFinitePositive(factor) ? factor : 1);
     }
     // Columns that are mixed must share a factor, and the largest stops none too soon.
@@ -204,6 +201,14 @@ class Guard {
             scales_.localSquare(Kernels::read(*plain_.caller, j))};
   }
 
+  /// Its square, and the number of suspect rows.
+  Products localStep(const Predictor<Vectors>& predictor, std::size_t j) const {
+    if (!predictor.guessed(j)) return {};
+    const auto rows = rowsOf(predictor, j);
+    return {window_.kernels().localSquaredDistance(rows.x, rows.callersX),
+            asProduct(countSuspectRows(typename Kernels::Exec(), window_.kernels().rows(), rows))};
+  }
+
   /// x^H r and x0^H r, for the guess x with its residual r and the caller's x0.
   Products localWork(const Predictor<Vectors>& predictor, std::size_t j) const {
     if (!predictor.fit(j).energy) return {};
@@ -213,7 +218,7 @@ class Guard {
 
   static std::optional<double> skew(const Fit& fit, const Products& work) {
     if (!fit.energy) return std::nullopt;
-    return (work[0].real - work[1].real).hi / *fit.energy;
+    return *fit.energy != 0 ? (work[0].real - work[1].real).hi / *fit.energy : -1;
   }
 
   /// The same lines in the inner product of the preconditioner: two applications.
@@ -232,6 +237,10 @@ class Guard {
           {Kernels::read(*plain_.guess, j), Kernels::read(*plain_.caller, j)}, Kernels::read(z, j));
       std::copy(line.begin(), line.end(), sums[first + j].begin());
     }
+  }
+
+  static double rootOfRatio(const Product& top, const Product& bottom) {
+    return ratio(std::sqrt(top.real.hi), std::sqrt(bottom.real.hi));
   }
 
   static ResidualLine toLine(const Products& sums) {

@@ -7,6 +7,7 @@
 #include "details/solve/Wing_Attempts.hpp"
 #include "details/solve/Wing_Deflating.hpp"
 #include "details/solve/Wing_SolveJudge.hpp"
+#include "details/solve/Wing_StepReview.hpp"
 
 namespace Wing::Details {
 
@@ -43,7 +44,8 @@ class GuidedSolve {
         cycle_(history, Holder::Solve),
         guard_(system, window_, history.rowScales(), rule_),
         judge_(system, history, guard_, rule_, work_),
-        attempts_(inner, system, guard_, rule_, steering_.balance),
+        verification_(system, window_, cycle_),
+        attempts_(inner, system, guard_, verification_, rule_, steering_),
         deflating_(system, history, rule_, work_) {}
   GuidedSolve(const GuidedSolve&) = delete;
   GuidedSolve& operator=(const GuidedSolve&) = delete;
@@ -58,7 +60,10 @@ class GuidedSolve {
     const Solved solved = solve(start);
     system_.publishX();
     account(start, solved);
+    const bool isContaminated =
+        reviewSteps(system_, history_, cycle_.predictor(), verification_, solved);
     store(solved);
+    if (isContaminated) window_.clear();
     return {solved.last.result,
             std::move(report_),
             {start.plan.isConverged(), solved.last.achievedTol, solved.iterations}};
@@ -68,13 +73,6 @@ class GuidedSolve {
   struct Start {
     std::vector<ColumnResiduals> columns;
     StartPlan plan;
-  };
-
-  struct Solved {
-    StartPlan plan;  ///< of the last call of the manager
-    Attempt last;
-    int iterations;                   ///< of all attempts
-    std::optional<Attempt> wasted{};  ///< one that had to be repeated
   };
 
   /// Decides whether to guess, and with which fit and window.
@@ -135,6 +133,9 @@ class GuidedSolve {
     if (start.plan.isConverged()) return {start.plan, attempts_.withoutManager(start.plan), 0};
     if (!start.plan.usesGuess()) {
       const Attempt bare = attempts_.bare(start.plan);
+      if (bare.result != Belos::Converged) {
+        attempts_.noteUnconvergedBare(start.plan, bare, Work::Residual);
+      }
       return {start.plan, bare, bare.iterations};
     }
     Attempt attempt = orCallersX([&] {
@@ -149,14 +150,12 @@ class GuidedSolve {
 
   /// After an attempt from the guess that has not solved the system.
   Solved recover(const Start& start, const Attempt& failed) {
-    const auto shortfall = [&](Work scratch) {
-      return largestShare(guard_.trueResiduals(scratch), start.columns);
-    };
-    const bool isUnconverged =
-        failed.fault != Attempt::Fault::Threw && failed.result != Belos::Converged;
-    const double left = isUnconverged ? orCallersX([&] { return shortfall(Work::Residual); }) : 1;
-    if (left < 1 && attempts_.wasStoppedOnPurpose(failed, bareIterations(start))) {
-      return {start.plan, failed, failed.iterations};
+    double left = std::numeric_limits<double>::infinity();
+    if (failed.fault == Attempt::Fault::None) {
+      const auto verdict = orCallersX(
+          [&] { return attempts_.judgeUnconverged(start.plan, failed, bareIterations(start)); });
+      if (verdict.stands) return {start.plan, failed, failed.iterations, {}, verdict.isExcused};
+      left = verdict.share;
     }
 
     if (left < 1) guard_.setXAside();
@@ -166,11 +165,13 @@ class GuidedSolve {
     const int iterations = failed.iterations + bare.iterations;
     if (bare.result == Belos::Converged) {
       blame(failed.fault);
-    } else if (left < 1 && !(shortfall(Work::Second) <= left)) {
-      guard_.takeXBack();  // neither got there, and the first got further
-      return {plan, failed, iterations, failed};
-    } else if (deflating_.isOn()) {
-      deflating_.noteFailure(false);
+    } else {
+      const double bareLeft = attempts_.noteUnconvergedBare(plan, bare, Work::Second);
+      if (left < 1 && !(bareLeft <= left)) {
+        guard_.takeXBack();  // neither got there, and the first got further
+        return {start.plan, failed, iterations, failed};
+      }
+      if (deflating_.isOn()) deflating_.noteFailure(false);
     }
     for (ColumnReport& column : report_.columns) {
       if (column.outcome == Outcome::Accepted) column.outcome = Outcome::SolveFailed;
@@ -180,6 +181,7 @@ class GuidedSolve {
 
   /// The bare solver has succeeded where the guess led to this fault.
   void blame(Attempt::Fault fault) {
+    steering_.expectsDecoupledRows = true;
     if (deflating_.isOn()) return deflating_.noteFailure(fault == Attempt::Fault::Belied);
     steering_.presets.noteFailedSolve();
     if (fault == Attempt::Fault::Belied) {
@@ -202,6 +204,7 @@ class GuidedSolve {
     report_.deflation = deflating_.state();
     SolveFacts facts = factsOf(rule_, start.columns, last.residuals);
     facts.iterations = solved.iterations;
+    facts.isExcused = solved.isExcused;
     if (solved.wasted) {
       facts.wasted = solved.wasted->iterations;
       facts.isMended = solved.wasted->fault == Attempt::Fault::Unbalanced;
@@ -210,9 +213,10 @@ class GuidedSolve {
     facts.pairs = window_.mostPairs();
     deflating_.account(facts);
     for (std::size_t j = 0; j < last.residuals.size() && !start.plan.isConverged(); ++j) {
-      steering_.refresh.observeSolve(last.iterations,
-                                     solved.plan.startResidual(j) / last.residuals[j],
-                                     system_.isPreconditioned());
+      steering_.refresh.observeSolve(
+          last.iterations,
+          last.residuals[j] > 0 ? solved.plan.startResidual(j) / last.residuals[j] : 0,
+          system_.isPreconditioned());
     }
     report_.iterationsSaved = steering_.observe(facts, work_, history_.options().method->pairs,
                                                 criterion(), history_.windowSizes());
@@ -268,6 +272,7 @@ class GuidedSolve {
   Cycle<Vectors> cycle_;
   Guard<Types> guard_;
   SolveJudge<Types> judge_;
+  Verification<Types> verification_;
   Attempts<Types> attempts_;
   Deflating<Types> deflating_;
   SolveReport report_;

@@ -3,7 +3,7 @@
 #define WING_SOLVEJUDGE_HPP
 
 #include "details/history/Wing_Cycle.hpp"
-#include "details/solve/Wing_Guard.hpp"
+#include "details/solve/Wing_Undetermined.hpp"
 
 namespace Wing::Details {
 
@@ -15,15 +15,24 @@ class SolveJudge final : public Judge<typename System<Types>::Vectors> {
 
   SolveJudge(const System<Types>& system, History<Vectors>& history, Guard<Types>& guard,
              const StoppingRule& rule, const WorkModel& work)
-      : system_(system), history_(history), guard_(guard), rule_(rule), work_(work) {}
+      : system_(system),
+        history_(history),
+        guard_(guard),
+        undetermined_(system, history, guard),
+        rule_(rule),
+        work_(work) {}
 
   /// Of the last measurement.
   const std::vector<ColumnResiduals>& columns() const { return columns_; }
 
   const Vectors* lookAtStart() override {
     const Teuchos::TimeMonitor monitor(history_.timer(Phase::Guard));
-    if (system_.isPreconditioned() && history_.rowScales().isDue(work_)) {
-      history_.rowScales().probe(*history_.window(), system_.multiply());
+    if (history_.rowScales().isDue(work_)) {
+      Precondition<Vectors> precondition;
+      if (system_.isPreconditioned()) {
+        precondition = [this](const Vectors& r, Vectors& z) { system_.precondition(r, z); };
+      }
+      history_.rowScales().probe(*history_.window(), system_.multiply(), precondition);
     }
     guard_.findCallersResidual();
     return &guard_.callersResidual();
@@ -32,11 +41,26 @@ class SolveJudge final : public Judge<typename System<Types>::Vectors> {
   std::optional<std::vector<Staleness>> check(const Predictor<Vectors>& predictor,
                                               Watch watch) override {
     const Teuchos::TimeMonitor monitor(history_.timer(Phase::Guard));
-    PresetSearch& presets = history_.steering().presets;
-    if (predictor.guessedAny() && presets.isDue() &&
-        history_.options().method->pairs == Pairs::Solutions) {
-      presets.noteResult(guard_.keepPresetRows(predictor));
+    undetermined_.keepNullSpaceAndPresets(predictor);
+    const auto staleness = measureFor(watch, predictor);
+    if (!mayHaveDecoupledRows(predictor, staleness) ||
+        !undetermined_.keepDecoupledRows(predictor)) {
+      return staleness;
     }
+    history_.steering().pairQuality.noteDoubt();
+    return measureFor(watch, predictor);
+  }
+
+  /// Fills the work vectors of the guard.
+  void measure(const Predictor<Vectors>& predictor) {
+    const Teuchos::TimeMonitor monitor(history_.timer(Phase::Guard));
+    std::vector<Products> none;
+    columns_ = guard_.measure(predictor, caution(), none);
+  }
+
+ private:
+  std::optional<std::vector<Staleness>> measureFor(Watch watch,
+                                                   const Predictor<Vectors>& predictor) {
     // A Galerkin guess shows a change for nothing, so its misfit can wait until it does.
     if (watch == Watch::Nothing ||
         (predictor.minimisesEnergy() && !history_.steering().refresh.isAlert())) {
@@ -49,14 +73,22 @@ class SolveJudge final : public Judge<typename System<Types>::Vectors> {
     return measureStaleness(predictor);
   }
 
-  /// Fills the work vectors of the guard.
-  void measure(const Predictor<Vectors>& predictor) {
-    const Teuchos::TimeMonitor monitor(history_.timer(Phase::Guard));
-    std::vector<Products> none;
-    columns_ = guard_.measure(predictor, caution(), none);
+  /// A row of zeros or of the identity shows in the residuals. Another diagonal does not, but it
+  /// comes with a change of the matrix, and GMRES does not mind it.
+  bool mayHaveDecoupledRows(const Predictor<Vectors>& predictor,
+                            const std::optional<std::vector<Staleness>>& staleness) const {
+    if (!predictor.guessedAny()) return false;
+    bool hasChanged = history_.steering().expectsDecoupledRows;
+    for (const ColumnResiduals& column : columns_) {
+      if (column.hasSuspectRows) return true;
+      hasChanged = hasChanged || column.isSkewed();
+    }
+    for (std::size_t k = 0; staleness && k < staleness->size(); ++k) {
+      hasChanged = hasChanged || (*staleness)[k].provesChange();
+    }
+    return hasChanged && rule_.krylov != Krylov::Gmres && undetermined_.unsolvesRows(predictor);
   }
 
- private:
   std::vector<Staleness> measureStaleness(const Predictor<Vectors>& predictor) {
     std::vector<Products> misfits = predictor.localMisfits();
     columns_ = guard_.measure(predictor, caution(), misfits);
@@ -73,12 +105,14 @@ class SolveJudge final : public Judge<typename System<Types>::Vectors> {
   Caution caution() const {
     const Steering& steering = history_.steering();
     return {steering.balance.margin(),
-            rule_.tests.empty() ? std::optional(steering.bare.mostGain()) : std::nullopt};
+            rule_.tests.empty() ? std::optional(steering.bare.mostGain()) : std::nullopt,
+            steering.stepBound.mostStretch()};
   }
 
   const System<Types>& system_;
   History<Vectors>& history_;
   Guard<Types>& guard_;
+  Undetermined<Types> undetermined_;
   const StoppingRule& rule_;
   const WorkModel& work_;
   std::vector<ColumnResiduals> columns_;

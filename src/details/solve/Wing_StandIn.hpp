@@ -2,9 +2,9 @@
 #ifndef WING_STANDIN_HPP
 #define WING_STANDIN_HPP
 
-#include <BelosTypes.hpp>
 #include <functional>
 
+#include "details/managers/Wing_Exceptions.hpp"
 #include "details/window/Wing_ColumnKernels.hpp"
 
 namespace Wing::Details {
@@ -24,7 +24,7 @@ class StandIn final : public OperatorOf<MV> {
   void apply(const MV& r, MV& z, Teuchos::ETransp mode, Scalar alpha, Scalar beta) const override {
     // No manager of Belos that gets a stand-in asks for more. The bare solve follows the error.
     if (mode != Teuchos::NO_TRANS || alpha != Scalar(1) || beta != Scalar(0)) {
-      throw Belos::BelosError("Wing: the stand-in for the preconditioner knows only z = M r.");
+      throw AttemptAborted("Wing: the stand-in for the preconditioner knows only z = M r.");
     }
     action_(r, z);
   }

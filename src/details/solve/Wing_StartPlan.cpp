@@ -15,112 +15,7 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 /// No start lies further below its target than this factor: Belos divides by a zero residual.
 constexpr double mostOvershoot = 1e8;
 
-const ResidualLine& lineOf(Scale scale, const ColumnResiduals& column) {
-  return scale == Scale::PreconditionedInitial ? column.preconditioned : column.plain;
-}
-
-const ResidualLine& lineOf(Measured measured, const ColumnResiduals& column) {
-  return measured == Measured::Preconditioned ? column.preconditioned : column.plain;
-}
-
-/// Belos divides by 1 in place of a scale of zero.
-double orOne(double scale) {
-  return scale > 0 ? scale : 1;
-}
-
-double callersScale(const ResidualTest& test, const ColumnResiduals& column) {
-  if (test.scale == Scale::One) return 1;
-  if (test.scale == Scale::RightHandSide) return orOne(column.normOfB);
-  return orOne(lineOf(test.scale, column).norm(1));
-}
-
 }  // namespace
-
-double ResidualLine::norm(double theta) const {
-  if (theta >= 1) return std::sqrt(callerSquared);
-  if (theta <= 0) return std::sqrt(guessSquared);
-  const double rest = 1 - theta;
-  return std::sqrt(std::abs(rest * rest * guessSquared + 2 * rest * theta * cross +
-                            theta * theta * callerSquared));
-}
-
-double ResidualLine::reach(double wanted) const {
-  if (wanted <= norm(0)) return 0;
-  if (wanted >= norm(1)) return 1;
-  // a theta^2 + 2 h theta = c, in units of the caller's residual.
-  const double guess = guessSquared / callerSquared;
-  const double h = cross / callerSquared - guess;
-  const double a = 1 - 2 * h - guess;
-  const double c = std::pow(wanted / norm(1), 2) - guess;
-  const double root = std::sqrt(std::abs(h * h + a * c));
-  return std::clamp(h > 0 ? c / (h + root) : (root - h) / a, 0.0, 1.0);
-}
-
-Outcome ColumnResiduals::judge() const {
-  if (!std::isfinite(normOfB + plain.callerSquared + preconditioned.callerSquared)) {
-    return Outcome::NotFinite;
-  }
-  if (!guessed) return Outcome::NoHistory;
-  if (!std::isfinite(plain.guessSquared + preconditioned.guessSquared)) return Outcome::NotFinite;
-  // The step lowers the square of the error in the energy norm by g^H (r0 + r).
-  const double growth = deflates ? std::max(mostGrowth, 10.0) : mostGrowth;
-  const bool isBetter = skew ? *skew > -1 && plain.norm(0) < growth * plain.norm(1)
-                             : plain.guessSquared < plain.callerSquared;
-  const bool spoilsSmallRows = lowestStart() > plain.norm(0) && lowestStart() >= plain.norm(1);
-  return isBetter && !spoilsSmallRows ? Outcome::Accepted : Outcome::NoBetter;
-}
-
-/// A preconditioned solver reduces all fields by about the same factor. A guess may have solved the
-/// large rows alone, and left the solver too little to do. It is then moved back toward the
-/// caller's x, until the solver's factor serves the small rows too.
-double ColumnResiduals::lowestStart() const {
-  double share = evenShare && std::isfinite(*evenShare) ? caution.margin * *evenShare : 0;
-  // Deflation would undo a retreat at once. A short one is left out, and the end is checked.
-  if (deflates && share * plain.norm(1) <= 1.5 * plain.norm(0)) share = 0;
-  return std::max(share, 1 / caution.mostGain.value_or(infinity)) * plain.norm(1);
-}
-
-bool ColumnResiduals::isSkewed() const {
-  return skew && !(std::abs(*skew) <= 1e-4 * plain.norm(0) / plain.norm(1));
-}
-
-double targetOf(const StoppingRule& rule, const ColumnResiduals& column) {
-  return rule.tests.empty() ? 0 : rule.tolerance * callersScale(rule.tests.back(), column);
-}
-
-SolveFacts factsOf(const StoppingRule& rule, const std::vector<ColumnResiduals>& columns,
-                   const std::vector<double>& finalResiduals) {
-  SolveFacts facts;
-  facts.converged = !finalResiduals.empty();
-  double excess =
-      infinity;  // columns that finish early may be taken along, far beyond their target
-  for (std::size_t j = 0; j < columns.size(); ++j) {
-    const ColumnResiduals& column = columns[j];
-    const double before = column.plain.norm(1);
-    const Outcome outcome = column.judge();
-    if (outcome == Outcome::Accepted || outcome == Outcome::NoBetter) {
-      const double start = std::max(column.plain.norm(0), column.lowestStart());
-      facts.gain = std::max(facts.gain.value_or(0), before / start);
-    }
-    facts.guided = facts.guided || outcome == Outcome::Accepted;
-    const double depth = rule.tests.empty() ? 0 : std::log(before / targetOf(rule, column));
-    if (!rule.tests.empty()) facts.depth = std::max(facts.depth.value_or(0), depth);
-    if (facts.converged) excess = std::min(excess, std::log(before / finalResiduals[j]) - depth);
-  }
-  if (isFinite(excess)) facts.reached = facts.depth.value_or(0) + excess;
-  return facts;
-}
-
-double largestShare(const std::vector<TrueResidual>& residuals,
-                    const std::vector<ColumnResiduals>& columns) {
-  double largest = 0;
-  for (std::size_t j = 0; j < residuals.size(); ++j) {
-    const double share = residuals[j].norm == 0 ? 0 : residuals[j].norm / columns[j].plain.norm(1);
-    if (!std::isfinite(share)) return share;
-    largest = std::max(largest, share);
-  }
-  return largest;
-}
 
 StartPlan::StartPlan(StoppingRule rule, std::vector<ColumnResiduals> columns, Guesses guesses)
     : rule_(std::move(rule)), columns_(std::move(columns)), retreats_(columns_.size(), 1.0) {
@@ -149,7 +44,7 @@ bool StartPlan::usesGuess() const {
 
 bool StartPlan::deflates() const {
   for (std::size_t j = 0; j < columns_.size(); ++j) {
-    if (columns_[j].deflates && retreats_[j] == 0) return true;
+    if (deflates(j)) return true;
   }
   return false;
 }
@@ -174,7 +69,7 @@ double StartPlan::toleranceFor(std::size_t j) const {
   if (column.plain.callerSquared == 0) return tolerance;
   for (const ResidualTest& test : rule_.tests) {
     const double start = lineOf(test.scale, column).norm(retreats_[j]);
-    const double allowed = rule_.tolerance * (callersScale(test, column) / start);
+    const double allowed = rule_.tolerance * ratio(callersScale(test, column), start);
     tolerance = std::min(tolerance, std::isnan(allowed) ? rule_.tolerance : allowed);
   }
   return tolerance;
@@ -246,16 +141,53 @@ std::vector<double> StartPlan::finalResiduals(double achieved) const {
   std::vector<double> residuals;
   for (std::size_t j = 0; j < columns_.size(); ++j) {
     const double start = lineOf(test.measured, columns_[j]).norm(retreats_[j]);
-    residuals.push_back(startResidual(j) * std::min(1.0, achieved * scaleInSolve(test, j) / start));
+    residuals.push_back(startResidual(j) *
+                        std::min(1.0, ratio(achieved * scaleInSolve(test, j), start)));
   }
   return residuals;
 }
 
-bool StartPlan::isBorneOut(std::size_t j, double trueResidual) const {
+double StartPlan::largestShare(const std::vector<TrueResidual>& residuals) const {
+  double largest = 0;
+  for (std::size_t j = 0; j < residuals.size(); ++j) {
+    const double share =
+        residuals[j].norm == 0 ? 0 : ratio(residuals[j].norm, columns_[j].plain.norm(1));
+    if (!std::isfinite(share)) return share;
+    largest = std::max(largest, share);
+  }
+  return largest;
+}
+
+double StartPlan::partOfDigits() const {
+  double part = 0.01;
+  for (std::size_t j = 0; j < columns_.size(); ++j) {
+    const double target = targetOf(rule_, columns_[j]);
+    const double all = logRatio(columns_[j].plain.norm(1), target);
+    if (all > 0) part = std::max(part, logRatio(startResidual(j), target) / all);
+  }
+  return std::min(part, 1.0);
+}
+
+double StartPlan::shareAtTarget() const {
+  double share = 1;
+  for (const ColumnResiduals& column : columns_) {
+    share = std::min(share, ratio(targetOf(rule_, column), column.plain.norm(1)));
+  }
+  return share;
+}
+
+double StartPlan::residualForStretch(std::size_t j) const {
+  return Details::residualForStretch(rule_, columns_[j]);
+}
+
+double StartPlan::promisedResidual(std::size_t j) const {
   // Rounding lets the true residual exceed the one that a solver tracks.
   const double drift = columns_[j].deflates ? 1.01 : 1.1;
-  const double promised = rule_.tests.empty() ? startResidual(j) : targetOf(rule_, columns_[j]);
-  return trueResidual <= drift * promised;
+  return drift * (rule_.tests.empty() ? startResidual(j) : targetOf(rule_, columns_[j]));
+}
+
+double StartPlan::longestSolve(std::size_t j) const {
+  return 2 * longestStep(rule_, columns_[j]);
 }
 
 std::optional<double> StartPlan::leftover(const std::vector<TrueResidual>& residuals) const {
@@ -263,9 +195,11 @@ std::optional<double> StartPlan::leftover(const std::vector<TrueResidual>& resid
   for (std::size_t j = 0; j < residuals.size(); ++j) {
     const double allowed = std::max(targetOf(rule_, columns_[j]), residuals[j].norm);
     // Either of the two vectors may lie in the large rows alone, and make the share look large.
-    const double factor = std::min(residuals[j].evenShare.value_or(0) * columns_[j].plain.norm(1),
-                                   residuals[j].evenShareOfB.value_or(0) * columns_[j].normOfB) /
-                          allowed;
+    double missed = residuals[j].evenShare.value_or(0) * columns_[j].plain.norm(1);
+    if (columns_[j].normOfB > 0) {
+      missed = std::min(missed, residuals[j].evenShareOfB.value_or(0) * columns_[j].normOfB);
+    }
+    const double factor = missed > 0 && allowed > 0 ? ratio(missed, allowed) : 0;
     if (isFinitePositive(factor)) largest = std::max(largest.value_or(0), factor);
   }
   return largest;

@@ -2,74 +2,9 @@
 #ifndef WING_STARTPLAN_HPP
 #define WING_STARTPLAN_HPP
 
-#include <optional>
-
-#include "details/managers/Wing_StoppingRule.hpp"
-#include "details/policies/Wing_Savings.hpp"
-#include "report/Wing_Report.hpp"
+#include "details/solve/Wing_ColumnResiduals.hpp"
 
 namespace Wing::Details {
-
-/// The residuals (1 - theta) r_guess + theta r_caller, known through three dot products.
-struct ResidualLine {
-  double guessSquared = 0;
-  double cross = 0;
-  double callerSquared = 0;
-
-  double norm(double theta) const;
-  /// The theta at which the norm has risen to `wanted`; 0 or 1 where that lies beyond an end.
-  double reach(double wanted) const;
-};
-
-/// What the past solves ask of a start.
-struct Caution {
-  double margin = 1;               ///< see RowBalance
-  std::optional<double> mostGain;  ///< while the rule may follow the start below rounding error
-};
-
-struct ColumnResiduals {
-  double normOfB = 0;
-  bool guessed = false;
-  ResidualLine plain;
-  ResidualLine preconditioned;  ///< equal to `plain` where it was not needed
-  /// g^H r / g^H r0, for a Galerkin step g from the caller's residual r0 to r. It is zero while the
-  /// pairs belong to the matrix.
-  std::optional<double> skew;
-  /// The factor by which such a guess may raise the residual.
-  double mostGrowth = 1;
-  /// The share of the caller's residual that the guess leaves, once the rows are brought to one
-  /// size. Only where they are far from that.
-  std::optional<double> evenShare{};
-  Caution caution{};
-  /// A deflated solve gains more from the guess as it is than a closer start would give it.
-  bool deflates = false;
-
-  /// Accepted, NoBetter, NotFinite or NoHistory.
-  Outcome judge() const;
-  /// The plain residual below which a start is not safe.
-  double lowestStart() const;
-  /// The residual of a Galerkin guess is not orthogonal to its step, as it would be with true
-  /// pairs.
-  bool isSkewed() const;
-};
-
-/// b - A x at the end of an attempt.
-struct TrueResidual {
-  double norm = 0;
-  std::optional<double> evenShare;  ///< as in ColumnResiduals
-  std::optional<double> evenShareOfB;
-};
-
-/// The residual norm at which the bare solver would have stopped; zero for an unknown rule.
-double targetOf(const StoppingRule& rule, const ColumnResiduals& column);
-
-/// What the residuals tell of a solve. `finalResiduals` is empty unless it has converged.
-SolveFacts factsOf(const StoppingRule& rule, const std::vector<ColumnResiduals>& columns,
-                   const std::vector<double>& finalResiduals);
-
-/// The largest share of the caller's residual that is left in any column; NaN wins.
-double largestShare(const std::vector<TrueResidual>& residuals,
-                    const std::vector<ColumnResiduals>& columns);
 
 class StartPlan {
  public:
@@ -80,6 +15,7 @@ class StartPlan {
   /// How far column j moves from its guess (0) back to the caller's x (1).
   double retreat(std::size_t j) const { return retreats_[j]; }
   bool usesGuess() const;
+  bool deflates(std::size_t j) const { return columns_[j].deflates && retreats_[j] == 0; }
   /// In some column.
   bool deflates() const;
   std::size_t columns() const { return columns_.size(); }
@@ -95,8 +31,21 @@ class StartPlan {
   double achievedAtStart() const;
   /// ||b - A x|| of each column, once the manager has reported `achieved`.
   std::vector<double> finalResiduals(double achieved) const;
-  /// Whether a true residual is what the rule promised.
-  bool isBorneOut(std::size_t j, double trueResidual) const;
+  const ColumnResiduals& column(std::size_t j) const { return columns_[j]; }
+  /// The residual that the stretch of a step refers to.
+  double residualForStretch(std::size_t j) const;
+  /// The target over the caller's residual, in the column that has furthest to go.
+  double shareAtTarget() const;
+  /// The largest share of the caller's residual that is left in any column; NaN wins.
+  double largestShare(const std::vector<TrueResidual>& residuals) const;
+  /// The part of the digits to the target that the start leaves to the solver, from 0.01 to 1.
+  double partOfDigits() const;
+  /// False under a rule that Wing cannot read.
+  bool hasTarget() const { return !rule_.tests.empty(); }
+  /// The largest true residual that bears out a report of success, but for rounding in x.
+  double promisedResidual(std::size_t j) const;
+  /// How far from the caller's x a sound solve ends: the solver may go as far again as a guess.
+  double longestSolve(std::size_t j) const;
   /// The largest of the columns, where the rows are uneven; see RowBalance.
   std::optional<double> leftover(const std::vector<TrueResidual>& residuals) const;
 

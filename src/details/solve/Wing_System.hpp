@@ -9,6 +9,7 @@
 #include "details/managers/Wing_BelosTypes.hpp"
 #include "details/managers/Wing_ScaleLoan.hpp"
 #include "details/policies/Wing_WorkModel.hpp"
+#include "details/window/Wing_MatrixBlocks.hpp"
 #include "details/window/Wing_Multiply.hpp"
 
 namespace Wing::Details {
@@ -22,72 +23,13 @@ class System {
   using Access = typename Types::Access;
   using Vectors = typename Access::Vectors;
 
-  /// What the problem shows in place of its own. Null leaves a thing as it is.
-  struct Shown {
-    Teuchos::RCP<const Vectors> residual;
-    Teuchos::RCP<const Vectors> preconditionedResidual;
-    Teuchos::RCP<const OperatorOf<Vectors>> left{};
-    Teuchos::RCP<const OperatorOf<Vectors>> right{};
-  };
-
-  /// Lasts as long as it lives. The problem's own setters would leave it unset, and setProblem
-  /// would apply the operator and the preconditioner once more, or nothing at all after
-  /// setInitResVec.
-  class Substitution {
-   public:
-    Substitution(System& system, const Shown& shown)
-        : problem_(system.problem_),
-          plain_(choose(shown.residual, Members::plain)),
-          preconditioned_(choose(shown.preconditionedResidual, Members::preconditioned)),
-          left_(choose(shown.left, Members::left)),
-          right_(choose(shown.right, Members::right)) {
-      exchange();
-    }
-    Substitution(const Substitution&) = delete;
-    Substitution& operator=(const Substitution&) = delete;
-    ~Substitution() { exchange(); }
-
-   private:
-    struct Members : Problem {
-      static constexpr auto plain = &Members::R0_user_;
-      static constexpr auto preconditioned = &Members::PR0_user_;
-      static constexpr auto left = &Members::LP_;
-      static constexpr auto right = &Members::RP_;
-    };
-
-    template <class Member>
-    Teuchos::RCP<const MV> choose(const Teuchos::RCP<const Vectors>& ours, Member member) const {
-      if (ours.is_null()) return problem_.*member;
-      return Access::wrap(Teuchos::rcp_const_cast<Vectors>(ours), *problem_.getRHS());
-    }
-
-    template <class Member>
-    Teuchos::RCP<const OP> choose(const Teuchos::RCP<const OperatorOf<Vectors>>& ours,
-                                  Member member) const {
-      return ours.is_null() ? problem_.*member : Access::wrapOperator(ours, *problem_.getRHS());
-    }
-
-    void exchange() {
-      plain_.swap(problem_.*Members::plain);
-      preconditioned_.swap(problem_.*Members::preconditioned);
-      left_.swap(problem_.*Members::left);
-      right_.swap(problem_.*Members::right);
-    }
-
-    Problem& problem_;
-    Teuchos::RCP<const MV> plain_;
-    Teuchos::RCP<const MV> preconditioned_;
-    Teuchos::RCP<const OP> left_;
-    Teuchos::RCP<const OP> right_;
-  };
-
   /// The problem has an operator, an x and a b.
   explicit System(Problem& problem)
       : problem_(problem),
         x_(Teuchos::rcp_const_cast<Vectors>(Access::unwrap(problem.getLHS().getConst()))),
         b_(Access::unwrap(problem.getRHS())) {}
 
-  const Problem& problem() const { return problem_; }
+  Problem& problem() const { return problem_; }
   bool holdsTpetraVectors() const { return !x_.is_null() && !b_.is_null(); }
   Vectors& x() const { return *x_; }
   const Vectors& b() const { return *b_; }
@@ -175,7 +117,7 @@ class System {
     if (b_->getNumVectors() == 1) return 0;
     const std::vector<int>& active = problem_.getLSIndex();
     if (active.size() != v.getNumVectors() || active[k] < 0) {
-      throw Belos::BelosError("Wing: the manager does not say which columns it works on.");
+      throw AttemptAborted("Wing: the manager does not say which columns it works on.");
     }
     return static_cast<std::size_t>(active[k]);
   }
@@ -202,7 +144,8 @@ class System {
     const auto* const rows = dynamic_cast<const RowMatrixOf<Vectors>*>(matrix());
     if (rows == nullptr || b_->getGlobalLength() == 0) return std::nullopt;
     try {
-      return static_cast<double>(rows->getGlobalNumEntries()) /
+      const std::size_t size = blocksOf(*rows).size;
+      return static_cast<double>(rows->getGlobalNumEntries() * size * size) /
              static_cast<double>(b_->getGlobalLength());
     } catch (const std::exception&) {
       return std::nullopt;  // a matrix may be filled without its global counts

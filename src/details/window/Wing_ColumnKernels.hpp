@@ -11,6 +11,7 @@
 
 #include "details/kernels/Wing_Combine.hpp"
 #include "details/kernels/Wing_Dots.hpp"
+#include "details/kernels/Wing_Steps.hpp"
 #include "details/window/Wing_Reduction.hpp"
 #include "details/window/Wing_TrilinosVersion.hpp"
 
@@ -64,6 +65,11 @@ class ColumnKernels {
     return products;
   }
 
+  /// ||x - x0||^2 over this rank's rows.
+  Product localSquaredDistance(const Scalar* x, const Scalar* x0) const {
+    return asProduct(sumSquaredDistance(Exec(), rows_, x, x0));
+  }
+
   /// One global reduction.
   void reduce(std::vector<Products>& lists) const {
     if (comm_.get() != nullptr) sumOverRanks(*comm_, lists);
@@ -78,6 +84,13 @@ class ColumnKernels {
     } else {
       std::copy_n(local.begin(), count, sums.begin());
     }
+  }
+
+  /// One global reduction.
+  bool holdsOnAnyRank(bool holdsHere) const {
+    std::vector<Products> count{{asProduct(holdsHere ? 1 : 0)}};
+    reduce(count);
+    return count[0][0].real.hi > 0;
   }
 
   /// target = sum weights[i] terms[i]. The old target goes to `saved` unless that is null.

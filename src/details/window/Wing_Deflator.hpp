@@ -74,8 +74,8 @@ class Deflator {
     Misfit worst;
     for (std::size_t j = 0; j < bases_.size(); ++j) {
       if (!serves(j)) continue;
-      const double ratio = std::sqrt(squares[j][1].real.hi / squares[j][0].real.hi);
-      const double error = isFinite(ratio) ? ratio : 1;
+      const double share = std::sqrt(ratio(squares[j][1].real.hi, squares[j][0].real.hi));
+      const double error = isFinite(share) ? share : 1;
       worst = {std::max(worst.direction, error),
                std::max(worst.pair, error * bases_[j]->coarse.weakest())};
     }

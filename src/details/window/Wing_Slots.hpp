@@ -94,21 +94,28 @@ class Slots {
     } catch (const std::exception&) {  // Kokkos's type for this depends on its release
       views.reset();
     }
-    std::vector<Products> failures{{{{views ? 0.0 : 1.0, 0}, {}}}};
-    kernels_.reduce(failures);
-    isStunted_ = failures[0][0].real.hi > 0;
+    isStunted_ = kernels_.holdsOnAnyRank(!views);
     if (views && !isStunted_) append(*views);
     return capacity();
   }
 
-  /// Whether `v` is laid out like this side. Collective, and free of communication for a map
-  /// object that was the last one seen.
+  /// Whether `v` is laid out like this side, which then goes on with the map and the communicator
+  /// of `v`. Collective, and free of communication for a map object that was the last one seen.
   bool fits(Side side, const MV& v) {
-    MapPointer& known = maps_[index(side)];
+    const MapPointer given = v.getMap();
     if (v.getNumVectors() != columns()) return false;
-    if (v.getMap().get() == known.get()) return true;
-    if (!v.getMap()->isSameAs(*known)) return false;
-    known = v.getMap();
+    if (given.get() == map(side).get()) return true;
+    // Map::isSameAs would use the old communicator, which its owner may have freed.
+    const Kernels kernels(*given);
+    if (given->getGlobalNumElements() != map(side)->getGlobalNumElements() ||
+        kernels.holdsOnAnyRank(!given->locallySameAs(*map(side)))) {
+      return false;
+    }
+    kernels_ = kernels;
+    maps_[index(side)] = given;
+    for (Teuchos::RCP<MV>& vector : side == Side::Solution ? likeX_ : work_) {
+      if (!vector.is_null()) vector = vector->offsetViewNonConst(given, 0);
+    }
     return true;
   }
 

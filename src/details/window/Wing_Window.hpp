@@ -5,8 +5,7 @@
 #include <memory>
 
 #include "details/options/Wing_MethodTable.hpp"
-#include "details/window/Wing_Multiply.hpp"
-#include "details/window/Wing_Slots.hpp"
+#include "details/window/Wing_NullSpace.hpp"
 
 namespace Wing::Details {
 
@@ -25,6 +24,9 @@ struct Trail {
   Numbers carried;
 };
 
+/// Whether a vector goes into the spare slot while its products are taken.
+enum class Copy { ToSpare, None };
+
 /// All that changes the vectors is collective.
 template <class MV>
 class Window {
@@ -38,6 +40,7 @@ class Window {
       : settings_{options.windowSize(), options.pseudoinverseTolerance, Kernels::epsilon,
                   Field(Kernels::Info::isComplex ? Field::Complex : Field::Real)},
         create_(options.method->create),
+        holds_(options.method->pairs),
         slots_(xMap, bMap, columns, options.firstWindowSize(pairs)),
         trails_(columns) {
     for (std::size_t j = 0; j < columns; ++j) {
@@ -50,9 +53,10 @@ class Window {
   Window(const Options& options, Window& old)
       : Window(options, old.slots_.map(Side::Solution), old.slots_.map(Side::RightHandSide),
                old.columns(), old.mostPairs()) {
-    if (options.method->pairs == Pairs::Solutions) old.restoreSolutions();
+    if (holds_ == Pairs::Solutions) old.restoreSolutions();
     inexact_ = needs().exactPairs && (old.inexact_ || !old.needs().exactPairs);
     for (std::size_t j = 0; j < columns() && !old.damaged_; ++j) copyColumn(old, j);
+    setLevel(old.nullSpace_.level());
   }
 
   Slots<MV>& slots() { return slots_; }
@@ -80,6 +84,23 @@ class Window {
   /// to one that needs A x.
   bool awaitsRefresh() const { return damaged_ || inexact_; }
 
+  /// Stored corrections have no part in it, and neither has the step of any guess.
+  NullSpace<MV>& nullSpace() { return nullSpace_; }
+
+  /// Empty where the matrix determines it. Shifting a correction leaves its image as it is.
+  void setLevel(const std::optional<Level<MV>>& level) {
+    const auto& old = nullSpace_.level();
+    const bool isNew = level && !(old && old->isSameAs(*level, kernels()));
+    nullSpace_.setLevel(level);
+    if (!isNew || holds_ == Pairs::Solutions || mostPairs() == 0) return;
+    for (std::size_t j = 0; j < columns(); ++j) {
+      for (const Stored& z : methods_[j]->stored(Side::Solution)) {
+        nullSpace_.removeFrom(kernels(), slots_.column(j).at(z));
+      }
+    }
+    if (!damaged_) rebuild();
+  }
+
   void clear() {
     for (const auto& method : methods_) method->clear();
     trails_.assign(columns(), {});
@@ -95,16 +116,17 @@ class Window {
                                vectors.at(spare(j, Side::RightHandSide)));
   }
 
-  /// NewPair::adjoint where the method asks for it, and then x^H x, over this rank's rows. x is
-  /// copied into the spare slot, whose b must be there already.
-  Products localAdjoint(std::size_t j, const typename Kernels::Scalar* x) {
+  /// NewPair::adjoint where the method asks for it, and then x^H x, over this rank's rows. The b
+  /// must be in the spare slot already.
+  Products localAdjoint(std::size_t j, const typename Kernels::Scalar* x,
+                        Copy wanted = Copy::ToSpare) {
     const auto& vectors = slots_.column(j);
     typename Kernels::Sources left;
     if (needs().adjointProducts) left = vectors.at(methods_[j]->withSpare(Side::RightHandSide));
     left.push_back(x);
     auto* const copy = vectors.at(spare(j, Side::Solution));
     return kernels().localDots(left, x, left.size() > 1 ? needs().precision : Precision::Working,
-                               copy == x ? nullptr : copy);
+                               copy == x || wanted == Copy::None ? nullptr : copy);
   }
 
   /// b_i = A x_i. The spare slots stay as they are, and the work vectors do not.
@@ -209,9 +231,11 @@ class Window {
 
   MethodSettings settings_;
   MethodFactory create_;
+  Pairs holds_;
   Slots<MV> slots_;
   std::vector<std::unique_ptr<Method>> methods_;
   std::vector<Trail> trails_;
+  NullSpace<MV> nullSpace_;
   bool damaged_ = false;
   bool inexact_ = false;
 };
