@@ -184,6 +184,22 @@ TEST_P(Converged, ALimitThatEverySolveReachesCostsNoMoreThanBare) {
   }
 }
 
+TEST(ConvergedByDefault, GuessesThatConvergeWhereBareSolvesDoNotGoOn) {
+  const auto list = belosList(1e-8);
+  list->set("Maximum Iterations", 15);
+  Rig rig = laplaceRig({"Automatic", 0}, "CG", list);
+  rig.problem->setRightPrec(makePreconditioner(Preconditioner::Ilu, rig.a));
+  int converged = 0;
+  for (int step = 0; step < 60; ++step) {
+    setSpots(rig, step);
+    rig.x->putScalar(0);
+    const Solved solved = rig.solve();
+    converged += solved.after[0] <= 1.01e-8 * solved.before[0] ? 1 : 0;
+    EXPECT_TRUE(step > 0 || !solved.converged);
+  }
+  EXPECT_GE(converged, 45);
+}
+
 TEST_P(Converged, ASolvedSystemIsSolvedAgainOnce) {
   for (const char* name : {"CG", "GMRES"}) {
     const auto list = belosList(1e-8);

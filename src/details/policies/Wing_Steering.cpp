@@ -8,7 +8,11 @@ double Steering::observe(const SolveFacts& facts, const WorkModel& work, Pairs p
   if (facts.gain || facts.pairs == 0) automatic.observe(facts);
   // Deflation answers for its own failures.
   if (!facts.gain || (facts.undeflated && facts.wasted)) return saved;
-  if (facts.isExcused) return saved;
+  // While no bare solve has converged there is no count to compare with, and a good guess that
+  // converges is a gain whatever it takes.
+  const bool outdoesBare = facts.guided && facts.converged && !facts.wasted &&
+                           *facts.gain >= usefulGain && bare.expected(facts) == 0;
+  if (facts.isExcused || outdoesBare) return saved;
   if (facts.guided) {
     backOff.pause(net.book(facts, saved, bare.wasOvershot(facts)),
                   facts.wasted ? Pause::FailedSolves : Pause::MoreIterations);

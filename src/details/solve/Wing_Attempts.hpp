@@ -157,7 +157,8 @@ class Attempts {
     attempt.iterations = inner_->getNumIters();
     if (attempt.result != Belos::Converged) return;
     if (attempt.iterations > 0) shortfall_.noteConverged(attempt.iterations / plan.partOfDigits());
-    const bool isDeflated = plan.deflates() && attempt.iterations > 0;
+    // Managers that take the columns one by one report the iterations of the last.
+    const bool isDeflated = plan.deflates() && (attempt.iterations > 0 || plan.columns() > 1);
     const bool isTrusted =
         rule_.trust == Trust::Known && plan.columns() <= rule_.mostColumnsTrusted && !isDeflated;
     if (!guard_.watchesSmallRows() && isTrusted) {
@@ -184,8 +185,9 @@ class Attempts {
   bool hasStrayed(Attempt& attempt, const StartPlan& plan) const {
     const std::vector<double> steps = verification_.steps();
     for (std::size_t j = 0; j < steps.size(); ++j) {
-      if (plan.deflates(j) && isFinite(steps[j]) && steps[j] > plan.longestSolve(j))
+      if (plan.deflates(j) && isFinite(steps[j]) && steps[j] > plan.longestSolve(j)) {
         attempt.steps = steps;
+      }
     }
     return !attempt.steps.empty();
   }

@@ -63,7 +63,10 @@ class GuidedSolve {
     const bool isContaminated =
         reviewSteps(system_, history_, cycle_.predictor(), verification_, solved);
     store(solved);
-    if (isContaminated) window_.clear();
+    if (isContaminated) {
+      window_.clear();
+      for (ColumnReport& column : report_.columns) column.stored = false;
+    }
     return {solved.last.result,
             std::move(report_),
             {start.plan.isConverged(), solved.last.achievedTol, solved.iterations}};
