@@ -5,10 +5,14 @@
 set(one_rank_only Savings.Newton* LongRun.* *.SixFieldsTakeTurns/Galerkin *.SixFieldsTakeTurns/Deflated
     *.AUsersStatusTest*/*WING *.AUsersStatusTest*/Fischer* *.AUsersStatusTest*/POD
     *.AUsersStatusTest*/Rolling* *.AUsersStatusTest*/Extrapolation Blocks.TekoOnStokes*)
+foreach(method WING Fischer_1 POD Rolling_QR Extrapolation)
+  list(APPEND one_rank_only Method/NullSpaces.*/${method})
+endforeach()
 
 # Three ranks share two cores on many machines. There the other methods run Contract.* alone.
-set(up_to_two_ranks SpoiledSystems.* Savings.* Deflation.SavesWhere* Deflation.AMovingJump*)
-foreach(suite BadNumbers Callers Corrections Fields Loans NoHarm Refresh Saddle)
+set(up_to_two_ranks SpoiledSystems.* Savings.* Deflation.SavesWhere* Deflation.AMovingJump*
+    *.AnotherNullVector* *.ZerosRaise*)
+foreach(suite BadNumbers Callers Converged Corrections Exceptions Fields Loans NoHarm NullSpaces Refresh Saddle)
   foreach(method Galerkin *WING Fischer* POD Rolling_QR Extrapolation)
     list(APPEND up_to_two_ranks Method/${suite}.*/${method})
   endforeach()

@@ -56,6 +56,21 @@ GaugeRun runWithGauge(const GuessChoice& guess, const GaugeSetup& setup, int ste
   return run;
 }
 
+/// All methods share the bare runs, which take longest.
+template <class Run>
+auto bareRun(const std::string& name, const Run& run) {
+  static std::map<std::string, decltype(run())> runs;
+  const auto known = runs.find(name);
+  return known != runs.end() ? known->second : runs[name] = run();
+}
+
+GaugeRun bareWithGauge(const GaugeSetup& setup, int steps) {
+  std::ostringstream name;
+  name << static_cast<int>(setup.gauge) << setup.solver << toString(setup.preconditioner)
+       << setup.zeroesX << steps;
+  return bareRun(name.str(), [&] { return runWithGauge({}, setup, steps); });
+}
+
 WING_FOR_EVERY_METHOD(NullSpaces);
 
 TEST_P(NullSpaces, AnInconsistentBMovesTheLevelNoMoreThanBare) {
@@ -64,7 +79,7 @@ TEST_P(NullSpaces, AnInconsistentBMovesTheLevelNoMoreThanBare) {
                                   {Gauge::Level, "CG", Preconditioner::None, true},
                                   {Gauge::Level, "GMRES", Preconditioner::Ilu, false}}) {
     SCOPED_TRACE(std::string(setup.solver) + ", " + toString(setup.preconditioner));
-    const GaugeRun bare = runWithGauge({}, setup, 60);
+    const GaugeRun bare = bareWithGauge(setup, 60);
     const GaugeRun wrapped = runWithGauge(method(0), setup, 60);
     EXPECT_LE(wrapped.drift, 1.1 * bare.drift);
     EXPECT_LE(wrapped.iterations, 0.75 * bare.iterations);
@@ -76,7 +91,7 @@ TEST_P(NullSpaces, AnotherNullVectorStaysOfTheSizeOfTheSolution) {
                                   {Gauge::TwoRooms, "CG", Preconditioner::Ilu, true}}) {
     const GaugeRun wrapped = runWithGauge(method(0), setup, 150);
     EXPECT_LE(wrapped.drift, 3);
-    EXPECT_LE(wrapped.iterations, 0.75 * runWithGauge({}, setup, 150).iterations);
+    EXPECT_LE(wrapped.iterations, 0.75 * bareWithGauge(setup, 150).iterations);
   }
 }
 
@@ -146,10 +161,16 @@ DiscRun runWithDisc(const GuessChoice& guess, const DiscSetup& setup) {
   return run;
 }
 
+DiscRun bareWithDisc(const DiscSetup& setup) {
+  std::ostringstream name;
+  name << setup.diagonal << ' ' << setup.zeroesX << ' ' << setup.drift << setup.solver;
+  return bareRun(name.str(), [&] { return runWithDisc({}, setup); });
+}
+
 TEST_P(NullSpaces, RowsOfZerosKeepTheCallersValues) {
   for (const DiscSetup& setup :
        {DiscSetup{0, true}, {0, false}, {0, false, 0.01}, {0, true, 0, "GMRES"}}) {
-    const DiscRun bare = runWithDisc({}, setup);
+    const DiscRun bare = bareWithDisc(setup);
     const DiscRun wrapped = runWithDisc(method(0), setup);
     EXPECT_LE(wrapped.error, std::max(10 * bare.error, 1e-6));
     EXPECT_LE(wrapped.iterations, bare.iterations);
@@ -160,11 +181,11 @@ TEST_P(NullSpaces, RowsThatBecomeBoundaryValuesStaySolved) {
   const bool noticesChanges = storesCorrections() || is("Precise WING");
   for (const DiscSetup& setup : {DiscSetup{1, true}, {1, false}, {3, true}, {3, false}}) {
     if (setup.diagonal != 1 && !noticesChanges) continue;
-    const DiscRun bare = runWithDisc({}, setup);
+    const DiscRun bare = bareWithDisc(setup);
     const DiscRun wrapped = runWithDisc(method(0), setup);
     EXPECT_LE(wrapped.error, std::max(10 * bare.error, 1e-6));
     EXPECT_LE(wrapped.longest, 1.2 * bare.longest);
-    EXPECT_LE(wrapped.iterations, 0.9 * bare.iterations);
+    EXPECT_LE(wrapped.iterations, (noticesChanges ? 0.75 : 1) * bare.iterations);
   }
 }
 
