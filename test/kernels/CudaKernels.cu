@@ -28,7 +28,7 @@ void launchAll(Scalar* v, Product* products) {
   restorePresetRows(exec, 1, PresetRow<Scalar>{v, v, v, v});
   countUnbalancedRows(exec, 1, UnbalancedRow<Scalar>{v, v, 0});
   const GuessAndCaller<Scalar> rows{v, v, v, v, v};
-  countSuspectRows(exec, 1, rows);
+  measureStep(exec, 1, rows);
   countUnsolvedRows(exec, 1, rows);
   restoreDecoupledRows(exec, 1, DecoupledRow<Scalar>{rows, v, v, v, 0});
   maskRows(exec, 1, MaskRow<Scalar>{v, v});

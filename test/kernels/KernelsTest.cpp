@@ -5,6 +5,7 @@
 #include <random>
 
 #include "details/kernels/Wing_Combine.hpp"
+#include "details/kernels/Wing_DecoupledRows.hpp"
 #include "details/kernels/Wing_Dots.hpp"
 #include "details/kernels/Wing_Rotate.hpp"
 
@@ -140,6 +141,35 @@ TYPED_TEST(Kernels, CombineSumsInPlaceAndSavesTheOldVector) {
     EXPECT_LE(block.error(0, sum), 4 * count * TestFixture::epsilon);
     EXPECT_EQ(block.error(count, [&](std::size_t i) { return block.before(i, 0); }), 0);
   });
+}
+
+TYPED_TEST(Kernels, AStepHasItsLengthAndShowsASuspectRowAnywhere) {
+  using Scalar = typename TypeParam::Scalar;
+  for (const std::size_t rows : {0U, 1U, 7U, 33U, 4099U}) {
+    const Block<Scalar> block(rows, 5);
+    const GuessAndCaller<Scalar> v{block.column(0), block.column(1), block.column(2),
+                                   block.column(3), block.column(4)};
+    const auto measure = [&] {
+      return measureStep<Exec, Scalar, TypeParam::shape>(Exec(), rows, v);
+    };
+    long double square = 0;
+    for (std::size_t i = 0; i < rows; ++i)
+      square += std::norm(block.before(i, 0) - block.before(i, 2));
+    EXPECT_LE(std::abs(static_cast<long double>(measure().square) - square),
+              100 * TestFixture::epsilon * square);
+    EXPECT_EQ(measure().suspects, 0);
+    // Both residuals become b, first in the last row alone.
+    for (std::size_t count = 1; count <= rows; count += rows / 2 + 1) {
+      for (const int residual : {1, 3}) {
+        VectorList<const Scalar> b(count);
+        b.push(v.b + rows - count);
+        ShortList<Scalar> one;
+        one.push(ScalarInfo<Scalar>::from(1));
+        combine<Exec, Scalar>(Exec(), b, one, block.column(residual) + rows - count, nullptr);
+      }
+      EXPECT_EQ(measure().suspects, static_cast<double>(count));
+    }
+  }
 }
 
 TYPED_TEST(Kernels, RotateAppliesTheChainInOrder) {

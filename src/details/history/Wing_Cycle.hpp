@@ -46,7 +46,7 @@ class Cycle {
   bool isOpen() const { return history_.honours(claim_); }
   bool hasRefreshed() const { return hasRefreshed_; }
   bool mayRefresh() const { return !hasRefreshed_ && history_.watchesStaleness(); }
-  Predictor<MV>& predictor() const { return *predictor_; }
+  const Predictor<MV>& predictor() const { return *predictor_; }
 
   /// Writes the guesses into x, from fresh pairs where that pays.
   void guess(const Task<MV>& task) {
@@ -88,6 +88,12 @@ class Cycle {
   /// In a wrapped solve: once any column has a guess, all get the caller's x back, bit for bit.
   void restore(MV& x) const {
     if (predictor_ != nullptr) predictor_->restore(x);
+  }
+
+  /// See Predictor. It is the first half of the store.
+  std::optional<std::vector<Reach>> endsWithin(const MV& x, const std::vector<Reach>& limits) {
+    const Teuchos::TimeMonitor monitor(history_.timer(Phase::Store));
+    return predictor_->endsWithin(x, limits);
   }
 
   /// After a solve that Wing has watched. Says for each column whether its pair was kept.

@@ -2,7 +2,10 @@
 #ifndef WING_DECOUPLEDROWS_HPP
 #define WING_DECOUPLEDROWS_HPP
 
+#include <vector>
+
 #include "details/kernels/Wing_RowSizes.hpp"
+#include "details/kernels/Wing_Steps.hpp"
 
 namespace Wing::Details {
 
@@ -79,10 +82,37 @@ struct MaskRow {
   KOKKOS_FUNCTION void operator()(std::size_t row) const { z[row] *= kept[row]; }
 };
 
-/// Traffic: 3 vectors.
-template <class Exec, class Scalar>
-double countSuspectRows(const Exec& exec, std::size_t rows, const GuessAndCaller<Scalar>& v) {
-  return sumOverRows(exec, "Wing::DecoupledRows::suspect", rows, SuspectRow<Scalar>{v});
+struct StepMeasures {
+  double square;    ///< of its length
+  double suspects;  ///< see SuspectRow
+};
+
+/// Traffic: 4 vectors on a host, where few steps have a row that needs a second look; else 5.
+template <class Exec, class Scalar, Shape shape = shapeOf<Exec>>
+StepMeasures measureStep(const Exec& exec, std::size_t rows, const GuessAndCaller<Scalar>& v) {
+  StepSums sums;
+  if constexpr (shape == Shape::Blocks) {
+    using Real = typename ScalarInfo<Scalar>::Real;
+    constexpr std::size_t parts = ScalarInfo<Scalar>::isComplex ? 2 : 1;
+    const auto real = [](const Scalar* vector) { return reinterpret_cast<const Real*>(vector); };
+    const Real* const vectors[] = {real(v.x), real(v.callersX), real(v.residual), real(v.b)};
+    thread_local std::vector<StepSums> kept;  // so that no later call allocates
+    std::vector<StepSums>& partial = kept;    // the caller's, also in the other threads
+    partial.resize(blockCount(exec, rows));
+    forEachBlock(
+        exec, "Wing::DecoupledRows::step", rows,
+        [&](std::size_t block, std::size_t begin, std::size_t end) {
+          partial[block] = hostLoops<Real>().stepSums({vectors, 4, parts * begin, parts * end});
+        });
+    for (const StepSums& part : partial) {
+      sums = {sums.square + part.square, sums.hasExactRow || part.hasExactRow};
+    }
+  } else {
+    sums = {sumSquaredDistance<Exec, Scalar>(exec, rows, v.x, v.callersX), true};
+  }
+  if (!sums.hasExactRow) return {sums.square, 0};
+  return {sums.square,
+          sumOverRows(exec, "Wing::DecoupledRows::suspect", rows, SuspectRow<Scalar>{v})};
 }
 
 template <class Exec, class Scalar>

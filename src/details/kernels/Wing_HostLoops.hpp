@@ -23,6 +23,13 @@ struct HostBlock {
   std::size_t end;
 };
 
+/// Of a step from x0 to x, where x has the residual r.
+struct StepSums {
+  double square = 0;  ///< ||x - x0||^2
+  /// Whether in some row that has changed r is exactly b, or b - x.
+  bool hasExactRow = false;
+};
+
 template <class Real>
 struct HostLoops {
   /// sums[i] += vectors[i] . b, and b is copied to `copy` unless that is null.
@@ -31,6 +38,8 @@ struct HostLoops {
   /// x = sum weights[i] vectors[i], and the old x goes to `saved` unless that is null.
   /// x may be one of the vectors.
   void (*combine)(const HostBlock<Real>& block, const Real* weights, Real* x, Real* saved);
+  /// The block holds x, x0, r and b.
+  StepSums (*stepSums)(const HostBlock<Real>& block);
   /// y += factor v, for the small dense problems. Every instruction set gives the same bits, so
   /// ranks on unlike processors still decide alike.
   void (*addMultiple)(std::size_t count, DoubleDouble factor, const DoubleDouble* v,

@@ -229,6 +229,41 @@ void combine(const HostBlock<Real>& rows, const Real* weights, Real* x, Real* sa
   for (; row < block.end; ++row) combineRows<Real, 1>(block, row, weights, x, saved);
 }
 
+/// A mask for each lane of a pack. A `Real` is a pack of one.
+template <class Pack, class Real>
+[[gnu::always_inline]] inline auto exactRows(const Real* const* v, std::size_t row) {
+  const Pack x = load<Pack>(v[0] + row);
+  const Pack r = load<Pack>(v[2] + row);
+  const Pack b = load<Pack>(v[3] + row);
+  return (r == b || r == b - x) && x != load<Pack>(v[1] + row);
+}
+
+template <class Real>
+StepSums stepSums(const HostBlock<Real>& block) {
+  using Pack = typename PackOf<Real>::Type;
+  constexpr std::size_t width = packBytes / sizeof(Real);
+  const Real* const v[] = {block.vectors[0], block.vectors[1], block.vectors[2], block.vectors[3]};
+  Doubles squares = {};
+  const auto addSquares = [&](std::size_t row, std::size_t count) __attribute__((always_inline)) {
+    const Doubles step = widen(v[0] + row, count) - widen(v[1] + row, count);
+    squares = multiplyAdd(step, step, squares);
+  };
+  decltype(exactRows<Pack>(v, 0)) exact = {};
+  std::size_t row = block.begin;
+  for (; row + width <= block.end; row += width) {
+    exact |= exactRows<Pack>(v, row);
+    for (std::size_t at = 0; at < width; at += lanes) addSquares(row + at, lanes);
+  }
+  StepSums sums{0, false};
+  for (; row < block.end; ++row) {
+    sums.hasExactRow = sums.hasExactRow || exactRows<Real>(v, row);
+    addSquares(row, 1);
+  }
+  for (std::size_t lane = 0; lane < width; ++lane) sums.hasExactRow |= exact[lane] != 0;
+  for (std::size_t lane = 0; lane < lanes; ++lane) sums.square += squares[lane];
+  return sums;
+}
+
 /// The upper and the lower words of a pack's worth of numbers.
 template <std::size_t... lane>
 [[gnu::always_inline]] inline Sum gather(const DoubleDouble* from,
@@ -253,7 +288,7 @@ void addMultiple(std::size_t count, DoubleDouble factor, const DoubleDouble* v, 
 
 template <InstructionSet set, class Real>
 HostLoops<Real> compiledLoops() {
-  return {dots<Real>, combine<Real>, addMultiple};
+  return {dots<Real>, combine<Real>, stepSums<Real>, addMultiple};
 }
 
 template HostLoops<float> compiledLoops<InstructionSet::WING_INSTRUCTION_SET, float>();

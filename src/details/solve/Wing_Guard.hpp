@@ -204,9 +204,9 @@ class Guard {
   /// Its square, and the number of suspect rows.
   Products localStep(const Predictor<Vectors>& predictor, std::size_t j) const {
     if (!predictor.guessed(j)) return {};
-    const auto rows = rowsOf(predictor, j);
-    return {window_.kernels().localSquaredDistance(rows.x, rows.callersX),
-            asProduct(countSuspectRows(typename Kernels::Exec(), window_.kernels().rows(), rows))};
+    const StepMeasures step =
+        measureStep(typename Kernels::Exec(), window_.kernels().rows(), rowsOf(predictor, j));
+    return {asProduct(step.square), asProduct(step.suspects)};
   }
 
   /// x^H r and x0^H r, for the guess x with its residual r and the caller's x0.

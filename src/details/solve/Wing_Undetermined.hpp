@@ -28,6 +28,7 @@ class Undetermined {
   /// Before the guess is measured. It takes no application of the operator.
   void keepNullSpaceAndPresets(const Predictor<Vectors>& predictor) {
     const bool seeksPresets = holds_ == Pairs::Solutions && steering_.presets.isDue();
+    if (!seeksPresets && window_.nullSpace().isEmpty()) return;
     double presets = 0;
     for (std::size_t j = 0; j < window_.columns(); ++j) {
       if (!predictor.guessed(j)) continue;

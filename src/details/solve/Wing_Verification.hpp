@@ -14,7 +14,7 @@ class Verification {
   using Vectors = typename System<Types>::Vectors;
   using Kernels = ColumnKernels<Vectors>;
 
-  Verification(const System<Types>& system, Window<Vectors>& window, const Cycle<Vectors>& cycle)
+  Verification(const System<Types>& system, Window<Vectors>& window, Cycle<Vectors>& cycle)
       : system_(system), window_(window), cycle_(cycle) {}
 
   /// The true residuals of a deflated solve that is as the plan allows, where its pair shows that
@@ -26,7 +26,7 @@ class Verification {
                                                       ? plan.longestSolve(j)
                                                       : std::numeric_limits<double>::max()});
     }
-    const auto ends = cycle_.predictor().endsWithin(system_.x(), limits);
+    const auto ends = cycle_.endsWithin(system_.x(), limits);
     if (!ends) return std::nullopt;
     std::vector<double> residuals;
     for (const Reach& end : *ends) residuals.push_back(end.residual);
@@ -132,7 +132,7 @@ class Verification {
 
   const System<Types>& system_;
   Window<Vectors>& window_;
-  const Cycle<Vectors>& cycle_;
+  Cycle<Vectors>& cycle_;
 };
 
 }  // namespace Wing::Details

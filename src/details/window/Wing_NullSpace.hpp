@@ -14,6 +14,7 @@ class NullSpace {
   using Kernels = ColumnKernels<MV>;
   using Scalar = typename Kernels::Scalar;
 
+  bool isEmpty() const { return !level_ && vectors_.empty(); }
   /// Empty where the matrix determines it.
   const std::optional<Level<MV>>& level() const { return level_; }
   void setLevel(std::optional<Level<MV>> level) { level_ = std::move(level); }
