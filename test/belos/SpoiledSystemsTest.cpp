@@ -66,7 +66,7 @@ class Runner {
     const auto scales =
         draw_.scaling.empty() ? residualNorms(*rig.a, *rig.x, *rig.b) : norms(*rig.b);
     // A tenth of the target, also in the 1-norm.
-    const double share = 0.1 * tolerance / (draw_.norm == "OneNorm" ? side : 1);
+    const double share = 0.1 * tolerance / (draw_.norm == "OneNorm" ? double{side} : 1);
     for (std::size_t j = 0; j < draw_.columns && draw_.isInconsistent(); ++j) {
       rig.b->getVectorNonConst(j)->update(share * scales[j], null_, 1);
     }

@@ -24,8 +24,9 @@ bool refusesGuess(Family family, const Parameters& list) {
 std::optional<int> mostIterations(const Parameters& list) {
   const std::optional<int> most = find<int>(list, "Maximum Iterations");
   const std::optional<int> blocks = find<int>(list, "Num Blocks");
+  if (!most || !blocks) return most;
   const std::optional<int> restarts = find<int>(list, "Maximum Restarts");
-  if (!most || !blocks || !restarts) return most;
+  if (!restarts) return most;
   return static_cast<int>(std::min<long long>(*most, *blocks * (*restarts + 1LL)));
 }
 
@@ -183,7 +184,8 @@ StoppingRule RuleKeeper::read(const Parameters& list, const ProblemTraits& probl
   // Pseudo-block GMRES may hold a user's status test from before it was wrapped.
   // TFQMR's implicit test may be stricter than its tolerance.
   rule.allowsShortcut = rule.trust == Trust::Known && family != Family::PseudoBlockGmres &&
-                        findReal(list, "Implicit Tolerance Scale Factor").value_or(1) >= 1;
+                        (family != Family::Tfqmr ||
+                         findReal(list, "Implicit Tolerance Scale Factor").value_or(1) >= 1);
   rule.reportsAchieved =
       rule.trust == Trust::Known && family != Family::Lsqr && !ignoresProblemResidual();
   // In 13.2, once an inner column has converged, BiCGStab updates the wrong columns and still

@@ -42,7 +42,7 @@ class SolveJudge final : public Judge<typename System<Types>::Vectors> {
                                               Watch watch) override {
     const Teuchos::TimeMonitor monitor(history_.timer(Phase::Guard));
     undetermined_.keepNullSpaceAndPresets(predictor);
-    const auto staleness = measureFor(watch, predictor);
+    auto staleness = measureFor(watch, predictor);
     if (!mayHaveDecoupledRows(predictor, staleness) ||
         !undetermined_.keepDecoupledRows(predictor)) {
       return staleness;
