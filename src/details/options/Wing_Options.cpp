@@ -75,6 +75,11 @@ struct Setting {
 
 int readChoice(const std::string& key, const ParameterEntry& entry, const Names& names) {
   const Setting setting{key, entry, oneOf(names)};
+  // In newer releases of Teuchos a validator that has checked a name leaves its index instead.
+  if (entry.isType<int>() && !entry.validator().is_null()) {
+    const int index = setting.as<int>();
+    if (index >= 0 && index < names.size()) return index;
+  }
   const std::string chosen = Teuchos::StrUtils::allCaps(setting.as<std::string>());
   for (int i = 0; i < names.size(); ++i) {
     if (Teuchos::StrUtils::allCaps(names[i]) == chosen) return i;
