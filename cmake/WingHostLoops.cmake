@@ -14,7 +14,8 @@ function(wing_add_host_loops library kokkos)
   target_sources(${library} PRIVATE "${root}/src/details/kernels/Wing_HostLoops.cpp")
   foreach(set IN LISTS sets)
     set(target wing_loops_${set})
-    add_library(${target} OBJECT "${root}/src/details/kernels/Wing_SimdLoops.cpp")
+    add_library(${target} OBJECT "${root}/src/details/kernels/Wing_SimdLoops.cpp"
+                                 "${root}/src/details/kernels/Wing_SimdSegments.cpp")
     set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON UNITY_BUILD OFF
                                                INTERPROCEDURAL_OPTIMIZATION OFF)
     target_compile_features(${target} PRIVATE cxx_std_17)

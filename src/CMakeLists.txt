@@ -1,8 +1,14 @@
 add_library(wing
+  details/coarse/Wing_Aggregation.cpp
+  details/coarse/Wing_CoarseBudget.cpp
+  details/coarse/Wing_Layout.cpp
+  details/coarse/Wing_Partition.cpp
   details/dense/Wing_CoarseSolver.cpp
   details/dense/Wing_Dense.cpp
   details/dense/Wing_DoubledLu.cpp
+  details/dense/Wing_Envelope.cpp
   details/dense/Wing_Lapack.cpp
+  details/dense/Wing_Ritz.cpp
   details/dense/Wing_RollingLdl.cpp
   details/managers/Wing_Keys.cpp
   details/managers/Wing_ManagerKind.cpp

@@ -44,13 +44,16 @@ set_target_properties(wing_test_support PROPERTIES UNITY_BUILD ON)
 function(wing_add_gtest target)
   add_executable(${target} ${ARGN})
   target_link_libraries(${target} PRIVATE wing_test_support)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 16)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 19)
 endfunction()
 
 wing_add_gtest(wing-tests
   kernels/ExactSumsTest.cpp
   kernels/KernelsTest.cpp
+  kernels/TransfersTest.cpp
+  dense/CoarseSolverTest.cpp
   dense/DenseTest.cpp
+  coarse/PartitionTest.cpp
   guess/InitialGuessTest.cpp
   guess/OptionsTest.cpp
   guess/PrecisionTest.cpp
@@ -63,6 +66,7 @@ wing_add_gtest(wing-tests
   belos/BadNumbersTest.cpp
   belos/BudgetTest.cpp
   belos/CallersTest.cpp
+  belos/CoarseSpaceTest.cpp
   belos/ContractTest.cpp
   belos/ConvergedTest.cpp
   belos/CorrectionsTest.cpp

@@ -48,8 +48,11 @@ bool runSubduction(const Plan& plan);
 bool runMantle(const Plan& plan);
 bool runSequences(const Plan& plan);
 bool runRecorded(const Plan& plan);
+bool runDeflation(const Plan& plan);
+bool runRanks(const Plan& plan);
 bool runRecycling(const Plan& plan);
 bool runCost(const Plan& plan);
+bool runCoarse(const Plan& plan);
 bool runReading(const Plan& plan);
 bool runGrowth(const Plan& plan);
 

@@ -104,6 +104,7 @@ Tally& Tally::operator+=(const Tally& other) {
   seconds += other.seconds;
   wingSeconds += other.wingSeconds;
   worstResidual = worse(worstResidual, other.worstResidual);
+  coarseSize = std::max(coarseSize, other.coarseSize);
   return *this;
 }
 
@@ -192,6 +193,7 @@ Tally MeteredSolverOf<Scalar>::solve(const RCP<const Vectors>& b, const RCP<Vect
   tally.wingSeconds += secondsInWing();
   tally.iterations =
       wrapped != nullptr ? wrapped->getReport().last.iterations : manager_->getNumIters();
+  if (wrapped != nullptr) tally.coarseSize = wrapped->getReport().last.coarseSize;
 
   const std::vector<double> residuals = residualNorms(*matrix_, *x, *b);
   const std::vector<double> scales = norms(*b);

@@ -43,6 +43,7 @@ struct Tally {
   double seconds = 0;        ///< of LinearProblem::setProblem and solve, on the slowest rank
   double wingSeconds = 0;    ///< the part of them under Wing's timers, on this rank
   double worstResidual = 0;  ///< the true one, over the norm of b
+  int coarseSize = 0;        ///< the largest
 
   Tally& operator+=(const Tally& other);
 };

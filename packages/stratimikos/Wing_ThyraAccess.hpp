@@ -3,10 +3,12 @@
 #define WING_THYRAACCESS_HPP
 
 #include <BelosThyraAdapter.hpp>
+#include <Thyra_BlockedLinearOpBase.hpp>
 #include <Thyra_DefaultProductMultiVector.hpp>
 #include <Thyra_DefaultProductVectorSpace.hpp>
 #include <Thyra_LinearOpDefaultBase.hpp>
 #include <Thyra_TpetraThyraWrappers.hpp>
+#include <Thyra_ZeroLinearOpBase.hpp>
 #include <Wing.hpp>
 
 namespace Wing::Details {
@@ -73,6 +75,13 @@ class ThyraAccess {
   static const OperatorOf<Vectors>* unwrapOperator(const OP& matrix) {
     const auto* const adapter = dynamic_cast<const Of<Thyra::TpetraLinearOp>*>(&matrix);
     return adapter == nullptr ? nullptr : adapter->getConstTpetraOperator().get();
+  }
+
+  static std::vector<OperatorBlock<Vectors>> blocksOf(const OP& op, const MV& model,
+                                                      std::size_t rows) {
+    std::vector<OperatorBlock<Vectors>> blocks;
+    collectOperators(op, {model, {0, rows}}, {model, {0, rows}}, true, blocks);
+    return blocks;
   }
 
   static void copyBack(const Vectors& joined, MV& source) {
@@ -147,6 +156,48 @@ class ThyraAccess {
       if (!collect(*product->getMultiVectorBlock(k), blocks)) return false;
     }
     return true;
+  }
+
+  /// A vector or a block of one, and its place among the rank's rows.
+  struct Placed {
+    const MV& model;
+    RowRange rows;
+  };
+
+  /// Calls action(k, block k).
+  template <class Action>
+  static void forEachPart(const Placed& whole, const Action& action) {
+    std::size_t first = whole.rows.first;
+    for (int k = 0; k < asProduct(whole.model)->productSpace()->numBlocks(); ++k) {
+      const auto part = asProduct(whole.model)->getMultiVectorBlock(k);
+      Blocks leaves;
+      collect(*part, leaves);
+      std::size_t count = 0;
+      for (const auto& leaf : leaves) count += leaf->getLocalLength();
+      action(k, Placed{*part, {first, count}});
+      first += count;
+    }
+  }
+
+  static void collectOperators(const OP& op, const Placed& rows, const Placed& columns,
+                               bool isDiagonal, std::vector<OperatorBlock<Vectors>>& blocks) {
+    if (dynamic_cast<const Thyra::ZeroLinearOpBase<Scalar>*>(&op) != nullptr) return;
+    const auto* const blocked = dynamic_cast<const Thyra::BlockedLinearOpBase<Scalar>*>(&op);
+    const auto fits = [](const Placed& v, const Thyra::ProductVectorSpaceBase<Scalar>& space) {
+      return asProduct(v.model) != nullptr &&
+             asProduct(v.model)->productSpace()->numBlocks() == space.numBlocks();
+    };
+    if (blocked == nullptr || !fits(rows, *blocked->productRange()) ||
+        !fits(columns, *blocked->productDomain())) {
+      return blocks.push_back({unwrapOperator(op), rows.rows, columns.rows, isDiagonal});
+    }
+    forEachPart(rows, [&](int i, const Placed& row) {
+      forEachPart(columns, [&](int j, const Placed& column) {
+        if (!blocked->blockExists(i, j)) return;
+        const auto block = blocked->getBlock(i, j);
+        if (!block.is_null()) collectOperators(*block, row, column, isDiagonal && i == j, blocks);
+      });
+    });
   }
 
   /// Calls action(block, column, first row), unless `v` has no blocks.

@@ -74,8 +74,9 @@ std::ostream& operator<<(std::ostream& out, const Report& report) {
   if (last.pause != Pause::None) out << "  Paused: " << toString(last.pause) << '\n';
   out << "  Projection " << toString(last.projection) << ", window of " << last.windowSize << '\n'
       << "  Deflation: " << toString(last.deflation) << ", and used in " << totals.deflated
-      << " solves\n"
-      << "Iterations saved, estimated: " << std::llround(totals.iterationsSaved) << " in all, "
+      << " solves\n";
+  if (last.coarseSize > 0) out << "  Coarse space of " << last.coarseSize << " directions\n";
+  out << "Iterations saved, estimated: " << std::llround(totals.iterationsSaved) << " in all, "
       << std::llround(last.iterationsSaved) << " in the last solve\n";
   return out;
 }

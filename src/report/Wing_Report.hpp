@@ -44,12 +44,12 @@ enum class Pause {
 /// The enumerator's name.
 const char* toString(Pause pause);
 
-/// Whether the window also took its directions out of the iteration, or why not.
+/// Whether a coarse space was taken out of the iteration, or why not.
 enum class Deflation {
   Used,
   Disabled,     ///< by the key "Deflation"
   Unsupported,  ///< by this solver, this side of the preconditioner, or this method
-  NoBasis,      ///< there is no Galerkin guess, or its pairs do not belong to the present matrix
+  NoBasis,      ///< no guess was formed, or the matrix is indefinite on the coarse space
   NoGain,       ///< it would cost more than it saves
   Failed,       ///< a deflated solve went wrong, this one or a recent one
   Measuring     ///< one solve without it, to keep the estimate of its saving right
@@ -81,6 +81,7 @@ struct SolveReport {
   double iterationsSaved = 0;
   Pause pause = Pause::None;  ///< why no guess was tried, where the outcome is BackedOff
   Deflation deflation = Deflation::Disabled;
+  int coarseSize = 0;  ///< the directions that deflation took out of the iteration
 };
 
 /// Sums over the solves that returned.

@@ -85,7 +85,9 @@ TEST_P(Budget, AnOrdinarySolveCostsWhatTheManualSays) {
 }
 
 TEST_P(Budget, MemoryIsAllocatedOnce) {
-  Rig rig(method(), "GMRES");
+  GuessChoice undeflated = method();  // CoarseSpaceTest.cpp has the memory of deflation
+  undeflated.otherOptions.set("Deflation", "Never");
+  Rig rig(undeflated, "GMRES");
   rig.remesh(Grid(40), 2);
   rig.problem->setLeftPrec(makePreconditioner(Preconditioner::Ilu, rig.a));
   const KokkosWatch watch;

@@ -34,8 +34,14 @@ TEST_P(Contract, AWorseGuessIsDroppedAndTheSolveIsTheBareOne) {
     each->a->apply(*exact, *each->b);
     each->x->update(1, *exact, 1e-3, *randomVector(rig.grid.map(), 2), 0);
   }
-  EXPECT_EQ(rig.solve().iterations, bare.solve().iterations);
+  const Solved solved = rig.solve();
   EXPECT_EQ(rig.column().outcome, Outcome::NoBetter);
+  if (is("Deflated")) {  // which goes on from the caller's x
+    EXPECT_LE(solved.iterations, bare.solve().iterations);
+    EXPECT_LE(solved.after[0], defaultTolerance * solved.before[0]);
+    return;
+  }
+  EXPECT_EQ(solved.iterations, bare.solve().iterations);
   EXPECT_EQ(distance(*rig.x, *bare.x), 0);
 }
 

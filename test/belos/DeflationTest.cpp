@@ -1,60 +1,25 @@
-// The window in place of the preconditioner: where it serves, what it saves, and what it leaves.
+// The coarse space in the preconditioner: where it serves, what it saves, and what it leaves.
 #include "support/Counters.hpp"
-#include "support/Rig.hpp"
+#include "support/RoughRig.hpp"
 
 namespace Wing::Tests {
 namespace {
-
-enum class Hand { None, Left, Right };
-
-const GuessChoice neverDeflated{"Automatic", 0, ParameterList().set("Deflation", "Never")};
-
-/// Unrelated right-hand sides, from which no guess gains anything.
-struct RoughRig : Rig {
-  RoughRig(const GuessChoice& guess, const std::string& name = "CG", Hand hand = Hand::Left,
-           std::size_t columns = 1, const RCP<ParameterList>& list = belosList())
-      : Rig(guess, name, list) {
-    remesh(Grid(24), columns);
-    setMatrix(grid.matrix({}));
-    if (hand != Hand::None)
-      m = rcp(new CountingOperator(makePreconditioner(Preconditioner::Ilu, a)));
-    hand == Hand::Left ? problem->setLeftPrec(m) : problem->setRightPrec(m);
-    solver->setProblem(problem);
-  }
-
-  int runRough(int steps) {
-    int iterations = 0;
-    for (int step = 0; step < steps; ++step) {
-      b->assign(*randomVector(grid.map(), ++count, b->getNumVectors()));
-      const Solved solved = solve();
-      EXPECT_TRUE(solved.converged) << count;
-      for (std::size_t j = 0; j < solved.after.size(); ++j) {
-        EXPECT_LE(solved.after[j], 1.01 * defaultTolerance * solved.before[j]) << count;
-      }
-      iterations += solved.iterations;
-    }
-    return iterations;
-  }
-
-  Deflation state() const { return wing().getReport().last.deflation; }
-  long long deflated() const { return wing().getReport().totals.deflated; }
-
-  RCP<CountingOperator> m;
-  std::size_t count = 0;
-};
 
 TEST(Deflation, SavesWhereNoGuessCan) {
   const std::pair<const char*, Hand> setups[] = {
       {"CG", Hand::None},          {"CG", Hand::Left},           {"CG", Hand::Right},
       {"Block CG", Hand::Left},    {"GMRES", Hand::None},        {"GMRES", Hand::Right},
-      {"Block GMRES", Hand::None}, {"Block GMRES", Hand::Right}, {"Flexible GMRES", Hand::Right}};
+      {"Block GMRES", Hand::None}, {"Block GMRES", Hand::Right}, {"Flexible GMRES", Hand::Right},
+      {"GMRES", Hand::Left},       {"Block GMRES", Hand::Left},  {"BiCGStab", Hand::None},
+      {"BiCGStab", Hand::Right}};
   for (const auto& [name, hand] : setups) {
-    for (const std::size_t columns : {1U, 3U}) {
+    for (const std::size_t columns :
+         {std::size_t{1}, std::size_t{name == std::string("BiCGStab") ? 2U : 3U}}) {
       SCOPED_TRACE(name + (", " + std::to_string(static_cast<int>(hand) + 10 * columns)));
       RoughRig rig(alwaysDeflated(), name, hand, columns);
-      rig.runRough(16);
-      EXPECT_LE(rig.runRough(4), 0.8 * RoughRig({}, name, hand, columns).runRough(4));
-      EXPECT_EQ(rig.deflated(), 19);
+      rig.runRough(6);
+      EXPECT_LE(rig.runRough(4), 0.6 * RoughRig({}, name, hand, columns).runRough(4));
+      EXPECT_EQ(rig.deflated(), 9);
       EXPECT_EQ(
           (hand == Hand::Left ? rig.problem->getLeftPrec() : rig.problem->getRightPrec()).get(),
           rig.m.get());
@@ -66,10 +31,9 @@ TEST(Deflation, SavesWhereNoGuessCan) {
 TEST(Deflation, StaysOffWhereItWouldChangeTheSolver) {
   const auto blocks = belosList();
   blocks->set("Block Size", 2);
-  RoughRig rigs[] = {{alwaysDeflated(), "GMRES", Hand::Left},
-                     {alwaysDeflated(), "GCRODR", Hand::Right},
+  RoughRig rigs[] = {{alwaysDeflated(), "GCRODR", Hand::Right},
                      {alwaysDeflated(), "MINRES", Hand::None},
-                     {alwaysDeflated(), "BiCGStab", Hand::Right},
+                     {alwaysDeflated(), "BiCGStab", Hand::Right, 3},
                      {alwaysDeflated(), "Block CG", Hand::Left, 2, blocks},
                      {{"WING", 8, ParameterList().set("Deflation", "Always")}}};
   for (RoughRig& rig : rigs) {
@@ -89,8 +53,8 @@ TEST(Deflation, TheDefaultUsesItForLongSolvesAlone) {
   EXPECT_LE(rig.runRough(40), 0.85 * RoughRig(neverDeflated).runRough(40));
   std::ostringstream text;
   text << rig.wing().getReport();
-  EXPECT_TRUE(
-      mentions(text.str(), {"Deflation: Used", std::to_string(rig.deflated()) + " solves"}));
+  EXPECT_TRUE(mentions(text.str(), {"Deflation: Used", std::to_string(rig.deflated()) + " solves",
+                                    "Coarse space of " + std::to_string(rig.coarseSize())}));
 
   RoughRig multigrid({"Automatic", 0});
   multigrid.problem->setLeftPrec(makePreconditioner(Preconditioner::MueLu, multigrid.a));
@@ -157,7 +121,7 @@ TEST(Deflation, ASolveThatGoesWrongEndsAsAnUndeflatedOne) {
   }
 }
 
-TEST(Deflation, AMovingJumpGetsThePairsOfThePresentMatrix) {
+TEST(Deflation, AMovingJumpIsFollowed) {
   const std::vector<Tally> tallies = runSequence(
       {Sequence::Bubble, Preconditioner::Ilu, 1e-8, 32, 45}, {{}, neverDeflated, {"Automatic", 0}});
   EXPECT_EQ(tallies[2].unconverged, 0);
@@ -166,15 +130,22 @@ TEST(Deflation, AMovingJumpGetsThePairsOfThePresentMatrix) {
   EXPECT_LE(tallies[2].iterations, 0.85 * static_cast<double>(tallies[1].iterations));
 }
 
-TEST(Deflation, StalePairsThatMayNotBeRefreshedAreNotUsed) {
-  GuessChoice guess = alwaysDeflated();
-  guess.otherOptions.set("Refresh", "Never");
-  RoughRig rig(guess, "CG", Hand::None);
-  rig.runRough(6);
-  rig.grid.refill(*rig.a, {10});
-  rig.runRough(1);
-  EXPECT_EQ(rig.state(), Deflation::NoBasis);
-  EXPECT_EQ(rig.wing().getReport().totals.refreshes, 0);
+TEST(Deflation, LeftGmresStopsWhereTheBareOneDoes) {
+  for (const char* scaling : {"Norm of Preconditioned Initial Residual", "Norm of RHS"}) {
+    RoughRig rig(alwaysDeflated(), "GMRES", Hand::Left, 1, belosList(defaultTolerance, scaling));
+    rig.zeroesX = true;
+    rig.runRough(6);
+    EXPECT_EQ(rig.state(), Deflation::Used) << scaling;
+    // Its first test is on M r, and the solve goes no further than the stricter of the two needs.
+    MV r = copyOf(*rig.b);
+    MV z = copyOf(r);
+    rig.m->apply(r, z, Teuchos::NO_TRANS, 1, 0);
+    const double scale = norms(scaling == std::string("Norm of RHS") ? r : z)[0];
+    rig.a->apply(*rig.x, r, Teuchos::NO_TRANS, -1, 1);
+    rig.m->apply(r, z, Teuchos::NO_TRANS, 1, 0);
+    EXPECT_LE(norms(z)[0], 1.01 * defaultTolerance * scale) << scaling;
+    EXPECT_GE(std::max(norms(z)[0] / scale, norms(r)[0] / norms(*rig.b)[0]), defaultTolerance / 20);
+  }
 }
 
 TEST(Deflation, AnIterationTakesOneMoreReductionAndNoAllocation) {

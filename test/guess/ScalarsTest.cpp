@@ -1,16 +1,25 @@
-// InitialGuess on multivectors of float and of complex numbers. The definitions are included, so
-// that Trilinos need not have been built for them.
+// InitialGuess and the coarse space on multivectors of float and of complex numbers. The
+// definitions are included, so that Trilinos need not have been built for them.
 #include <Teuchos_config.h>
 #ifndef HAVE_TEUCHOS_COMPLEX
 #define HAVE_TEUCHOS_COMPLEX  // the traits that this switches on live in headers alone
 #endif
 
-#include "details/window/Wing_Deflator.hpp"
+#include "details/coarse/Wing_Deflator.hpp"
 #include "support/Rig.hpp"
 
 // These must follow the declarations.
+#include <Tpetra_BlockCrsMatrix_def.hpp>
+#include <Tpetra_BlockMultiVector_def.hpp>
+#include <Tpetra_CrsMatrix_def.hpp>
+#include <Tpetra_Details_getDiagCopyWithoutOffsets_def.hpp>
+#include <Tpetra_Details_packCrsMatrix_def.hpp>
+#include <Tpetra_Details_unpackCrsMatrixAndCombine_def.hpp>
 #include <Tpetra_DistObject_def.hpp>
+#include <Tpetra_FECrsMatrix_def.hpp>
+#include <Tpetra_LocalCrsMatrixOperator_def.hpp>
 #include <Tpetra_MultiVector_def.hpp>
+#include <Tpetra_RowMatrix_def.hpp>
 #include <Tpetra_Vector_def.hpp>
 
 namespace Wing::Tests {
@@ -74,40 +83,88 @@ TYPED_TEST(Scalars, ABInTheSpanGivesBackItsX) {
   }
 }
 
-TYPED_TEST(Scalars, DeflationInvertsTheMatrixOnTheWindow) {
-  using Vectors = typename TestFixture::Vectors;
-  const auto z = [](Id i, std::size_t k) {
-    return std::complex<double>(noise(i, 2 * k), noise(i, 2 * k + 1));
+/// Conjugate gradients, since Belos needs a BLAS for the scalar. Returns the iterations.
+template <class Vectors, class Precondition>
+int iterate(const Details::OperatorOf<Vectors>& a, const Precondition& precondition,
+            const Vectors& b, Vectors& x, double tolerance) {
+  const auto dot = [](const Vectors& u, const Vectors& v) {
+    const Details::ColumnKernels<Vectors> kernels(*u.getMap());
+    std::vector<Details::Products> sums{
+        kernels.localDots({kernels.read(u, 0)}, kernels.read(v, 0))};
+    kernels.reduce(sums);
+    return sums[0][0].real.hi;
   };
-  const auto diagonal = [](Id i) { return static_cast<double>(1 + i % 3); };
-  const auto guess = createInitialGuess<Vectors>(GuessChoice{"Galerkin", 4}.toList());
-  for (const std::size_t k : {0U, 1U, 1U, 2U}) {
-    guess->add(this->make([&](Id i) { return z(i, k); }),
-               this->make([&](Id i) { return diagonal(i) * z(i, k); }));
+  const auto add = [](Vectors& to, double keep, double weight, const Vectors& from) {
+    const Details::ColumnKernels<Vectors> kernels(*to.getMap());
+    kernels.combine(kernels.write(to, 0), {kernels.read(to, 0), kernels.read(from, 0)},
+                    {keep, weight});
+  };
+  Vectors r(b.getMap(), 1), z(b.getMap(), 1), p(b.getMap(), 1), image(b.getMap(), 1);
+  const auto findResidual = [&] {
+    a.apply(x, r);
+    add(r, -1, 1, b);
+  };
+  findResidual();
+  int iterations = 0;
+  for (double before = 1; dot(r, r) > tolerance * tolerance * dot(b, b) && iterations < 500;
+       ++iterations) {
+    precondition(r, z);
+    const double now = dot(r, z);
+    add(p, now / std::exchange(before, now), 1, z);
+    a.apply(p, image);
+    add(x, 1, now / dot(p, image), p);
+    findResidual();
   }
-  Details::Deflator<Vectors> deflator(*Details::GuessAccess::history(*guess).window());
-  deflator.select(0, 1e4 * TestFixture::epsilon);
-  const std::complex<double> weight(0.5, TestFixture::Info::isComplex ? -2 : 0);
-  const auto exact = [&](Id i) { return weight * z(i, 0) - z(i, 2); };
-  const Vectors r = this->make([&](Id i) { return diagonal(i) * exact(i); });
-  const auto errorOf = [&](const Vectors& v) {
-    const auto got = v.getLocalViewHost(Tpetra::Access::ReadOnly);
-    const Vectors wanted = this->make(exact);
-    double sum = 0;
-    for (std::size_t i = 0; i < got.extent(0); ++i) {
-      sum += std::abs(
-          Details::toNumber(got(i, 0) - wanted.getLocalViewHost(Tpetra::Access::ReadOnly)(i, 0)));
+  return iterations;
+}
+
+// A Laplacian with a phase on each edge, which is Hermitian and has complex slow modes.
+TYPED_TEST(Scalars, DeflationShortensConjugateGradients) {
+  using Vectors = typename TestFixture::Vectors;
+  const RCP<Matrix> real = Grid(30).matrix({});
+  this->map_ = real->getRowMap();
+  Tpetra::CrsMatrix<TypeParam> a(real->getCrsGraph());
+  const auto from = real->getLocalMatrixHost();
+  for (LocalId i = 0; i < from.numRows(); ++i) {
+    const auto row = from.rowConst(i);
+    for (LocalId k = 0; k < row.length; ++k) {
+      const auto apart = static_cast<double>(real->getColMap()->getGlobalElement(row.colidx(k)) -
+                                             this->map_->getGlobalElement(i));
+      const TypeParam value = TestFixture::Info::from(
+          row.value(k) * std::polar(1.0, TestFixture::Info::isComplex ? 0.01 * apart : 0));
+      a.replaceLocalValues(i, 1, &value, &row.colidx(k));
     }
-    return sum / 1500;
-  };
-  Vectors v(this->map_, 1);
-  deflator.applyForGmres({}, r, v, {0});
-  EXPECT_LE(errorOf(v), 100 * TestFixture::epsilon);
-  // For CG it replaces whatever the preconditioner has put into the span of the window.
-  deflator.applyForCg(
-      [&](const Vectors&, Vectors& u) { u = this->make([&](Id i) { return weight * z(i, 1); }); },
-      r, v, {0});
-  EXPECT_LE(errorOf(v), 100 * TestFixture::epsilon);
+  }
+  a.fillComplete();
+  const Details::RowRange all{0, Details::localSize(*this->map_)};
+  for (const auto& [entries, share] : {std::pair{true, 0.45}, {false, 0.8}}) {
+    const auto guess = createInitialGuess<Vectors>(GuessChoice{"Galerkin", 8}.toList());
+    const auto rightHandSide = [&](std::size_t k) {
+      return this->make(
+          [k](Id i) { return std::complex<double>(noise(i, 2 * k), noise(i, 2 * k + 1)); });
+    };
+    int bare = 0;
+    for (std::size_t k = 0; k < 8; ++k) {
+      Vectors x(this->map_, 1);
+      const Vectors b = rightHandSide(k);
+      bare = iterate(
+          a, [](const Vectors& r, Vectors& z) { z.assign(r); }, b, x, 1e-4);
+      guess->add(x, b);
+    }
+    auto& window = *Details::GuessAccess::history(*guess).window();
+    Details::CoarseSpace<Vectors> space;
+    space.update({{[&](const Vectors& v, Vectors& y) { a.apply(v, y); }, nullptr},
+                  {{entries ? &a : nullptr, all, all, true}},
+                  nullptr},
+                 window);
+    EXPECT_GE(space.dimension(), entries ? 40U : 8U);
+    Details::Deflator<Vectors> deflator(space, window.slots());
+    Vectors x(this->map_, 1);
+    const Vectors b = rightHandSide(8);
+    deflator.correct(b, x);
+    const auto precondition = [&](const Vectors& r, Vectors& z) { deflator.applyForCg({}, r, z); };
+    EXPECT_LE(iterate(a, precondition, b, x, 1e-4), share * bare) << entries;
+  }
 }
 
 TYPED_TEST(Scalars, PreciseWingGoesBelowThePapersFloor) {

@@ -18,7 +18,7 @@ target_include_directories(kernels PUBLIC ../../src ../../packages)
 target_link_libraries(kernels PUBLIC kokkos)
 wing_add_host_loops(kernels kokkos)
 
-add_executable(kernel-tests Main.cpp ExactSumsTest.cpp KernelsTest.cpp)
+add_executable(kernel-tests Main.cpp ExactSumsTest.cpp KernelsTest.cpp TransfersTest.cpp)
 target_link_libraries(kernel-tests PRIVATE kernels GTest::gtest)
 set_source_files_properties(KernelsTest.cpp PROPERTIES COMPILE_OPTIONS -O1)
 set_source_files_properties(ExactSumsTest.cpp PROPERTIES COMPILE_OPTIONS "-ffast-math;-march=native")

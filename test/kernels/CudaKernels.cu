@@ -3,16 +3,40 @@
 #include "details/kernels/Wing_Combine.hpp"
 #include "details/kernels/Wing_DecoupledRows.hpp"
 #include "details/kernels/Wing_Dots.hpp"
+#include "details/kernels/Wing_MatrixSweeps.hpp"
 #include "details/kernels/Wing_Rotate.hpp"
 #include "details/kernels/Wing_RowSizes.hpp"
 #include "details/kernels/Wing_SolvedRows.hpp"
 #include "details/kernels/Wing_Steps.hpp"
+#include "details/kernels/Wing_Transfers.hpp"
 
 namespace Wing::Details {
 
 static_assert(shapeOf<Kokkos::Cuda> == Shape::Rows);
 static_assert(sizeof(RotateRows<Kokkos::complex<double>>) <= 4096, "must fit a kernel's arguments");
 static_assert(128 * sizeof(DeviceSums<true>) <= 48 * 1024, "must fit shared memory");
+
+template <class Scalar>
+void launchCoarse(Scalar* v) {
+  using Matrix = LocalMatrix<Scalar, std::size_t, int>;
+  const Kokkos::Cuda exec;
+  restrictToSegments(exec, Restrictions<Scalar>{});
+  prolongFromSegments(exec, Prolongation<Scalar>{});
+  forEachRow(exec, "", 1, FillRow<Scalar>{});
+  forEachRow(exec, "", 1, ReadColumnRow<Scalar>{});
+  forEachRow(exec, "", 1, WriteColumnRow<Scalar>{});
+  forEachRow(exec, "", 1, MaskedShiftRow<Scalar>{});
+  forEachRow(exec, "", 1, WeighRow<Scalar>{});
+  forEachRow(exec, "", 1, ExportPoint<Scalar>{});
+  forEachRow(exec, "", 1, ImportGhost<Scalar>{});
+  sumOverRows(exec, "", 1, WeightSumRow<Scalar>{});
+  sumOverRows(exec, "", 1, MaskGroupRow<Scalar>{});
+  forEachTeam(exec, "", 1, SegmentGram<Scalar>{});
+  forEachTeam(exec, "", 1, SegmentTransform<Scalar>{});
+  checksum(exec, v, 1);
+  weighRows(exec, DiagonalRow<Scalar, Matrix>{});
+  sweepImages(exec, 1, ImageSweep<Scalar, Matrix>{});
+}
 
 template <class Scalar>
 void launchAll(Scalar* v, Product* products) {
@@ -37,6 +61,7 @@ void launchAll(Scalar* v, Product* products) {
   invertRows(exec, 1, ReciprocalRow<Scalar>{v, v});
   shiftRows(exec, 1, ShiftRow<Scalar>{v, Scalar{}});
   scaleByChangedValues(exec, 1, ChangedValueRow<Scalar>{v, v, v});
+  launchCoarse(v);
 }
 
 template void launchAll(float*, Product*);

@@ -161,6 +161,31 @@ TEST(Blocks, SeveralColumnsAreGuessedAndDeflated) {
   EXPECT_LE(total("Always"), 0.9 * total("Never"));
 }
 
+TEST(Blocks, TheirEntriesAreCutIntoPieces) {
+  // Each rank has rows of both blocks, and the matrix changes in one of them.
+  std::vector<Id> ids;
+  const auto comm = Tpetra::getDefaultComm();
+  for (Id i = 0; i < 900; ++i) {
+    if (i % 450 * comm->getSize() / 450 == comm->getRank()) ids.push_back(i);
+  }
+  const Grid grid(30, rcp(new Map(900, ids, 0, comm)));
+  const auto strategy = strategyOf(ParameterList().set("Deflation", "Always"), "None");
+  const auto solver = strategy->createOp();
+  MeteredSolver whole({"GMRES", 1e-6},
+                      {"Automatic", 0, ParameterList().set("Deflation", "Always")});
+  for (std::size_t step = 0; step < 5; ++step) {
+    const double reaction = 30 * static_cast<double>(step);
+    const auto a = grid.matrix(
+        {0, 5, Boundary::Dirichlet, nullptr, [&](Id i) { return i < 450 ? 0 : reaction; }});
+    const auto b = randomVector(grid.map(), step);
+    Thyra::initializeOp(*strategy, Blocked(*a, 450).op, solver.ptr());
+    whole.setOperator(a, Teuchos::null);
+    const Tally plain = whole.solve(b, grid.vector());
+    EXPECT_EQ(plain.coarseSize > 12, step > 0);
+    EXPECT_LE(iterationsInBlocks(*solver, *a, {b}), 1.15 * static_cast<double>(plain.iterations));
+  }
+}
+
 TEST(Blocks, OtherVectorsAreSolvedBareWithOneWarning) {
   const auto space = Thyra::defaultSpmdVectorSpace<double>(5);
   const auto b = Thyra::createMember<double>(space);

@@ -1,11 +1,9 @@
 // The time and the memory of form() and update() alone.
-#include <malloc.h>
-
 #include "bench/Suites.hpp"
+#include "bench/cost/Memory.hpp"
 #include "bench/cost/PetscGuess.hpp"
 #include "bench/cost/Streaming.hpp"
 #include "common/Grid.hpp"
-#include "details/window/Wing_Deflator.hpp"
 
 namespace Wing::Bench {
 namespace {
@@ -61,23 +59,6 @@ std::vector<double> timesOf(const std::vector<std::function<void()>>& actions, c
   return medianSeconds(actions, bySize(size, 1, 5, 15), calls);
 }
 
-/// In bytes, from a line of /proc/self/status; NaN where there is none.
-double memoryStatus(const std::string& key) {
-  std::ifstream status("/proc/self/status");
-  for (std::string word; status >> word;) {
-    double kibibytes = 0;
-    if (word == key && status >> kibibytes) return 1024 * kibibytes;
-  }
-  return std::numeric_limits<double>::quiet_NaN();
-}
-
-/// Returns the resident bytes, from which the peak now counts.
-double restartPeakMemory() {
-  malloc_trim(0);
-  std::ofstream("/proc/self/clear_refs") << "5";
-  return memoryStatus("VmRSS:");
-}
-
 std::vector<Id> lengths(Size size) {
   return {bySize<Id>(size, 400, 40000, 40000), bySize<Id>(size, 2000, 400000, 2000000)};
 }
@@ -118,39 +99,6 @@ void timeGuesses(const Plan& plan, const std::string& set) {
   printTable(rows, 0);
 }
 
-void timeDeflation(const Plan& plan, const std::string& set) {
-  heading("cost with " + set + ": one deflation, in microseconds");
-  const Cells header{"length",       "window",         "CG", "GMRES", "streaming",
-                     "streaming/CG", "streaming/GMRES"};
-  CsvFile csv(plan.file("cost-deflation-" + set + ".csv"), header);
-  std::vector<Cells> rows{header};
-  for (const Id length : lengths(plan.size)) {
-    for (const int window : {8, 16}) {
-      const auto r = randomColumns(evenMap(length), 1);
-      MV z(r->getMap(), 1);
-      const auto guess = createInitialGuess<MV>(GuessChoice{"Galerkin", window}.toList());
-      for (std::size_t k = 1; k <= static_cast<std::size_t>(window); ++k) {
-        fill(z, [k](Id i, std::size_t) { return noise(i, k); });
-        guess->add(z, z);
-      }
-      Details::Deflator<MV> deflator(*Details::GuessAccess::history(*guess).window());
-      deflator.select(0, 0);
-      const Streaming<double> streaming(r->getLocalLength(), static_cast<std::size_t>(window));
-      const Details::Deflator<MV>::Owners owners{0};
-      const std::vector<double> t = timesOf(
-          {[&] { deflator.applyForCg({}, *r, z, owners); },
-           [&] { deflator.applyForGmres({}, *r, z, owners); }, [&] { streaming.runDeflation(); }},
-          {length, window}, plan.size);
-      Cells& row =
-          rows.emplace_back(Cells{std::to_string(length), std::to_string(guess->getNumPairs())});
-      for (const double seconds : t) row.push_back(format("%.1f", 1e6 * seconds));
-      for (const double ratio : {t[2] / t[0], t[2] / t[1]}) row.push_back(format("%.2f", ratio));
-      csv.add(row);
-    }
-  }
-  printTable(rows, 0);
-}
-
 }  // namespace
 
 bool runCost(const Plan& plan) {
@@ -164,7 +112,6 @@ bool runCost(const Plan& plan) {
     if (available == 0 || !plan.wants(name)) continue;
     const InstructionSet best = std::exchange(Details::instructionSet(), set);
     timeGuesses(plan, name);
-    timeDeflation(plan, name);
     Details::instructionSet() = best;
   }
 #ifndef WING_HAVE_PETSC

@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <chrono>
 #include <functional>
-#include <numeric>
 #include <vector>
 
 namespace Wing::Bench {
@@ -29,13 +28,6 @@ class Streaming {
     sum(exec, 2 * window_ + 2, 1, 2 * window_ + 3);
   }
 
-  /// The 3 N + 4 vectors of one deflation: N + 1 in, twice; then N + 1 in and 1 out.
-  void runDeflation(const Host& exec = {}) const {
-    read(exec, 0, window_ + 1);
-    read(exec, window_, window_ + 1);
-    sum(exec, window_, window_ + 1, 2 * window_ + 2);
-  }
-
  private:
   static constexpr std::size_t chunk = 64 / sizeof(Real);
 
@@ -51,24 +43,6 @@ class Streaming {
             for (std::size_t i = 0; i < chunk; ++i) total[i] += data[j * rows + block * chunk + i];
           }
           std::copy_n(total, chunk, data + target * rows + block * chunk);
-        });
-    exec.fence();
-  }
-
-  void read(const Host& exec, std::size_t first, std::size_t count) const {
-    const std::size_t rows = vectors_.extent(0);
-    Real* const data = vectors_.data();
-    Kokkos::parallel_for(
-        "Wing::Streaming::read",
-        Kokkos::RangePolicy<Host, Kokkos::IndexType<std::size_t>>(exec, 0, rows / chunk),
-        [=](std::size_t block) {
-          Real total[chunk] = {};
-          for (std::size_t j = first; j < first + count; ++j) {
-            for (std::size_t i = 0; i < chunk; ++i) total[i] += data[j * rows + block * chunk + i];
-          }
-          // All entries are positive, but the compiler cannot know.
-          if (std::accumulate(total, total + chunk, Real{}) < 0)
-            data[first * rows + block * chunk] = 1;
         });
     exec.fence();
   }

@@ -56,6 +56,16 @@ Matrix<double> Field::expand(const Matrix<Number>& matrix) const {
   return blocks;
 }
 
+std::vector<double> Field::flatten(const Numbers& numbers) const {
+  std::vector<double> values;
+  values.reserve(parts_ * numbers.size());
+  for (const Number& z : numbers) {
+    values.push_back(z.real());
+    if (parts_ == Complex) values.push_back(z.imag());
+  }
+  return values;
+}
+
 Numbers Field::collapse(const std::vector<double>& values) const {
   Numbers numbers(values.size() / parts_);
   for (std::size_t i = 0; i < numbers.size(); ++i) {

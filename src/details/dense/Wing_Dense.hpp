@@ -79,6 +79,8 @@ class Field {
   std::vector<DoubleDouble> expand(const Products& column, std::size_t part = 0) const;
   Matrix<double> expand(const Matrix<Number>& matrix) const;
   Numbers collapse(const std::vector<double>& values) const;
+  /// The inverse of collapse().
+  std::vector<double> flatten(const Numbers& numbers) const;
 
  private:
   std::size_t parts_;

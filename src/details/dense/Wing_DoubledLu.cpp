@@ -13,8 +13,7 @@ void subtract(std::size_t count, DoubleDouble factor, const DoubleDouble* v, Dou
   addMultiple(count, -factor, v, y);
 }
 
-}  // namespace
-
+/// Step k of the elimination, in place. Returns the reciprocal of its pivot.
 DoubleDouble eliminate(Matrix<DoubleDouble>& g, std::size_t k) {
   const std::size_t n = g.rows();
   // A direction without energy gets a weight of zero.
@@ -23,6 +22,8 @@ DoubleDouble eliminate(Matrix<DoubleDouble>& g, std::size_t k) {
   for (std::size_t j = k + 1; j < n; ++j) subtract(n - k - 1, g(k, j), &g(k + 1, k), &g(k + 1, j));
   return reciprocal;
 }
+
+}  // namespace
 
 DoubledLu::DoubledLu(Matrix<DoubleDouble> matrix) : factors_(std::move(matrix)) {
   for (std::size_t k = 0; k < size(); ++k) reciprocals_.push_back(eliminate(factors_, k));

@@ -8,9 +8,6 @@
 
 namespace Wing::Details {
 
-/// Step k of the elimination, in place. Returns the reciprocal of its pivot.
-DoubleDouble eliminate(Matrix<DoubleDouble>& g, std::size_t k);
-
 /// G = L U, without exchanging rows. That is stable where the symmetric part of G is definite, and
 /// elsewhere the sixteen spare digits absorb the growth. A zero pivot gives results that are not
 /// finite.

@@ -23,19 +23,15 @@ enum class Unit { VtV, VtCV };
 /// identity. A Gram matrix C has negative eigenvalues through rounding alone.
 Matrix<double> leadingModes(Matrix<double> symmetric, double tolerance, Unit unit) {
   const std::size_t n = symmetric.rows();
-  std::vector<double> values(n);
-  std::vector<double> work(34 * n);
-  int info = 0;
-  Lapack().SYEV('V', 'L', order(n), symmetric.data(), order(n), values.data(), work.data(),
-                order(work.size()), &info);
-  if (info != 0) return {n, 0};
+  const auto [values, vectors] = symmetricEigensystem(std::move(symmetric));
+  if (values.empty()) return {n, 0};
   const double cutoff = std::max(tolerance * values.back(), 0.0);
   const auto first = static_cast<std::size_t>(
       std::upper_bound(values.begin(), values.end(), cutoff) - values.begin());
   Matrix<double> modes(n, n - first);
   for (std::size_t j = first; j < n; ++j) {
     const double scale = unit == Unit::VtV ? 1 : 1 / std::sqrt(values[j]);
-    for (std::size_t i = 0; i < n; ++i) modes(i, j - first) = scale * symmetric(i, j);
+    for (std::size_t i = 0; i < n; ++i) modes(i, j - first) = scale * vectors(i, j);
   }
   return modes;
 }
@@ -57,6 +53,18 @@ Matrix<double> times(Teuchos::ETransp transpose, Matrix<double>& a, Matrix<doubl
 }
 
 }  // namespace
+
+Eigensystem symmetricEigensystem(Matrix<double> symmetric) {
+  const std::size_t n = symmetric.rows();
+  if (n == 0) return {};
+  std::vector<double> values(n);
+  std::vector<double> work(34 * n);
+  int info = 0;
+  Lapack().SYEV('V', 'L', order(n), symmetric.data(), order(n), values.data(), work.data(),
+                order(work.size()), &info);
+  if (info != 0) return {};
+  return {std::move(values), std::move(symmetric)};
+}
 
 DenseSolution solveByPseudoinverse(Matrix<double> gram, const std::vector<double>& right,
                                    double tolerance) {

@@ -12,6 +12,14 @@ struct DenseSolution {
   std::size_t rank = 0;
 };
 
+/// Empty where LAPACK fails.
+struct Eigensystem {
+  std::vector<double> values;  ///< in rising order
+  Matrix<double> vectors;
+};
+
+Eigensystem symmetricEigensystem(Matrix<double> symmetric);
+
 /// pinv(C) c for a symmetric C, without the singular values at or below `tolerance` times the
 /// largest.
 DenseSolution solveByPseudoinverse(Matrix<double> gram, const std::vector<double>& right,

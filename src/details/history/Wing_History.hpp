@@ -4,6 +4,7 @@
 
 #include <sstream>
 
+#include "details/coarse/Wing_CoarseSpace.hpp"
 #include "details/history/Wing_Timers.hpp"
 #include "details/policies/Wing_Steering.hpp"
 #include "details/recording/Wing_Recorder.hpp"
@@ -44,6 +45,7 @@ class History {
   Window<MV>* window() const { return window_.get(); }
   Steering& steering() { return steering_; }
   RowScales<MV>& rowScales() { return rowScales_; }
+  CoarseSpace<MV>& coarseSpace() { return *coarseSpace_; }
   Teuchos::Time& timer(Phase phase) const { return timers_.of(phase); }
 
   /// Voids a caller's claim, as new vectors, another method and reset() do too.
@@ -95,6 +97,7 @@ class History {
       steering_ = {};
     }
     options_ = options;
+    if (!window_ || options.deflation() == Deflate::Never) coarseSpace_.emplace();
   }
 
   /// A solve under way needs its pairs, so they go when it ends.
@@ -106,6 +109,7 @@ class History {
       window_->nullSpace() = {};
     }
     rowScales_ = {};
+    coarseSpace_.emplace();
     steering_ = {};
     claim_.reset();
   }
@@ -148,9 +152,8 @@ class History {
   /// Sets the fit and the window for a wrapped solve. Collective.
   void prepare(const WorkModel& work, const Multiply<MV>& multiply) {
     if (options_.method->pairs == Pairs::Solutions) return;
-    const bool chooses = options_.method->choosesFit && options_.deflation() != Deflate::Always;
-    adopt(chooses ? steering_.automatic.choose(work, windowSizes())
-                  : steering_.automatic.withoutCounts(windowSizes()),
+    adopt(options_.method->choosesFit ? steering_.automatic.choose(work, windowSizes())
+                                      : steering_.automatic.withoutCounts(windowSizes()),
           multiply);
   }
 
@@ -210,6 +213,7 @@ class History {
   std::unique_ptr<Window<MV>> window_;
   Steering steering_;
   RowScales<MV> rowScales_;
+  std::optional<CoarseSpace<MV>> coarseSpace_{std::in_place};
   std::optional<Recording> recording_;
   Timers timers_;
   std::weak_ptr<const Holder> claim_;

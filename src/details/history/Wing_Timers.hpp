@@ -7,11 +7,11 @@
 
 namespace Wing::Details {
 
-enum class Phase { Form, Guard, Store, Refresh };
+enum class Phase { Form, Guard, Store, Refresh, CoarseSpace };
 
 /// In the order of the phases.
-inline constexpr std::array<const char*, 4> timerNames{"Wing: Form guess", "Wing: Guard",
-                                                       "Wing: Store pair", "Wing: Refresh"};
+inline constexpr std::array<const char*, 5> timerNames{
+    "Wing: Form guess", "Wing: Guard", "Wing: Store pair", "Wing: Refresh", "Wing: Coarse space"};
 
 class Timers {
  public:

@@ -1,5 +1,7 @@
 #include "details/kernels/Wing_HostLoops.hpp"
 
+#include "details/kernels/Wing_Segments.hpp"
+
 namespace Wing::Details {
 
 bool isAvailable(InstructionSet set) {
@@ -28,7 +30,18 @@ HostLoops<Real> hostLoops([[maybe_unused]] InstructionSet set) {
   return compiledLoops<InstructionSet::Generic, Real>();
 }
 
+template <class Real>
+SegmentLoops<Real> segmentLoops([[maybe_unused]] InstructionSet set) {
+#ifdef WING_HAVE_X86_LOOPS
+  if (set == InstructionSet::Avx512) return compiledSegmentLoops<InstructionSet::Avx512, Real>();
+  if (set == InstructionSet::Avx2) return compiledSegmentLoops<InstructionSet::Avx2, Real>();
+#endif
+  return compiledSegmentLoops<InstructionSet::Generic, Real>();
+}
+
 template HostLoops<float> hostLoops(InstructionSet);
 template HostLoops<double> hostLoops(InstructionSet);
+template SegmentLoops<float> segmentLoops(InstructionSet);
+template SegmentLoops<double> segmentLoops(InstructionSet);
 
 }  // namespace Wing::Details

@@ -63,6 +63,11 @@ inline constexpr Shape shapeOf =
 template <class Exec>
 using RowPolicy = Kokkos::RangePolicy<Exec, Kokkos::IndexType<std::size_t>>;
 
+template <class Exec, class Row>
+void forEachRow(const Exec& exec, const char* label, std::size_t rows, const Row& row) {
+  Kokkos::parallel_for(label, RowPolicy<Exec>(exec, 0, rows), row);
+}
+
 /// The sum of what row(i, sum) adds for each i.
 template <class Exec, class Row>
 double sumOverRows(const Exec& exec, const char* label, std::size_t rows, const Row& row) {

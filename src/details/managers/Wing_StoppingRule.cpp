@@ -30,6 +30,22 @@ std::optional<int> mostIterations(const Parameters& list) {
   return static_cast<int>(std::min<long long>(*most, *blocks * (*restarts + 1LL)));
 }
 
+std::optional<DeflationForm> deflationForm(Family family, const Parameters& list,
+                                           const ProblemTraits& problem) {
+  const bool hasBoth = problem.hasLeftPreconditioner && problem.hasRightPreconditioner;
+  if (isOneOf(family, {Family::PseudoBlockCg, Family::BlockCg}) && !hasBoth) {
+    return DeflationForm::Hermitian;
+  }
+  if (family == Family::BiCgStab && !problem.hasLeftPreconditioner) return DeflationForm::Right;
+  if (!isOneOf(family, {Family::Gmres, Family::PseudoBlockGmres})) return std::nullopt;
+  // A stand-in would turn on the flexible variant, which Belos has turned off for want of one.
+  if (family == Family::Gmres && find<bool>(list, "Flexible Gmres").value_or(false) &&
+      !problem.hasRightPreconditioner) {
+    return std::nullopt;
+  }
+  return problem.hasLeftPreconditioner ? DeflationForm::Projection : DeflationForm::Right;
+}
+
 }  // namespace
 
 RuleKeeper::RuleKeeper(const std::string& typeName)
@@ -158,17 +174,6 @@ StoppingRule RuleKeeper::read(const Parameters& list, const ProblemTraits& probl
   rule.mostIterations = mostIterations(list);
   rule.mixesColumns = isOneOf(family, {Family::BlockCg, Family::Gmres, Family::Stranger}) &&
                       find<int>(list, "Block Size").value_or(1) > 1;
-  const bool isFlexible =
-      family == Family::Gmres && find<bool>(list, "Flexible Gmres").value_or(false);
-  const bool isCg = isOneOf(family, {Family::PseudoBlockCg, Family::BlockCg}) &&
-                    !(leftPreconditioned && problem.hasRightPreconditioner);
-  // A stand-in would turn on the flexible variant, which Belos has turned off for want of one.
-  const bool isRightGmres = isOneOf(family, {Family::Gmres, Family::PseudoBlockGmres}) &&
-                            !leftPreconditioned && (problem.hasRightPreconditioner || !isFlexible);
-  rule.needsLinearity = isRightGmres && !isFlexible;
-  rule.takesDeflation = (isCg || isRightGmres) && rule.trust == Trust::Known &&
-                        !rule.mixesColumns && problem.takesStandIns &&
-                        rule.tests.back().measured != Measured::Other;
   rule.takesFlagging = problem.takesStandIns && !rule.isStranger && !ignoresProblemResidual();
 
   const bool startsFromPlain =
@@ -194,6 +199,11 @@ StoppingRule RuleKeeper::read(const Parameters& list, const ProblemTraits& probl
   // Columns that stay together must all need the same reduction, or the first to finish breaks
   // down.
   if (problem.columns > rule.mostColumnsTrusted) rule.loan.reset();
+  if (rule.trust == Trust::Known && rule.loan && !rule.mixesColumns && problem.takesStandIns &&
+      rule.tests.back().measured != Measured::Other) {
+    rule.deflation = deflationForm(family, list, problem);
+  }
+  if (family == Family::BiCgStab) rule.applicationsOfIteration = 2;
   return rule;
 }
 

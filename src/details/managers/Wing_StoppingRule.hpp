@@ -30,6 +30,9 @@ enum class Start {
 /// How a manager iterates.
 enum class Krylov { ConjugateGradients, Gmres, Other };
 
+/// How the coarse space enters the preconditioner; see Deflator.
+enum class DeflationForm { Hermitian, Right, Projection };
+
 struct StoppingRule {
   Krylov krylov = Krylov::Other;
   Trust trust = Trust::Unknown;
@@ -43,12 +46,10 @@ struct StoppingRule {
   std::optional<int> mostIterations;
   /// It iterates on several columns in one Krylov space.
   bool mixesColumns = false;
-  /// It applies the problem's preconditioner, which a deflating one may replace without changing
-  /// the norm of any test.
-  bool takesDeflation = false;
-  /// GMRES that is not flexible applies it once more, to the sum of its basis. Its own residual is
-  /// true only as far as the preconditioner is linear.
-  bool needsLinearity = false;
+  /// Where a deflating preconditioner changes neither the norm nor the scale of any test.
+  std::optional<DeflationForm> deflation;
+  /// Of the preconditioner.
+  int applicationsOfIteration = 1;
   /// It only applies the problem's operators, so that Flagging ones may take their place.
   bool takesFlagging = false;
   /// The manager may measure in another norm than the 2-norm, and has not been asked yet.

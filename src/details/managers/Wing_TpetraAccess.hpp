@@ -6,8 +6,9 @@
 #include <BelosTpetraAdapter.hpp>
 #include <string>
 
+#include "details/coarse/Wing_MatrixEntries.hpp"
 #include "details/managers/Wing_Exceptions.hpp"
-#include "details/window/Wing_ColumnKernels.hpp"
+#include "details/managers/Wing_XpetraAccess.hpp"
 
 // Declared only: a program that uses them has included them.
 namespace Xpetra {
@@ -103,11 +104,20 @@ struct TpetraAccess : VectorAccess<MV> {
 
   /// Null where it is none of Tpetra's.
   static const Operator* unwrapOperator([[maybe_unused]] const OP& op) {
+    if constexpr (std::is_same_v<OP, Belos::OperatorT<MV>>) {
+      if (const Operator* const inner = XpetraAccess<Vectors>::unwrap(op)) return inner;
+    }
     if constexpr (std::is_polymorphic_v<OP>) {
       return dynamic_cast<const Operator*>(&op);
     } else {
       return nullptr;
     }
+  }
+
+  /// The parts of an operator that maps vectors like `model`, which have so many rows here.
+  static std::vector<OperatorBlock<Vectors>> blocksOf(const OP& op, const MV& /*model*/,
+                                                      std::size_t rows) {
+    return {{unwrapOperator(op), {0, rows}, {0, rows}, true}};
   }
 
   /// For vectors that unwrap() has to copy, these two keep the copy and its source alike.

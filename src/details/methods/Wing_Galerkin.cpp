@@ -66,12 +66,6 @@ std::optional<Curvature> Galerkin::oddCurvature() const {
   return Curvature{unscaled(*direction, 1), factors.pivot(0)};
 }
 
-std::optional<EnergyMatrix> Galerkin::energyMatrix() const {
-  EnergyMatrix matrix{scaledMatrix(), {}, settings_.field};
-  for (std::size_t i = 0; i < order_.size(); ++i) matrix.scales.push_back(scales_[order_.slot(i)]);
-  return matrix;
-}
-
 bool Galerkin::admit(SlotOperations& /*vectors*/, const NewPair& pair) {
   enter(pair);
   std::size_t leaving = 0;

@@ -19,7 +19,6 @@ class Galerkin final : public Method {
 
   Fit fit(const Products& products) const override;
   std::optional<Curvature> oddCurvature() const override;
-  std::optional<EnergyMatrix> energyMatrix() const override;
 
  private:
   bool admit(SlotOperations& vectors, const NewPair& pair) override;

@@ -4,7 +4,6 @@
 
 #include <optional>
 
-#include "details/dense/Wing_CoarseSolver.hpp"
 #include "details/methods/Wing_SlotOperations.hpp"
 #include "details/methods/Wing_SlotOrder.hpp"
 
@@ -82,8 +81,6 @@ class Method {
   virtual Fit fit(const Products& products) const = 0;
 
   virtual std::optional<Curvature> oddCurvature() const { return std::nullopt; }
-  /// Of the stored pairs, oldest first, from a method that keeps it.
-  virtual std::optional<EnergyMatrix> energyMatrix() const { return std::nullopt; }
 
   /// Offers the pair in the spare slot, and says whether the window took it.
   bool store(SlotOperations& vectors, const NewPair& pair);

@@ -6,7 +6,7 @@ namespace Wing::Details {
 namespace {
 
 double deflatedWork(const Prospect& prospect, double iterations) {
-  return prospect.work.solve(iterations) + iterations * prospect.work.deflation(prospect.pairs);
+  return prospect.work.solve(iterations) + iterations * prospect.work.deflation();
 }
 
 }  // namespace
@@ -16,7 +16,7 @@ double DeflationPolicy::undeflated(const Prospect& prospect) const {
 }
 
 double DeflationPolicy::hope(const Prospect& prospect) const {
-  // A window takes about half of the iterations where it works at all.
+  // It takes at least half of the iterations where it works at all.
   const double iterations = undeflated(prospect);
   return prospect.work.solve(iterations) - deflatedWork(prospect, iterations / 2);
 }
@@ -27,9 +27,14 @@ Deflation DeflationPolicy::choose(Deflate wish, const Prospect& prospect) {
   if (wish == Deflate::Always) return Deflation::Used;
   // Multigrid leaves no slow modes. A short solve ends before they hold it up.
   if (prospect.work.preconditioner == WorkModel::Preconditioner::Multigrid ||
-      prospect.pairs < smallWindowSize / 2 || hope(prospect) < 2 * prospect.work.iteration(1)) {
+      hope(prospect) < prospect.work.deflatedSolve()) {
     return Deflation::NoGain;
   }
+  // Without pieces, a mode or two gain nothing.
+  if (prospect.isLearning && !prospect.work.hasEntries) return Deflation::NoGain;
+  // The set-up waits until the solves so far would have repaid it.
+  forgone_ = std::min(forgone_ + hope(prospect), prospect.work.coarseSetUp());
+  if (forgone_ < prospect.work.coarseSetUp()) return Deflation::NoGain;
   // The first solves had a poorer start than the later ones, and tell little about them.
   const bool isClear = wasMeasuredFull_ && share_ > 0.2;
   return sinceMeasured_ >= (isClear ? 128 : 16) ? Deflation::Measuring : Deflation::Used;
@@ -43,7 +48,7 @@ void DeflationPolicy::observe(Deflation state, const Prospect& prospect, int ite
     iterations_ = kept * iterations_ + iterations;
     depth_ = kept * depth_ + prospect.depth;
     sinceMeasured_ = 0;
-    wasMeasuredFull_ = !prospect.isFilling;
+    wasMeasuredFull_ = !prospect.isLearning;
     return;
   }
   ++sinceMeasured_;
@@ -51,8 +56,8 @@ void DeflationPolicy::observe(Deflation state, const Prospect& prospect, int ite
   if (!(without > 0)) return;
   const double balance = without - deflatedWork(prospect, iterations);
   share_ += (balance / without - share_) / 4;
-  // A window that is still filling may yet find the slow modes.
-  const double entry = prospect.isFilling ? std::max(balance, 0.0) : balance;
+  // The slow modes may be yet to come.
+  const double entry = prospect.isLearning ? std::max(balance, 0.0) : balance;
   credit_ = std::min(credit_.value_or(without / 4) + entry, 2 * without);
   if (*credit_ < 0) rest(Deflation::NoGain);
   if (sinceMeasured_ == 64) strikes_ = 0;
@@ -64,25 +69,6 @@ void DeflationPolicy::rest(Deflation cause) {
   strikes_ = std::min(strikes_ + 1, 5);
   cause_ = cause;
   credit_.reset();
-}
-
-double PairQuality::floor(double epsilon, std::optional<double> reduction) const {
-  const double forIteration = std::max(error_, 10 * epsilon) / mostMisfit;
-  // An error beyond rounding comes from an older matrix, and does not make the operator nonlinear.
-  const double rounding = std::clamp(error_, epsilon, 1000 * epsilon);
-  return reduction ? std::max(forIteration, safety_ * rounding / *reduction) : forIteration;
-}
-
-bool PairQuality::isCheckDue(double gain) {
-  // A change in rows where the pairs are zero leaves the guess orthogonal, and only makes it poor.
-  const bool isDue = untilCheck_ == 0 || gain < lastGain_ / 100;
-  lastGain_ = gain;
-  untilCheck_ = isDue ? 15 : untilCheck_ - 1;
-  return isDue;
-}
-
-void PairQuality::noteDrift() {
-  safety_ = std::min(100 * safety_, 1e8);
 }
 
 }  // namespace Wing::Details

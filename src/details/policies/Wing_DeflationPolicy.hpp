@@ -1,4 +1,4 @@
-// When to deflate, and with how weak a direction. All from counts and reduced sums.
+// When to deflate. All from counts and reduced sums.
 #ifndef WING_DEFLATIONPOLICY_HPP
 #define WING_DEFLATIONPOLICY_HPP
 
@@ -13,8 +13,7 @@ namespace Wing::Details {
 /// A solve that is about to start from its guess.
 struct Prospect {
   double depth;  ///< the logarithm of the factor by which the residual must fall
-  std::size_t pairs;
-  bool isFilling;  ///< the window will hold more
+  bool isLearning;  ///< the coarse space has yet to see enough corrections
   WorkModel work;
 };
 
@@ -38,36 +37,13 @@ class DeflationPolicy {
   double iterations_ = 0;  // of the last undeflated solves, in a sum that fades
   double depth_ = 0;       // the same
   std::optional<double> credit_;
+  double forgone_ = 0;  // work that deflation might have saved, up to that of its set-up
   double share_ = 0;  // of the work that was saved, lately
   int sinceMeasured_ = 0;
   bool wasMeasuredFull_ = false;
   int strikes_ = 0;
   int rest_ = 0;
   Deflation cause_ = Deflation::NoGain;
-};
-
-/// The stored vectors are nearly dependent, so a weak direction magnifies their errors.
-class PairQuality {
- public:
-  /// A direction serves if A maps it to its stored image within this share.
-  static constexpr double mostMisfit = 1e-3;
-
-  /// The floor for CoarseSolver. `reduction` is given for a solver that loses accuracy if the
-  /// preconditioner is not linear to that share.
-  double floor(double epsilon, std::optional<double> reduction) const;
-
-  /// Call once for each deflated solve, with the caller's residual over that of the worst guess.
-  bool isCheckDue(double gain);
-  void noteError(double error) { error_ = error; }
-  void noteDoubt() { untilCheck_ = 0; }
-  /// The solver's own residual has parted from the true one.
-  void noteDrift();
-
- private:
-  double error_ = 0;  // of a stored image, relative
-  double safety_ = 100;
-  int untilCheck_ = 0;
-  double lastGain_ = 0;
 };
 
 }  // namespace Wing::Details

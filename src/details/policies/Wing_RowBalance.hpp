@@ -2,6 +2,8 @@
 #ifndef WING_ROWBALANCE_HPP
 #define WING_ROWBALANCE_HPP
 
+#include <algorithm>
+
 namespace Wing::Details {
 
 /// A leftover is the factor by which a solve misses its target once the rows are brought to one
@@ -13,10 +15,13 @@ class RowBalance {
 
   bool accepts(double leftover) const { return leftover <= 10 * bare_; }
 
-  /// Deflation hastens the large rows alone, and what it leaves in the others is mostly slow modes.
-  bool acceptsDeflated(double leftover) const { return leftover <= 2 * bare_; }
+  /// Deflation hastens the fields unequally, and what it leaves in the small ones is mostly slow
+  /// modes. No start can mend that.
+  bool acceptsDeflated(double leftover) const { return leftover <= 10 || leftover <= 2 * bare_; }
 
-  void observeBare(double leftover) { bare_ = leftover > 1 ? leftover : 1; }
+  /// Where the solver happens to stop scatters a leftover tenfold, so one lucky solve only halves
+  /// the standard.
+  void observeBare(double leftover) { bare_ = std::max({1.0, bare_ / 2, leftover}); }
 
   void observeGuided(double leftover);
 

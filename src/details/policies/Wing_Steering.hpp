@@ -41,7 +41,6 @@ class Steering {
   Payoff payoff;
   RowBalance balance;
   DeflationPolicy deflation;
-  PairQuality pairQuality;
   PresetSearch presets;
   StepBound stepBound;
   /// The last look for decoupled rows found some, or a solve from a guess has failed since.

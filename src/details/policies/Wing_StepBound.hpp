@@ -14,6 +14,10 @@ namespace Wing::Details {
 /// over the residual that it removes; bare solves tell which stretch the matrix calls for.
 class StepBound {
  public:
+  /// A solve that may have drifted by this share of the bound still counts as a measure of it. The
+  /// drift then stays below half of the bare step, so it cannot raise the bound without end.
+  static constexpr double negligibleShare = 0.1;
+
   /// The largest stretch of a guess. A sound guess beyond it costs one bare solve, which at least
   /// doubles the bound, so that can happen only a few times.
   double mostStretch() const {

@@ -17,6 +17,7 @@ struct WorkModel {
   /// For an operator that does not tell.
   static constexpr double usualEntriesPerRow = 10;
 
+  bool hasEntries = false;
   double entriesPerRow = usualEntriesPerRow;
   Preconditioner preconditioner = Preconditioner::None;
   Recurrence recurrence = Recurrence::Short;
@@ -32,7 +33,11 @@ struct WorkModel {
   /// Forming and checking a guess, and storing a pair.
   double guess(Criterion criterion, std::size_t pairs) const;
   /// What deflation adds to one iteration.
-  double deflation(std::size_t pairs) const { return fused(3 * static_cast<double>(pairs) + 5); }
+  double deflation() const { return fused(24); }
+  /// And to one solve: the look at the matrix, the start, and a sweep for a new one.
+  double deflatedSolve() const { return 10 * application(); }
+  /// The partition and the first modes.
+  double coarseSetUp() const { return 100 * application(); }
   /// Of the Galerkin fit.
   double refresh(std::size_t pairs) const;
 };

@@ -84,11 +84,12 @@ class Attempts {
       attempt.fault = Attempt::Fault::Threw;
     }
     if (attempt.fault == Attempt::Fault::Threw) return attempt;
+    if (plan.deflates()) verification_.keepNullSpace();
     finish(attempt, plan);
     if (attempt.leftover) {
       const bool isBalanced = plan.deflates() ? balance_.acceptsDeflated(*attempt.leftover)
                                               : balance_.accepts(*attempt.leftover);
-      balance_.observeGuided(*attempt.leftover);
+      if (!plan.deflates()) balance_.observeGuided(*attempt.leftover);
       if (!isBalanced) attempt.fail(Attempt::Fault::Unbalanced);
     }
     if (rule_.reportsAchieved || rule_.trust == Trust::Declared) {
@@ -157,8 +158,7 @@ class Attempts {
     attempt.iterations = inner_->getNumIters();
     if (attempt.result != Belos::Converged) return;
     if (attempt.iterations > 0) shortfall_.noteConverged(attempt.iterations / plan.partOfDigits());
-    // Managers that take the columns one by one report the iterations of the last.
-    const bool isDeflated = plan.deflates() && (attempt.iterations > 0 || plan.columns() > 1);
+    const bool isDeflated = plan.deflates();
     const bool isTrusted =
         rule_.trust == Trust::Known && plan.columns() <= rule_.mostColumnsTrusted && !isDeflated;
     if (!guard_.watchesSmallRows() && isTrusted) {
@@ -185,7 +185,7 @@ class Attempts {
   bool hasStrayed(Attempt& attempt, const StartPlan& plan) const {
     const std::vector<double> steps = verification_.steps();
     for (std::size_t j = 0; j < steps.size(); ++j) {
-      if (plan.deflates(j) && isFinite(steps[j]) && steps[j] > plan.longestSolve(j)) {
+      if (plan.mayDrift(j) && isFinite(steps[j]) && steps[j] > plan.longestSolve(j)) {
         attempt.steps = steps;
       }
     }

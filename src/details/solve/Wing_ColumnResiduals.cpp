@@ -80,17 +80,14 @@ bool ColumnResiduals::isCloser() const {
   }
   if (!skew) return plain.guessSquared < plain.callerSquared;
   // The step lowers the square of the error in the energy norm by g^H (r0 + r).
-  const double growth = deflates ? std::max(mostGrowth, 10.0) : mostGrowth;
-  return *skew > -1 && plain.norm(0) < growth * plain.norm(1);
+  return *skew > -1 && plain.norm(0) < mostGrowth * plain.norm(1);
 }
 
 /// A preconditioned solver reduces all fields by about the same factor. A guess may have solved the
 /// large rows alone, and left the solver too little to do. It is then moved back toward the
 /// caller's x, until the solver's factor serves the small rows too.
 double ColumnResiduals::lowestStart() const {
-  double share = evenShare && std::isfinite(*evenShare) ? caution.margin * *evenShare : 0;
-  // Deflation would undo a retreat at once. A short one is left out, and the end is checked.
-  if (deflates && share * plain.norm(1) <= 1.5 * plain.norm(0)) share = 0;
+  const double share = evenShare && std::isfinite(*evenShare) ? caution.margin * *evenShare : 0;
   return std::max(share, 1 / caution.mostGain.value_or(infinity)) * plain.norm(1);
 }
 

@@ -43,8 +43,9 @@ struct ColumnResiduals {
   /// size. Only where they are far from that.
   std::optional<double> evenShare{};
   Caution caution{};
-  /// A deflated solve gains more from the guess as it is than a closer start would give it.
   bool deflates = false;
+  /// Deflation may move x along a direction that the matrix barely sees; see Deflating.
+  bool mayDrift = false;
   double step = 0;              ///< the distance of the guess from the caller's x
   double longestStep = 0;       ///< that a guess may take
   bool hasSuspectRows = false;  ///< see SuspectRow

@@ -55,10 +55,7 @@ class Guard {
   std::vector<ColumnResiduals> measure(const Predictor<Vectors>& predictor, const Caution& caution,
                                        std::vector<Products>& riders) {
     std::vector<ColumnResiduals> columns(window_.columns());
-    if (predictor.guessedAny()) {
-      system_.residual(*plain_.guess);
-      if (isPreconditioned()) system_.precondition(*plain_.guess, *preconditioned_.guess);
-    }
+    if (predictor.guessedAny()) findResiduals();
     std::vector<Products> sums;
     for (std::size_t j = 0; j < columns.size(); ++j) {
       sums.push_back(localLine(predictor, plain_, j));
@@ -97,10 +94,17 @@ class Guard {
   void moveTo(const Predictor<Vectors>& predictor, const StartPlan& plan) {
     for (std::size_t j = 0; j < window_.columns(); ++j) {
       predictor.blend(system_.x(), j, plan.retreat(j));
-      if (!plan.usesGuess()) continue;
+      if (!plan.isGuided()) continue;
       blend(plain_, j, plan.retreat(j));
       if (isPreconditioned()) blend(preconditioned_, j, plan.retreat(j));
     }
+  }
+
+  /// After moveTo(): lets step(residual) move x on, and finds the residuals there.
+  template <class Step>
+  void moveOn(const Step& step) {
+    step(*plain_.guess);
+    findResiduals();
   }
 
   /// What the problem must show for a solve from the start. Call it once, after moveTo().
@@ -155,6 +159,11 @@ class Guard {
   };
 
   bool isPreconditioned() const { return !preconditioned_.guess.is_null(); }
+
+  void findResiduals() {
+    system_.residual(*plain_.guess);
+    if (isPreconditioned()) system_.precondition(*plain_.guess, *preconditioned_.guess);
+  }
 
   Products localLine(const Predictor<Vectors>& predictor, const Residuals& residuals,
                      std::size_t j) const {

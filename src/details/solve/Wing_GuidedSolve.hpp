@@ -65,6 +65,7 @@ class GuidedSolve {
     store(solved);
     if (isContaminated) {
       window_.clear();
+      history_.coarseSpace().forgetModes();
       for (ColumnReport& column : report_.columns) column.stored = false;
     }
     return {solved.last.result,
@@ -102,39 +103,24 @@ class GuidedSolve {
 
   /// Plans the start and the tolerance from the true residuals of the guesses, and moves x there.
   Start guard(const Task<Vectors>& task) {
-    const bool deflates = deflating_.decide(judge_.columns()) && prepareDeflation(task);
+    deflating_.decide(judge_.columns());
+    if (deflating_.prepare() == Deflating<Types>::WorkVectors::Overwritten) {
+      judge_.measure(cycle_.predictor());
+    }
     const Teuchos::TimeMonitor monitor(history_.timer(Phase::Guard));
     std::vector<ColumnResiduals> columns = judge_.columns();
-    for (ColumnResiduals& column : columns) column.deflates = deflates;
+    deflating_.mark(columns);
     StartPlan plan(rule_, columns, StartPlan::Guesses::Use);
-    deflating_.follow(plan);
     guard_.moveTo(cycle_.predictor(), plan);
+    if (plan.deflates()) guard_.moveOn([this](const Vectors& r) { deflating_.correct(r); });
     reportGuesses(columns, task.intent);
     return {std::move(columns), std::move(plan)};
-  }
-
-  /// A guess bears stale pairs, but deflation does not. Says whether it has good ones.
-  bool prepareDeflation(const Task<Vectors>& task) {
-    using Pairing = typename Deflating<Types>::Pairing;
-    const auto select = [this](bool mayRefresh) {
-      const Teuchos::TimeMonitor monitor(history_.timer(Phase::Guard));
-      return deflating_.selectDirections(judge_.columns(), mayRefresh);
-    };
-    const bool mayRefresh = cycle_.mayRefresh() && deflating_.repaysRefresh(judge_.columns());
-    Pairing pairing = select(mayRefresh);
-    if (pairing == Pairing::Stale && mayRefresh) {
-      cycle_.guessAfterRefresh(task);
-      pairing = select(false);
-    }
-    if (pairing != Pairing::Trusted) judge_.measure(cycle_.predictor());
-    if (pairing == Pairing::Stale) deflating_.noteStalePairs();
-    return pairing != Pairing::Stale;
   }
 
   /// Solves from the planned start. Should that fail, the caller gets the bare solve.
   Solved solve(const Start& start) {
     if (start.plan.isConverged()) return {start.plan, attempts_.withoutManager(start.plan), 0};
-    if (!start.plan.usesGuess()) {
+    if (!start.plan.isGuided()) {
       const Attempt bare = attempts_.bare(start.plan);
       if (bare.result != Belos::Converged) {
         attempts_.noteUnconvergedBare(start.plan, bare, Work::Residual);
@@ -174,7 +160,7 @@ class GuidedSolve {
         guard_.takeXBack();  // neither got there, and the first got further
         return {start.plan, failed, iterations, failed};
       }
-      if (deflating_.isOn()) deflating_.noteFailure(false);
+      if (deflating_.isOn()) deflating_.noteFailure();
     }
     for (ColumnReport& column : report_.columns) {
       if (column.outcome == Outcome::Accepted) column.outcome = Outcome::SolveFailed;
@@ -185,7 +171,7 @@ class GuidedSolve {
   /// The bare solver has succeeded where the guess led to this fault.
   void blame(Attempt::Fault fault) {
     steering_.expectsDecoupledRows = true;
-    if (deflating_.isOn()) return deflating_.noteFailure(fault == Attempt::Fault::Belied);
+    if (deflating_.isOn()) return deflating_.noteFailure();
     steering_.presets.noteFailedSolve();
     if (fault == Attempt::Fault::Belied) {
       inner_.rules().noteFalseSuccess(rule_);
@@ -205,6 +191,7 @@ class GuidedSolve {
     report_.converged = last.result == Belos::Converged;
     report_.iterations = solved.iterations;
     report_.deflation = deflating_.state();
+    report_.coarseSize = static_cast<int>(deflating_.dimension());
     SolveFacts facts = factsOf(rule_, start.columns, last.residuals);
     facts.iterations = solved.iterations;
     facts.isExcused = solved.isExcused;
@@ -232,7 +219,8 @@ class GuidedSolve {
     std::vector<Ending> endings(window_.columns(), {Kind::Unsolved});
     // On a changing matrix an idle solve is stored all the same: the pairs that it came from leave,
     // and its direction is needed.
-    const bool isIdle = solved.iterations == 0 && !history_.expectsChange();
+    const bool isIdle =
+        solved.iterations == 0 && !solved.plan.deflates() && !history_.expectsChange();
     for (std::size_t j = 0; j < last.residuals.size(); ++j) {
       Kind kind = isIdle ? Kind::Idle : Kind::FromGuess;
       if (report_.columns[j].outcome != Outcome::Accepted) kind = Kind::FromCallersX;
@@ -241,6 +229,9 @@ class GuidedSolve {
     }
     const std::vector<bool> stored = cycle_.store(system_.x(), endings, system_.multiply());
     for (std::size_t j = 0; j < stored.size(); ++j) report_.columns[j].stored = stored[j];
+    if (std::find(stored.begin(), stored.end(), true) != stored.end()) {
+      history_.coarseSpace().countCorrection();
+    }
   }
 
   void reportGuesses(const std::vector<ColumnResiduals>& columns, Intent intent) {

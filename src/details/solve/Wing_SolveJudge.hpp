@@ -47,7 +47,7 @@ class SolveJudge final : public Judge<typename System<Types>::Vectors> {
         !undetermined_.keepDecoupledRows(predictor)) {
       return staleness;
     }
-    history_.steering().pairQuality.noteDoubt();
+    history_.coarseSpace().forgetModes();
     return measureFor(watch, predictor);
   }
 

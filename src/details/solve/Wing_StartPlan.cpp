@@ -20,13 +20,14 @@ constexpr double mostOvershoot = 1e8;
 StartPlan::StartPlan(StoppingRule rule, std::vector<ColumnResiduals> columns, Guesses guesses)
     : rule_(std::move(rule)), columns_(std::move(columns)), retreats_(columns_.size(), 1.0) {
   if (guesses == Guesses::Drop) return;
+  deflates_ = columns_.front().deflates;
   for (std::size_t j = 0; j < columns_.size(); ++j) {
     const ColumnResiduals& column = columns_[j];
     if (column.judge() == Outcome::Accepted)
       retreats_[j] = column.plain.reach(column.lowestStart());
   }
   if (!usesGuess() || rule_.tests.empty()) return;
-  converged_ = rule_.allowsShortcut && passesAtStart();
+  converged_ = rule_.allowsShortcut && !deflates_ && passesAtStart();
   if (converged_) return;
   const bool followsStart =
       std::any_of(rule_.tests.begin(), rule_.tests.end(),
@@ -40,13 +41,6 @@ StartPlan::StartPlan(StoppingRule rule, std::vector<ColumnResiduals> columns, Gu
 
 bool StartPlan::usesGuess() const {
   return std::any_of(retreats_.begin(), retreats_.end(), [](double theta) { return theta < 1; });
-}
-
-bool StartPlan::deflates() const {
-  for (std::size_t j = 0; j < columns_.size(); ++j) {
-    if (deflates(j)) return true;
-  }
-  return false;
 }
 
 bool StartPlan::passesAtStart() const {
@@ -182,7 +176,7 @@ double StartPlan::residualForStretch(std::size_t j) const {
 
 double StartPlan::promisedResidual(std::size_t j) const {
   // Rounding lets the true residual exceed the one that a solver tracks.
-  const double drift = columns_[j].deflates ? 1.01 : 1.1;
+  const double drift = deflates_ ? 1.01 : 1.1;
   return drift * (rule_.tests.empty() ? startResidual(j) : targetOf(rule_, columns_[j]));
 }
 

@@ -15,9 +15,11 @@ class StartPlan {
   /// How far column j moves from its guess (0) back to the caller's x (1).
   double retreat(std::size_t j) const { return retreats_[j]; }
   bool usesGuess() const;
-  bool deflates(std::size_t j) const { return columns_[j].deflates && retreats_[j] == 0; }
-  /// In some column.
-  bool deflates() const;
+  /// All columns, or none.
+  bool deflates() const { return deflates_; }
+  bool mayDrift(std::size_t j) const { return deflates_ && columns_[j].mayDrift; }
+  /// It is not the bare solve.
+  bool isGuided() const { return usesGuess() || deflates_; }
   std::size_t columns() const { return columns_.size(); }
   /// The tolerance for this solve, where it must differ from the caller's.
   std::optional<double> tolerance() const { return tolerance_; }
@@ -61,6 +63,7 @@ class StartPlan {
   std::vector<double> retreats_;
   std::optional<double> tolerance_;
   bool converged_ = false;
+  bool deflates_ = false;
 };
 
 }  // namespace Wing::Details

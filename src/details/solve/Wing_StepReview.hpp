@@ -20,7 +20,7 @@ bool reviewSteps(const System<Types>& system, History<MV>& history, const Predic
   for (std::size_t j = 0; j < solved.plan.columns(); ++j) {
     const ColumnResiduals& column = solved.plan.column(j);
     if (!isFinitePositive(column.plain.norm(1))) continue;
-    if (solved.plan.retreat(j) < 1) {
+    if (solved.plan.retreat(j) < 1 || solved.plan.mayDrift(j)) {
       bound.observeGuess(ratio(column.step, solved.plan.residualForStretch(j)));
       continue;
     }

@@ -67,13 +67,19 @@ class System {
     return {[this](const Vectors& x, Vectors& y) { apply(x, y); }, isPlain() ? matrix() : nullptr};
   }
 
+  std::vector<OperatorBlock<Vectors>> blocks() const {
+    return Access::blocksOf(*problem_.getOperator(), *problem_.getRHS(), b_->getLocalLength());
+  }
+
   WorkModel workModel(WorkModel::Recurrence recurrence) const {
     WorkModel work;
     work.recurrence = recurrence;
     if (shapeOf<typename Vectors::execution_space> == Shape::Rows) {
       work.backend = WorkModel::Backend::Device;
     }
-    work.entriesPerRow = entriesPerRow().value_or(WorkModel::usualEntriesPerRow);
+    const std::optional<double> entries = entriesPerRow();
+    work.hasEntries = entries.has_value();
+    work.entriesPerRow = entries.value_or(WorkModel::usualEntriesPerRow);
     for (const auto& m : {problem_.getLeftPrec(), problem_.getRightPrec()}) {
       if (m.is_null()) continue;
       const OP& given = *m;

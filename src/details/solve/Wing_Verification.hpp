@@ -22,7 +22,7 @@ class Verification {
   std::optional<std::vector<double>> residualsFromPair(const StartPlan& plan) const {
     std::vector<Reach> limits;
     for (std::size_t j = 0; j < plan.columns(); ++j) {
-      limits.push_back({plan.promisedResidual(j), plan.deflates(j)
+      limits.push_back({plan.promisedResidual(j), plan.mayDrift(j)
                                                       ? plan.longestSolve(j)
                                                       : std::numeric_limits<double>::max()});
     }
@@ -31,6 +31,14 @@ class Verification {
     std::vector<double> residuals;
     for (const Reach& end : *ends) residuals.push_back(end.residual);
     return residuals;
+  }
+
+  /// The coarse space knows the null space only to within rounding, and in other weights.
+  void keepNullSpace() const {
+    for (std::size_t j = 0; j < window_.columns(); ++j) {
+      window_.nullSpace().removeFrom(window_.kernels(), Kernels::write(system_.x(), j),
+                                     cycle_.predictor().callersX(j));
+    }
   }
 
   /// The distance of each column from the caller's x. One reduction.

@@ -56,6 +56,10 @@ class ColumnKernels {
   }
 
   std::size_t rows() const { return rows_; }
+  /// Null where each rank holds all rows.
+  const Teuchos::Comm<int>* comm() const {
+    return comm_.get() != nullptr && comm_->getSize() > 1 ? comm_.get() : nullptr;
+  }
 
   /// left[i]^H right over this rank's rows. `right` is copied to `copy` unless that is null.
   Products localDots(const Sources& left, const Scalar* right,
@@ -63,6 +67,16 @@ class ColumnKernels {
     Products products(left.size());
     dots(Exec(), listOf(left), right, precision, copy, products.data());
     return products;
+  }
+
+  /// The sum of weights (x - x0) over this rank's rows. A null x0 is zero, and null weights are
+  /// ones.
+  Product localSum(const Scalar* x, const Scalar* x0 = nullptr,
+                   const Scalar* weights = nullptr) const {
+    const auto sum = [&](Part part) {
+      return DoubleDouble{sumStep(Exec(), rows_, StepPartRow<Scalar>{x, x0, weights, part}), 0};
+    };
+    return {sum(Part::Real), Info::isComplex ? sum(Part::Imaginary) : DoubleDouble{}};
   }
 
   /// ||x - x0||^2 over this rank's rows.
@@ -75,15 +89,15 @@ class ColumnKernels {
     if (comm_.get() != nullptr) sumOverRanks(*comm_, lists);
   }
 
-  /// The same in working precision, for the first `count` of `local`. It allocates nothing.
-  void reduce(const std::vector<double>& local, std::size_t count,
-              std::vector<double>& sums) const {
-    if (comm_.get() != nullptr && comm_->getSize() > 1) {
-      Teuchos::reduceAll(*comm_, Teuchos::REDUCE_SUM, static_cast<int>(count), local.data(),
-                         sums.data());
-    } else {
-      std::copy_n(local.begin(), count, sums.begin());
-    }
+  /// The same in working precision. It allocates nothing once `sums` has the room.
+  void reduce(const std::vector<double>& local, std::vector<double>& sums) const {
+    sums = local;
+    if (comm() == nullptr) return;
+    Teuchos::reduceAll(*comm_, Teuchos::REDUCE_SUM, static_cast<int>(local.size()), local.data(),
+                       sums.data());
+  }
+  void reduce(std::vector<double>& sums) const {
+    if (comm() != nullptr) reduce(std::vector<double>(sums), sums);
   }
 
   /// One global reduction.

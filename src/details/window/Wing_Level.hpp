@@ -34,7 +34,7 @@ class Level {
     Scalar* const error = Kernels::write(*z, 0);
     shiftRows(Exec(), rows, ShiftRow<Scalar>{error, Kernels::Info::from(-1)});
     std::vector<Products> sums{kernels.localDots({error}, error),
-                               {localSum(kernels, Kernels::read(*r, 0), nullptr)}};
+                               {kernels.localSum(Kernels::read(*r, 0))}};
     kernels.reduce(sums);
     const double square = sums[0][0].real.hi;
     const Number total = rounded(sums[1][0]);
@@ -55,21 +55,13 @@ class Level {
 
   /// Shifts x to the level of x0, which is zero for a null x0. One reduction.
   void shift(const Kernels& kernels, Scalar* x, const Scalar* x0) const {
-    std::vector<Products> sums{{localSum(kernels, x, x0)}};
+    std::vector<Products> sums{{kernels.localSum(x, x0, weights_ ? weights_->data() : nullptr)}};
     kernels.reduce(sums);
     shiftRows(Exec(), kernels.rows(),
               ShiftRow<Scalar>{x, Kernels::Info::from(-rounded(sums[0][0]) / total_)});
   }
 
  private:
-  Product localSum(const Kernels& kernels, const Scalar* x, const Scalar* x0) const {
-    const auto sum = [&](Part part) {
-      const StepPartRow<Scalar> row{x, x0, weights_ ? weights_->data() : nullptr, part};
-      return DoubleDouble{sumStep(Exec(), kernels.rows(), row), 0};
-    };
-    return {sum(Part::Real), Kernels::Info::isComplex ? sum(Part::Imaginary) : DoubleDouble{}};
-  }
-
   std::optional<typename MV::dual_view_type::t_dev> weights_;
   Number total_;  // of the weights
 };

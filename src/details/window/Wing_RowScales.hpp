@@ -24,6 +24,9 @@ class RowScales {
 
   bool areUneven() const { return !sizes_.is_null(); }
 
+  /// Null unless they are uneven.
+  const Scalar* sizes() const { return areUneven() ? Kernels::read(*sizes_, 0) : nullptr; }
+
   /// The matrix may change unseen, so the probe comes again, within a hundredth of all work.
   bool isDue(const WorkModel& work) const {
     return !since_ || *since_ >= 100 * (probes + 1) * (work.application() + 6);

@@ -1,0 +1,49 @@
+// Joins the nodes of a weighted graph into a given number of compact aggregates.
+//
+// Kokkos Kernels coarsens by independent sets, which ignores the weights and fixes the ratio of
+// sizes. Zoltan2 and MueLu are optional packages.
+#ifndef WING_AGGREGATION_HPP
+#define WING_AGGREGATION_HPP
+
+#include <cstddef>
+#include <functional>
+#include <vector>
+
+namespace Wing::Details {
+
+struct Edge {
+  int to;
+  float strength;
+};
+
+struct Graph {
+  std::size_t nodes = 0;
+  /// Appends the edges of a node. They may repeat, or lead to the node itself or out of the graph.
+  std::function<void(std::size_t node, std::vector<Edge>& edges)> edges;
+  /// The rows that a node stands for.
+  std::function<double(std::size_t node)> size;
+};
+
+inline constexpr int noAggregate = -1;
+
+struct Aggregates {
+  std::vector<int> of;  ///< each node
+  std::size_t count = 0;
+};
+
+/// Joins neighbours in pairs, the smallest first and along their strongest coupling, until `count`
+/// are left. Nodes of size zero join none.
+Aggregates aggregate(const Graph& graph, std::size_t count);
+
+/// The graph of the aggregates, which holds its own edges. `aggregates` may go on beyond the nodes,
+/// for the edges that leave the graph.
+Graph contract(const Graph& graph, const Aggregates& aggregates);
+
+Graph storedGraph(std::vector<std::vector<Edge>> edges, std::vector<double> sizes);
+
+/// Gives each node of `fine` the aggregate that its own has joined in `coarse`.
+void compose(Aggregates& fine, const Aggregates& coarse);
+
+}  // namespace Wing::Details
+
+#endif
