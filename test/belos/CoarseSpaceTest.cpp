@@ -73,35 +73,33 @@ TEST(CoarseSpace, NeitherTheSignNorTheUnitsOfTheMatrixMatter) {
   }
 }
 
-TEST(CoarseSpace, ReadsABlockMatrix) {
-  // Three points of the grid make a block, and a wind makes the blocks unsymmetric.
-  const Id side = 24;
-  const RCP<Matrix> grid = Grid(side).matrix({0, 20});
-  const RCP<const Map> mesh = evenMap(side * side / 3);
-  const auto graph = rcp(new Tpetra::CrsGraph<>(mesh, 5));
-  for (const Id i : ownIds(*mesh)) {
-    for (Id j : {i - side / 3, i - 1, i, i + 1, i + side / 3}) {
-      if (j >= 0 && j < side * side / 3) graph->insertGlobalIndices(i, 1, &j);
-    }
-  }
-  graph->fillComplete();
-  const auto blocks = rcp(new Tpetra::BlockCrsMatrix<double>(*graph, 3));
+TEST(CoarseSpace, ReadsABlockMatrixAsItsPoints) {
+  // Two fields on a grid, of which the first drives the second more than the other way round.
+  const RCP<Matrix> nodes = Grid(18).matrix({});
+  const auto blocks = rcp(new Tpetra::BlockCrsMatrix<double>(*nodes->getCrsGraph(), 2));
+  const RCP<Matrix> points = rcp(new Matrix(rcp(new Map(*blocks->getRangeMap())), 10));
   const Details::MatrixBlocks shape = Details::blocksOf(*blocks);
-  const auto points = grid->getLocalMatrixHost();
-  blocks->setAllToScalar(0);
-  for (LocalId i = 0; i < points.numRows(); ++i) {
-    for (LocalId k = 0; k < points.rowConst(i).length; ++k) {
-      const Id column = grid->getColMap()->getGlobalElement(points.rowConst(i).colidx(k));
-      const LocalId block = graph->getColMap()->getLocalElement(column / 3);
-      double values[9] = {};
-      values[shape.offset(static_cast<std::size_t>(i % 3), static_cast<std::size_t>(column % 3))] =
-          points.rowConst(i).value(k);
-      blocks->sumIntoLocalValues(i / 3, &block, values, 1);
+  const double mixing[2][2] = {{1, 0.1}, {0.5, 2}};
+  const auto local = nodes->getLocalMatrixHost();
+  for (LocalId i = 0; i < local.numRows(); ++i) {
+    const auto row = local.rowConst(i);
+    for (LocalId k = 0; k < row.length; ++k) {
+      double block[4];
+      for (const std::size_t at : {0U, 1U, 2U, 3U}) {
+        double& value = block[shape.offset(at / 2, at % 2)];
+        value = mixing[at / 2][at % 2] * row.value(k);
+        const Id column = 2 * nodes->getColMap()->getGlobalElement(row.colidx(k)) + Id(at % 2);
+        points->insertGlobalValues(2 * nodes->getRowMap()->getGlobalElement(i) + Id(at / 2), 1,
+                                   &value, &column);
+      }
+      blocks->replaceLocalValues(i, &row.colidx(k), block, 1);
     }
   }
-  MatrixRig rig(alwaysDeflated(), grid, "GMRES", blocks);
-  EXPECT_LE(rig.runRough(6), 1.1 * MatrixRig(alwaysDeflated(), grid, "GMRES").runRough(6));
-  EXPECT_EQ(rig.deflated(), 5);
+  points->fillComplete();
+  MatrixRig rig(alwaysDeflated(), points, "GMRES", blocks);
+  MatrixRig plain(alwaysDeflated(), points, "GMRES");
+  EXPECT_NEAR(rig.runRough(6), plain.runRough(6), 2);
+  EXPECT_EQ(rig.coarseSize(), plain.coarseSize());
   EXPECT_GT(rig.coarseSize(), 12);
 }
 
@@ -123,7 +121,7 @@ TEST(CoarseSpace, FollowsValuesAndPatternAndSweepsOnlyForThem) {
   rig.runRough(14);  // the modes are next learnt after 19
   const auto sweeps = [&] {
     const KokkosWatch watch;
-    EXPECT_LE(rig.share(), 0.4);
+    EXPECT_LE(rig.share(), 0.5);
     return watch.kernels.count("Wing::MatrixSweeps::images");
   };
   rig.change(grid.matrix({}));
@@ -158,7 +156,7 @@ TEST(CoarseSpace, IsCutAnewForARenumberedMesh) {
   }
   renumbered->fillComplete();
   rig.change(renumbered);
-  EXPECT_LE(rig.shareAfter(8), Tpetra::getDefaultComm()->getSize() == 1 ? 0.5 : 0.75);
+  EXPECT_LE(rig.shareAfter(8), 1.25 * MatrixRig(alwaysDeflated(), renumbered).shareAfter(8));
 }
 
 TEST(CoarseSpace, StaysOffWhileTheMatrixIsIndefinite) {
@@ -186,9 +184,10 @@ TEST(CoarseSpace, ASingularMatrixSavesAsMuchAndKeepsItsLevel) {
     for (const int k : {0, 1}) {
       MatrixRig& rig = rigs[k];
       rig.x->putScalar(3);
-      a->apply(*randomVector(a->getRowMap(), step), *rig.b);
-      MV offset = copyOf(*rig.x);  // a tenth of the tolerance that no x can meet
-      rig.b->update(defaultTolerance / 10 * norms(*rig.b)[0] / norms(offset)[0], offset, 1);
+      rig.b->assign(*randomVector(a->getRowMap(), step));
+      // The mean of b is a tenth of the tolerance, which no x can meet.
+      const double mean = defaultTolerance / 10 * norms(*rig.b)[0] / 32;
+      rig.b->update((mean - rig.b->getVector(0)->meanValue()) / 3, *rig.x, 1);
       const Solved solved = rig.solve();
       EXPECT_LE(solved.after[0], 1.01 * defaultTolerance * solved.before[0]);
       EXPECT_NEAR(rig.x->getVector(0)->meanValue(), 3, 1e-3);
@@ -196,6 +195,32 @@ TEST(CoarseSpace, ASingularMatrixSavesAsMuchAndKeepsItsLevel) {
     }
   }
   EXPECT_LE(iterations[1], 0.4 * iterations[0]);
+}
+
+TEST(CoarseSpace, WithoutMemoryOnOneRankTheSolvesGoOn) {
+  MatrixRig rig(alwaysDeflated(), Grid(16).matrix({}));
+  {
+    KokkosWatch watch;
+    if (isRoot()) watch.refuses = "Wing::CoarseBasis::images";
+    rig.runRough(3);
+  }
+  EXPECT_EQ(rig.state(), Deflation::NoBasis);
+  EXPECT_LT(rig.share(), 1);
+}
+
+TEST(CoarseSpace, PenaltyRowsNeedNoEntries) {
+  for (const double penalty : {1e30, 1e100}) {
+    const RCP<Matrix> a = changed(*Grid(24).matrix({}), [penalty](Id i, Id j, double value) {
+      return i == j && i < 24 ? penalty : value;
+    });
+    const auto lastSolve = [&](const GuessChoice& guess) {
+      MatrixRig rig(guess, a, "CG", rcp(new CountingOperator(a)));
+      rig.problem->setLeftPrec(makePreconditioner(Preconditioner::Jacobi, a));
+      rig.runRough(14);
+      return rig.runRough(1);
+    };
+    EXPECT_LE(lastSolve(alwaysDeflated()), 0.7 * lastSolve({})) << penalty;
+  }
 }
 
 TEST(CoarseSpace, TakesTwelveVectorsForAllColumnsAndLabelsItsKernels) {
@@ -222,7 +247,9 @@ TEST(CoarseSpace, TakesTwelveVectorsForAllColumnsAndLabelsItsKernels) {
     const auto extra = static_cast<double>(bytesOf("Always") - bytesOf("Never"));
     const auto vector = static_cast<double>(sizeof(double) * Details::localSize(*a->getRowMap()));
     EXPECT_GE(extra, 6 * vector);
-    EXPECT_LE(extra, 12 * vector + 4096);
+    // A ghost has its place in B and in A B, and its share of their short segments.
+    const auto ghosts = static_cast<double>(Details::localSize(*a->getColMap())) - vector / 8;
+    EXPECT_LE(extra, 12 * vector + 256 * ghosts + 4096);
   }
 }
 

@@ -33,7 +33,7 @@ TEST(Deflation, StaysOffWhereItWouldChangeTheSolver) {
   blocks->set("Block Size", 2);
   RoughRig rigs[] = {{alwaysDeflated(), "GCRODR", Hand::Right},
                      {alwaysDeflated(), "MINRES", Hand::None},
-                     {alwaysDeflated(), "BiCGStab", Hand::Right, 3},
+                     {alwaysDeflated(), "TFQMR", Hand::None},
                      {alwaysDeflated(), "Block CG", Hand::Left, 2, blocks},
                      {{"WING", 8, ParameterList().set("Deflation", "Always")}}};
   for (RoughRig& rig : rigs) {

@@ -136,6 +136,15 @@ TEST(SpoiledSystems, AWrappedSolverIsNeverWorseThanTheBareOne) {
   compareDraws(Kind::Scales);
 }
 
+// Deflated BiCGStab and left GMRES can run along a null vector, also without converging.
+TEST(SpoiledSystems, NorWhereADeflatedSolveRunsAway) {
+  for (const unsigned seed : {374U, 468U, 490U, 607U, 881U}) {
+    const Draw draw(Kind::Changes, seed);
+    SCOPED_TRACE(draw.text());
+    compare(draw);
+  }
+}
+
 TEST(SpoiledSystems, NorWhereRowsAndColumnsComeAndGo) {
   compareDraws(Kind::Changes);
 }

@@ -29,7 +29,7 @@ void launchCoarse(Scalar* v) {
   forEachRow(exec, "", 1, WeighRow<Scalar>{});
   forEachRow(exec, "", 1, ExportPoint<Scalar>{});
   forEachRow(exec, "", 1, ImportGhost<Scalar>{});
-  sumOverRows(exec, "", 1, WeightSumRow<Scalar>{});
+  sumOverRows<TeamSums<double, 2>>(exec, "", 1, LogWeightRow<Scalar>{});
   sumOverRows(exec, "", 1, MaskGroupRow<Scalar>{});
   forEachTeam(exec, "", 1, SegmentGram<Scalar>{});
   forEachTeam(exec, "", 1, SegmentTransform<Scalar>{});

@@ -44,6 +44,7 @@ class Transfers : public testing::Test {
     std::vector<int> list;
     for (std::size_t i = 0; i < rows; ++i)
       list.push_back(static_cast<int>(isScrambled ? 7 * i % rows : i));
+    list.resize(rows + Details::rowsAhead);
     auto values = wavy<Details::Single<Scalar>>(width * 55, 0.7);
     const Details::SegmentedColumns<Details::Single<Scalar>> columns{
         2, tiles, segments.data(), isScrambled ? list.data() : nullptr, values.data()};

@@ -169,8 +169,8 @@ TEST(Blocks, TheirEntriesAreCutIntoPieces) {
     if (i % 450 * comm->getSize() / 450 == comm->getRank()) ids.push_back(i);
   }
   const Grid grid(30, rcp(new Map(900, ids, 0, comm)));
-  const auto strategy = strategyOf(ParameterList().set("Deflation", "Always"), "None");
-  const auto solver = strategy->createOp();
+  const auto strategy =
+      strategyOf(ParameterList().set("Deflation", "Always").set("History", "pieces"), "None");
   MeteredSolver whole({"GMRES", 1e-6},
                       {"Automatic", 0, ParameterList().set("Deflation", "Always")});
   for (std::size_t step = 0; step < 5; ++step) {
@@ -178,7 +178,7 @@ TEST(Blocks, TheirEntriesAreCutIntoPieces) {
     const auto a = grid.matrix(
         {0, 5, Boundary::Dirichlet, nullptr, [&](Id i) { return i < 450 ? 0 : reaction; }});
     const auto b = randomVector(grid.map(), step);
-    Thyra::initializeOp(*strategy, Blocked(*a, 450).op, solver.ptr());
+    const auto solver = Thyra::linearOpWithSolve(*strategy, Blocked(*a, 450).op);
     whole.setOperator(a, Teuchos::null);
     const Tally plain = whole.solve(b, grid.vector());
     EXPECT_EQ(plain.coarseSize > 12, step > 0);

@@ -140,8 +140,9 @@ class Cube {
       std::function<void()> action;
     } kernels[] = {
         {"B^H r and (A B)^H u", "Transfers::restrict", own + images + 2 * vector,
-         [&] { basis.restrict(v, 1, u, c.data()); }},
-        {"B^H r", "Transfers::restrict", own + vector, [&] { basis.restrict(v, 1, c.data()); }},
+         [&] { basis.addRestriction(v, 1, u, c.data()); }},
+        {"B^H r", "Transfers::restrict", own + vector,
+         [&] { basis.addRestriction(v, 1, c.data()); }},
         {"u + B c", "Transfers::prolong", own + 2 * vector,
          [&] { basis.prolong(Columns::Basis, c.data(), 0, u, u); }},
         {"r - A B c", "Transfers::prolong", images + 2 * vector,

@@ -50,7 +50,7 @@ class Contraction {
         int& place = places_[index(other)];
         if (place == noAggregate) {
           place = static_cast<int>(sums_.size());
-          sums_.push_back({other, 0});
+          sums_.emplace_back().to = other;
         }
         sums_[index(place)].strength += edge.strength;
       }
@@ -144,16 +144,17 @@ Aggregates aggregate(const Graph& graph, std::size_t count) {
 
 Graph contract(const Graph& graph, const Aggregates& aggregates) {
   Contraction contraction(graph, aggregates);
-  std::vector<std::vector<Edge>> edges(aggregates.count);
-  for (std::size_t i = 0; i < edges.size(); ++i) edges[i] = contraction.edges(i);
-  return storedGraph(std::move(edges), contraction.sizes());
+  EdgeLists lists;
+  for (std::size_t i = 0; i < aggregates.count; ++i) lists.append(contraction.edges(i));
+  return storedGraph(std::move(lists), contraction.sizes());
 }
 
-Graph storedGraph(std::vector<std::vector<Edge>> edges, std::vector<double> sizes) {
+Graph storedGraph(EdgeLists lists, std::vector<double> sizes) {
   const std::size_t nodes = sizes.size();
   return {nodes,
-          [all = std::move(edges)](std::size_t node, std::vector<Edge>& list) {
-            list.insert(list.end(), all[node].begin(), all[node].end());
+          [all = std::move(lists)](std::size_t node, std::vector<Edge>& edges) {
+            edges.insert(edges.end(), all.edges.data() + all.starts[node],
+                         all.edges.data() + all.starts[node + 1]);
           },
           [all = std::move(sizes)](std::size_t node) { return all[node]; }};
 }

@@ -39,7 +39,18 @@ Aggregates aggregate(const Graph& graph, std::size_t count);
 /// for the edges that leave the graph.
 Graph contract(const Graph& graph, const Aggregates& aggregates);
 
-Graph storedGraph(std::vector<std::vector<Edge>> edges, std::vector<double> sizes);
+/// Those of each node in turn.
+struct EdgeLists {
+  void append(const std::vector<Edge>& list) {
+    edges.insert(edges.end(), list.begin(), list.end());
+    starts.push_back(edges.size());
+  }
+
+  std::vector<Edge> edges;
+  std::vector<std::size_t> starts{0};
+};
+
+Graph storedGraph(EdgeLists lists, std::vector<double> sizes);
 
 /// Gives each node of `fine` the aggregate that its own has joined in `coarse`.
 void compose(Aggregates& fine, const Aggregates& coarse);

@@ -55,14 +55,14 @@ class CoarseBasis {
   std::size_t width() const { return groupWidth * groups(); }
 
   /// c += factor B^H r
-  void restrict(const Scalar* r, double factor, double* c) {
+  void addRestriction(const Scalar* r, double factor, double* c) {
     restrictToSegments<Exec>(
         Exec(), Restrictions<Scalar>{{{columns(Columns::Basis), r, sums_.device.data()}}, 1});
     addSums(Columns::Basis, sums_.fetch(groupSize * segmentCount(Columns::Basis)), factor, c);
   }
 
   /// c += factor B^H r - images^H u, in one launch.
-  void restrict(const Scalar* r, double factor, const Scalar* u, double* c) {
+  void addRestriction(const Scalar* r, double factor, const Scalar* u, double* c) {
     const std::size_t first = groupSize * segmentCount(Columns::Basis);
     restrictToSegments<Exec>(
         Exec(), Restrictions<Scalar>{{{columns(Columns::Basis), r, sums_.device.data()},
@@ -75,6 +75,7 @@ class CoarseBasis {
 
   /// out = in + factor columns c. `in` may be `out`, or null for zero.
   void prolong(Columns which, const double* c, double factor, const Scalar* in, Scalar* out) {
+    Exec().fence();  // in unified memory a kernel may still read the last weights
     std::transform(c, c + width(), weights_.doubles(), [factor](double w) { return factor * w; });
     weights_.send(weights_.host.size());
     prolongFromSegments<Exec>(

@@ -1,6 +1,5 @@
 #include "details/coarse/Wing_CoarseBudget.hpp"
 
-#include <Teuchos_CommHelpers.hpp>
 #include <algorithm>
 #include <cmath>
 
@@ -8,7 +7,7 @@ namespace Wing::Details {
 namespace {
 
 /// In a smaller piece most rows lie on the border, where A B takes twice the traffic.
-constexpr double leastRowsOfPiece = 48;
+constexpr double leastRowsOfPiece = 32;
 /// Each iteration reduces groupSize numbers for each. Up to 16 kB that costs little beyond latency.
 constexpr double mostPieces = 512;
 
@@ -28,7 +27,7 @@ constexpr double blockEntries = groupSize * groupSize;
 CoarseBudget::CoarseBudget(std::size_t ownRows, const Teuchos::Comm<int>* comm)
     : comm_(comm),
       ownRows_(ownRows),
-      allRows_(sumOverRanks(static_cast<double>(ownRows))),
+      allRows_(overRanks(Teuchos::REDUCE_SUM, static_cast<double>(ownRows))),
       meanRows_(allRows_ / (comm != nullptr ? comm->getSize() : 1)) {}
 
 std::size_t CoarseBudget::pieces() const {
@@ -45,26 +44,31 @@ double CoarseBudget::shareOfWork(const Envelope& envelope) const {
 /// What the ghosts take is left out: the matrix's distribution decides that, and not the pieces.
 double CoarseBudget::shareOfMemory(const Layout& layout, const Envelope& envelope) const {
   constexpr double entryBytes = groupSize * sizeof(float) + sizeof(int);
-  // B and its place, the row's weight, its piece, and its number as a column.
-  constexpr double rowBytes = entryBytes + sizeof(double) + 2 * sizeof(int);
-  constexpr double segmentBytes = 2 * sizeof(Segment) + blockEntries * sizeof(double);
-  double bytes = rowBytes * static_cast<double>(ownRows_);
+  // B and its place, the row's weight, and its number as a column.
+  constexpr double rowBytes = entryBytes + sizeof(double) + sizeof(int);
+  constexpr double segmentBytes = sizeof(Segment) + blockEntries * sizeof(double);
+  const auto rows = static_cast<double>(ownRows_);
+  double inNode = rowBytes * rows;
+  double onHost = sizeof(int) * rows + 2 * sizeof(double) * blockEntries * envelope.blocks();
   for (const Segment& segment : layout.images.segments) {
     if (static_cast<std::size_t>(segment.sourceBegin) >= ownRows_) continue;
-    bytes += segmentBytes + entryBytes * segment.count;
+    inNode += segmentBytes + entryBytes * segment.count;
+    onHost += sizeof(Segment);
   }
-  // Two triangles, beyond the 1 MB that every rank may take.
-  const double factors =
-      2 * sizeof(double) *
-      std::max(blockEntries * envelope.blocks() - mostFactorEntries * leastRows, 0.0);
-  return (sumOverRanks(bytes) / allRows_ + factors / meanRows_) / (mostVectors * sizeof(double));
+  // On a rank with few rows the partition and the factors take about 1 MB, which does not count.
+  const double bytes = inNode + (meanRows_ > leastRows ? onHost : 0);
+  return overRanks(Teuchos::REDUCE_MAX, bytes / std::max(rows, meanRows_)) /
+         (mostVectors * sizeof(double));
 }
 
-double CoarseBudget::sumOverRanks(double local) const {
-  double sum = local;
-  if (comm_ != nullptr)
-    Teuchos::reduceAll(*comm_, Teuchos::REDUCE_SUM, local, Teuchos::outArg(sum));
-  return sum;
+double CoarseBudget::borders(const Layout& layout) const {
+  return overRanks(Teuchos::REDUCE_SUM, static_cast<double>(layout.images.entries - ownRows_));
+}
+
+double CoarseBudget::overRanks(Teuchos::EReductionType type, double local) const {
+  double all = local;
+  if (comm_ != nullptr) Teuchos::reduceAll(*comm_, type, local, Teuchos::outArg(all));
+  return all;
 }
 
 }  // namespace Wing::Details

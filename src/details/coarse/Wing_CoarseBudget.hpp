@@ -2,7 +2,7 @@
 #ifndef WING_COARSEBUDGET_HPP
 #define WING_COARSEBUDGET_HPP
 
-#include <Teuchos_Comm.hpp>
+#include <Teuchos_CommHelpers.hpp>
 
 #include "details/coarse/Wing_Layout.hpp"
 #include "details/dense/Wing_Envelope.hpp"
@@ -19,11 +19,13 @@ class CoarseBudget {
   std::size_t pieces() const;
   /// Of factoring G and solving with it, which every rank does by itself.
   double shareOfWork(const Envelope& envelope) const;
-  /// Collective.
+  /// On the rank that takes most. Collective.
   double shareOfMemory(const Layout& layout, const Envelope& envelope) const;
+  /// The entries of A B outside their own piece, on all ranks. Collective.
+  double borders(const Layout& layout) const;
 
  private:
-  double sumOverRanks(double local) const;
+  double overRanks(Teuchos::EReductionType type, double local) const;
 
   const Teuchos::Comm<int>* comm_;
   std::size_t ownRows_;

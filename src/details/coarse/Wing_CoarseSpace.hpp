@@ -126,15 +126,12 @@ class CoarseSpace {
   }
 
   /// Brings the weights and the pieces up to date. False where the diagonal shows that the matrix
-  /// is indefinite, or that no row is coupled.
+  /// is indefinite or that no row is coupled, and where a rank has no memory for the basis.
   bool followMatrix(const Kernels& kernels) {
     if (stale_ == Stale::Nothing) return true;
     const std::size_t rows = kernels.rows();
     isDefinite_ = true;
-    if (!hasEntries_) {
-      if (!isCut_) startAfresh(partition_.keepWhole(rows, layersOfWhole), rows);
-      return true;
-    }
+    if (!hasEntries_) return isCut_ || adopt(partition_.keepWhole(rows, layersOfWhole), kernels);
     if (stale_ == Stale::Pattern) entries_.numberColumns();
     if (weights_.size() != rows) weights_ = Vector("Wing::CoarseSpace::weights", rows);
     const DiagonalSigns::Counts local = entries_.weigh(weights_.data());
@@ -150,26 +147,39 @@ class CoarseSpace {
     meanEigenvalue_ = signs[DiagonalSigns::Trace] /
                       (signs[DiagonalSigns::Positive] + signs[DiagonalSigns::Negative]);
     if (isCut_ && stale_ != Stale::Pattern) return true;
-    const HostGraph<MV> host(entries_, weights_.data());
-    const DistributedGraph graph = host.graph(kernels.comm());
-    if (std::optional<Layout> layout = isCut_ ? partition_.follow(graph) : std::nullopt) {
-      basis_.setLayout(std::move(*layout), rows, partition_.pattern().size());
-    } else {
-      startAfresh(partition_.cut(graph), rows);
+    std::optional<Layout> layout;
+    {
+      const HostGraph<MV> host(entries_, weights_.data());
+      if (isCut_) layout = partition_.follow(host.graph(kernels.comm()));
+      isCut_ = layout.has_value();
+      if (!layout) layout = partition_.cut(host.graph(kernels.comm()));
     }
-    return true;
+    return adopt(std::move(*layout), kernels);
   }
 
-  void startAfresh(Layout layout, std::size_t rows) {
+  /// New pieces have no modes yet.
+  bool adopt(Layout layout, const Kernels& kernels) {
+    if (!isCut_) forgetBasis();
+    bool fits = true;
+    try {
+      basis_.setLayout(std::move(layout), kernels.rows(), partition_.pattern().size());
+    } catch (const std::exception&) {  // Kokkos's type for this depends on its release
+      fits = false;
+    }
+    isCut_ = !kernels.holdsOnAnyRank(!fits);
+    if (!isCut_) forgetBasis();
+    return isCut_;
+  }
+
+  void forgetBasis() {
     basis_ = {};
-    basis_.setLayout(std::move(layout), rows, partition_.pattern().size());
     modes_ = {};
-    isCut_ = true;
   }
 
-  /// Each time half as many corrections again as were seen, since ever less is new in them.
+  /// From each correction until there are as many as modes. Then from half as many again as
+  /// were seen, since ever less is new in them.
   bool isLearningDue() const {
-    const std::size_t interval = std::max<std::size_t>(seen_ / 2, 1);
+    const std::size_t interval = seen_ < basis_.modes() ? 1 : seen_ / 2;
     return !modes_.areKnown() ||
            unseen_ >= (hasChanged_ ? std::min(interval, mostCorrections) : interval);
   }
@@ -227,7 +237,7 @@ class CoarseSpace {
                  WriteColumnRow<Scalar>{basis_.column(Columns::Images, k), Kernels::read(*image, 0),
                                         1 / imageScale()});
       std::vector<double> column(basis_.width());
-      basis_.restrict(Kernels::read(*image, 0), 1 / imageScale(), column.data());
+      basis_.addRestriction(Kernels::read(*image, 0), 1 / imageScale(), column.data());
       for (std::size_t group = 0; group < basis_.groups(); ++group) {
         const std::size_t slot =
             pattern.slot(static_cast<int>(group), static_cast<int>(k / groupSize));

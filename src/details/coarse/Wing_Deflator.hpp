@@ -64,9 +64,10 @@ class Deflator {
     local_.assign(width * r.getNumVectors(), 0);
     for (std::size_t j = 0; j < r.getNumVectors(); ++j) {
       if (u != nullptr) {
-        basis_.restrict(Kernels::read(r, j), factor, Kernels::read(*u, j), &local_[width * j]);
+        basis_.addRestriction(Kernels::read(r, j), factor, Kernels::read(*u, j),
+                              &local_[width * j]);
       } else {
-        basis_.restrict(Kernels::read(r, j), factor, &local_[width * j]);
+        basis_.addRestriction(Kernels::read(r, j), factor, &local_[width * j]);
       }
     }
     slots_.kernels().reduce(local_, c_);

@@ -70,7 +70,9 @@ class HostGraph {
     forEachInRow(row, [&](std::size_t other, const Scalar& value) {
       const double strength =
           roughSize(value) * own * (other < scales_.size() ? scales_[other] : own);
-      edges.push_back({static_cast<int>(other), static_cast<float>(std::min(1.0, strength))});
+      Edge& edge = edges.emplace_back();
+      edge.to = static_cast<int>(other);
+      edge.strength = static_cast<float>(std::min(1.0, strength));
     });
   }
 

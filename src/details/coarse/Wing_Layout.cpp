@@ -102,6 +102,7 @@ Layout layOutPieces(const Graph& rows, const RowPieces& pieces) {
   }
   layout.basis.entries = layout.entries.size();
   layout.images.entries = layout.rows.size();
+  layout.rows.resize(layout.rows.size() + rowsAhead);
   return layout;
 }
 

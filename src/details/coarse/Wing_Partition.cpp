@@ -50,7 +50,9 @@ Graph gatherGraph(const Comm* comm, std::size_t pieces, std::vector<double> link
       edges[index(to)].push_back({from, static_cast<float>(links[k + 2])});
     }
   }
-  return storedGraph(std::move(edges), std::move(sizes));
+  EdgeLists lists;
+  for (const std::vector<Edge>& list : edges) lists.append(list);
+  return storedGraph(std::move(lists), std::move(sizes));
 }
 
 std::vector<double> linksOf(const Graph& graph) {
@@ -123,6 +125,7 @@ Layout Partition::cut(const DistributedGraph& graph) {
     if (kept >= 1 || pieces.nodes == 1) {
       Layout layout = layOutPieces(graph.rows, rows);
       const double share = budget.shareOfMemory(layout, envelope_);
+      borders_ = budget.borders(layout);
       if (share <= 1 || pieces.nodes == 1) return layout;
       kept = 1 / (share * share);
     }
@@ -140,17 +143,22 @@ std::optional<Layout> Partition::follow(const DistributedGraph& graph) {
   pattern_ = patternOf(gatherGraph(graph.comm, pieces_.count, linksOf(layout.images)));
   envelope_ = Envelope(pattern_);
   const CoarseBudget budget(graph.rows.nodes, graph.comm);
-  // A new cut loses the modes, so the old one may exceed the budget somewhat.
-  if (budget.shareOfMemory(layout, envelope_) > 1.1 || budget.shareOfWork(envelope_) > 2)
+  // A new cut loses the modes, so the old one may exceed the budget somewhat. Borders that have
+  // doubled show that its pieces have fallen apart.
+  if (budget.shareOfMemory(layout, envelope_) > 1.1 || budget.shareOfWork(envelope_) > 2 ||
+      budget.borders(layout) > 2 * borders_) {
     return std::nullopt;
+  }
   return layout;
 }
 
 Layout Partition::keepWhole(std::size_t rows, std::size_t layers) {
   pieces_ = {};
-  std::vector<Edge> all;
-  for (std::size_t layer = 0; layer < layers; ++layer) all.push_back({static_cast<int>(layer), 0});
-  pattern_ = patternOf(storedGraph({layers, all}, std::vector<double>(layers)));
+  pattern_ = {};
+  for (std::size_t k = 0; k < layers * layers; ++k) {
+    pattern_.columns.push_back(static_cast<int>(k % layers));
+    if ((k + 1) % layers == 0) pattern_.starts.push_back(static_cast<int>(k + 1));
+  }
   envelope_ = Envelope(pattern_);
   return layOutWhole(rows, layers);
 }

@@ -39,6 +39,7 @@ class Partition {
   Aggregates pieces_;
   BlockPattern pattern_;
   Envelope envelope_;
+  double borders_ = 0;  // when it was cut
 };
 
 }  // namespace Wing::Details

@@ -48,12 +48,14 @@ class SlowModes {
                  WeighRow<Scalar>{Kernels::write(*v, 0), candidates.weights});
       sums.push_back(span.localProducts(Kernels::read(*v, 0)));
     }
-    sums.push_back({asProduct(sumOverRows(Exec(), "Wing::BasisRows::sum", basis.rows(),
-                                          WeightSumRow<Scalar>{candidates.weights}))});
+    const auto logs = sumOverRows<TeamSums<double, 2>>(Exec(), "Wing::BasisRows::log", basis.rows(),
+                                                       LogWeightRow<Scalar>{candidates.weights});
+    sums.push_back({asProduct(logs.at[0]), asProduct(logs.at[1])});
     slots.kernels().reduce(sums);
 
-    // The modes have entries of about 1 / sqrt(rows), whatever the units of A.
-    const double meanWeight = sums.back()[0].real.hi / static_cast<double>(v->getGlobalLength());
+    // In units of the geometric mean the modes fit single precision, whatever the units of A.
+    const double meanWeight =
+        std::exp(sums.back()[0].real.hi / std::max(sums.back()[1].real.hi, 1.0));
     if (!isFinitePositive(meanWeight)) return;
     const RitzVectors ritz =
         slowestModes(matrixOf(sums, 0, meanWeight), matrixOf(sums, 1, meanWeight), basis.modes(),
@@ -114,7 +116,7 @@ class SlowModes {
     /// With a w that is zero in the rows without weight.
     Products localProducts(const Scalar* w) const {
       std::vector<double> parts(basis.width());
-      if (!modes.empty()) basis.restrict(w, 1, parts.data());
+      if (!modes.empty()) basis.addRestriction(w, 1, parts.data());
       const Numbers c = field().collapse(parts);
       Products products;
       for (const Numbers& mode : modes) {

@@ -3,6 +3,8 @@
 #ifndef WING_BASISROWS_HPP
 #define WING_BASISROWS_HPP
 
+#include <cmath>
+
 #include "details/kernels/Wing_Steps.hpp"
 #include "details/kernels/Wing_Teams.hpp"
 
@@ -14,12 +16,15 @@ KOKKOS_INLINE_FUNCTION double weightOf(const Scalar* weights, std::size_t row) {
   return weight > 0 ? weight : 0;
 }
 
+/// Sums the logarithms of the weights, and counts them.
 template <class Scalar>
-struct WeightSumRow {
+struct LogWeightRow {
   const Scalar* weights;
 
-  KOKKOS_FUNCTION void operator()(std::size_t row, double& sum) const {
-    sum += weightOf(weights, row);
+  KOKKOS_FUNCTION void operator()(std::size_t row, TeamSums<double, 2>& sums) const {
+    if (weightOf(weights, row) == 0) return;
+    sums.at[0] += log(weightOf(weights, row));
+    sums.at[1] += 1;
   }
 };
 

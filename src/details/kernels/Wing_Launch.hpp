@@ -69,9 +69,9 @@ void forEachRow(const Exec& exec, const char* label, std::size_t rows, const Row
 }
 
 /// The sum of what row(i, sum) adds for each i.
-template <class Exec, class Row>
-double sumOverRows(const Exec& exec, const char* label, std::size_t rows, const Row& row) {
-  double sum = 0;
+template <class Sum = double, class Exec, class Row>
+Sum sumOverRows(const Exec& exec, const char* label, std::size_t rows, const Row& row) {
+  Sum sum{};
   Kokkos::parallel_reduce(label, RowPolicy<Exec>(exec, 0, rows), row, sum);
   return sum;
 }

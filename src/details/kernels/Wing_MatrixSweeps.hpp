@@ -7,6 +7,7 @@
 
 #include "details/kernels/Wing_BasisRows.hpp"
 #include "details/kernels/Wing_RowSizes.hpp"
+#include "details/kernels/Wing_Transfers.hpp"
 
 namespace Wing::Details {
 
@@ -49,9 +50,12 @@ struct LocalMatrix {
   }
 };
 
+/// Odd, so that multiplying by it loses nothing.
+inline constexpr std::uint64_t goldenRatio = 0x9e3779b97f4a7c15ULL;
+
 /// Summed over all items, a checksum in which any one change shows.
 KOKKOS_INLINE_FUNCTION std::uint64_t checksumTerm(std::uint64_t bits, std::size_t place) {
-  const std::uint64_t mixed = (bits ^ (bits >> 32U)) * 0x9e3779b97f4a7c15ULL;
+  const std::uint64_t mixed = (bits ^ (bits >> 32U)) * goldenRatio;
   return (mixed ^ (mixed >> 29U)) * (2 * place + 1);
 }
 
@@ -65,17 +69,21 @@ struct ChecksumLine {
 
   KOKKOS_FUNCTION void operator()(std::size_t line, std::uint64_t& sum) const {
     const std::size_t first = lineBytes * line;
-    std::uint64_t terms = 0;
+    std::uint64_t hash = 0;
+    const auto take = [&hash](std::uint64_t bits) {
+      hash = (hash ^ bits) * goldenRatio;
+      hash = hash << 29U | hash >> 35U;
+    };
     if (first + lineBytes <= size) {
       for (std::size_t k = 0; k < words; ++k) {
         std::uint64_t bits = 0;
         memcpy(&bits, bytes + first + sizeof bits * k, sizeof bits);
-        terms += checksumTerm(bits, words * line + k);
+        take(bits);
       }
     } else {
-      for (std::size_t i = first; i < size; ++i) terms += checksumTerm(bytes[i], i);
+      for (std::size_t i = first; i < size; ++i) take(bytes[i]);
     }
-    sum += terms;
+    sum += checksumTerm(hash, line);
   }
 };
 
@@ -92,10 +100,7 @@ struct ChecksumId {
 
 template <class Exec, class Term>
 std::uint64_t sumChecksumTerms(const Exec& exec, std::size_t count, const Term& term) {
-  std::uint64_t sum = 0;
-  Kokkos::parallel_reduce("Wing::MatrixSweeps::checksum", RowPolicy<Exec>(exec, 0, count), term,
-                          sum);
-  return sum + count;
+  return count + sumOverRows<std::uint64_t>(exec, "Wing::MatrixSweeps::checksum", count, term);
 }
 
 template <class Exec, class T>
@@ -145,10 +150,8 @@ struct DiagonalRow {
 
 template <class Exec, class Scalar, class Matrix>
 DiagonalSigns::Counts weighRows(const Exec& exec, const DiagonalRow<Scalar, Matrix>& row) {
-  DiagonalSigns::Counts counts;
-  Kokkos::parallel_reduce("Wing::MatrixSweeps::diagonal", RowPolicy<Exec>(exec, 0, row.matrix.rows),
-                          row, counts);
-  return counts;
+  return sumOverRows<DiagonalSigns::Counts>(exec, "Wing::MatrixSweeps::diagonal", row.matrix.rows,
+                                            row);
 }
 
 /// images = factor A B, and for each of their segments the block B^H A B in its rows, by columns
@@ -195,9 +198,21 @@ struct ImageSweep {
   }
 };
 
-template <class Exec, class Scalar, class Matrix>
+template <class Exec, class Scalar, class Matrix, Shape shape = shapeOf<Exec>>
 void sweepImages(const Exec& exec, std::size_t segments, const ImageSweep<Scalar, Matrix>& sweep) {
-  forEachTeam(exec, "Wing::MatrixSweeps::images", segments, sweep);
+  constexpr const char* label = "Wing::MatrixSweeps::images";
+  if constexpr (hasSegmentLoops<Scalar, shape> &&
+                std::is_same_v<Matrix, LocalMatrix<Scalar, std::size_t, int>>) {
+    const Matrix& a = sweep.matrix;
+    if (a.blockSize == 1 && a.firstRow == 0 && !sweep.adds) {
+      const auto loop = segmentLoops<Scalar>().sweepTile;
+      const PointSweep<Scalar> points{a.starts,    a.columns,     a.values,     a.rowOfColumn,
+                                      sweep.basis, sweep.entries, sweep.factor, sweep.blocks};
+      return forEachTile(exec, label, sweep.images.tileCount,
+                         [&](std::size_t tile) { loop(sweep.images, tile, points); });
+    }
+  }
+  forEachTeam(exec, label, segments, sweep);
 }
 
 /// The entries of a vector on points, as Tpetra imports them by blocks: a column for each point of

@@ -11,6 +11,9 @@ namespace Wing::Details {
 /// The columns that are stored side by side: in each row they fill one SIMD register.
 inline constexpr std::size_t groupSize = 4;
 
+/// A list of rows goes on for so many after its last segment, since the host loops read ahead.
+inline constexpr std::size_t rowsAhead = 96;
+
 /// The rows of one tile in which one group of columns is not zero.
 struct Segment {
   std::size_t first;     ///< of its entries, each of which has groupSize values
@@ -45,6 +48,19 @@ struct PanelLoops {
                           double* block);
 };
 
+/// See ImageSweep. The matrix is in one part, and has no blocks.
+template <class Real>
+struct PointSweep {
+  const std::size_t* starts;
+  const int* columns;
+  const Real* values;
+  const int* rowOfColumn;
+  const float* basis;
+  const int* entries;
+  double factor;
+  double* blocks;
+};
+
 template <class Real>
 struct SegmentLoops {
   using Columns = SegmentedColumns<float>;
@@ -54,6 +70,7 @@ struct SegmentLoops {
   /// out = in + columns c, in the rows of the tile. A null `in` stands for zero.
   void (*prolongTile)(const Columns& columns, std::size_t tile, const double* c, const Real* in,
                       Real* out);
+  void (*sweepTile)(const Columns& images, std::size_t tile, const PointSweep<Real>& sweep);
   PanelLoops panels;
 };
 

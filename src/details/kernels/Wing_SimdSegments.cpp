@@ -51,13 +51,19 @@ struct [[gnu::packed, gnu::may_alias]] UnalignedGroup {
 #endif
 }
 
+struct NoPrefetch {
+  void operator()(std::size_t /*e*/) const {}
+};
+
 /// The sum of entry e times factor(e).
-template <class Value, class Factor>
+template <class Value, class Factor, class Prefetch = NoPrefetch>
 [[gnu::always_inline]] inline Group weightedSum(const Value* values, std::size_t count,
-                                                const Factor& factor) {
+                                                const Factor& factor,
+                                                const Prefetch& prefetch = {}) {
   Group sums[4] = {};
   std::size_t e = 0;
   for (; e + 4 <= count; e += 4) {
+    prefetch(e);
 #pragma GCC unroll 4
     for (std::size_t i = 0; i < 4; ++i) {
       sums[i] += loadGroup(values + groupSize * (e + i)) * factor(e + i);
@@ -68,11 +74,13 @@ template <class Value, class Factor>
 }
 
 /// Calls take(e, the dot product of entry e with c).
-template <class Value, class Take>
+template <class Value, class Take, class Prefetch = NoPrefetch>
 [[gnu::always_inline]] inline void forEachDot(const Value* values, std::size_t count,
-                                              const Group& c, const Take& take) {
+                                              const Group& c, const Take& take,
+                                              const Prefetch& prefetch = {}) {
   std::size_t e = 0;
   for (; e + 4 <= count; e += 4) {
+    prefetch(e);
     const Value* const at = values + groupSize * e;
     const Group dots =
         sumEach(loadGroup(at) * c, loadGroup(at + groupSize) * c, loadGroup(at + 2 * groupSize) * c,
@@ -86,12 +94,30 @@ template <class Value, class Take>
   }
 }
 
+struct RowsInOrder {
+  std::size_t first;
+
+  std::size_t operator()(std::size_t e) const { return first + e; }
+  void prefetch(const void* /*v*/, std::size_t /*e*/) const {}
+};
+
+/// The rows of a piece come in short runs, which the processor does not foresee.
+struct ListedRows {
+  const int* list;
+
+  int operator()(std::size_t e) const { return list[e]; }
+  template <class Real>
+  void prefetch(const Real* v, std::size_t e) const {
+    __builtin_prefetch(v + list[e + rowsAhead]);
+  }
+};
+
 /// Calls body(row), where row(e) is the row of the segment's entry e.
 template <class Body>
 [[gnu::always_inline]] inline void withRows(const int* rows, const Segment& segment,
                                             const Body& body) {
-  if (rows == nullptr) return body([first = segment.firstRow](std::size_t e) { return first + e; });
-  body([list = rows + segment.firstRow](std::size_t e) { return list[e]; });
+  if (rows == nullptr) return body(RowsInOrder{segment.firstRow});
+  body(ListedRows{rows + segment.firstRow});
 }
 
 template <class Real>
@@ -99,11 +125,13 @@ void restrictTile(const SegmentedColumns<float>& columns, std::size_t tile, cons
                   double* sums) {
   for (int s = columns.tiles[tile]; s < columns.tiles[tile + 1]; ++s) {
     const Segment& segment = columns.segments[s];
-    withRows(columns.rows, segment, [&](const auto& row) {
-      storeGroup(sums + groupSize * static_cast<std::size_t>(s),
-                 weightedSum(columns.values + groupSize * segment.first,
-                             static_cast<std::size_t>(segment.count),
-                             [&](std::size_t e) { return static_cast<double>(v[row(e)]); }));
+    withRows(columns.rows, segment, [&](const auto row) {
+      storeGroup(
+          sums + groupSize * static_cast<std::size_t>(s),
+          weightedSum(
+              columns.values + groupSize * segment.first, static_cast<std::size_t>(segment.count),
+              [=](std::size_t e) { return static_cast<double>(v[row(e)]); },
+              [=](std::size_t e) { row.prefetch(v, e); }));
     });
   }
 }
@@ -116,15 +144,62 @@ void prolongTile(const SegmentedColumns<float>& columns, std::size_t tile, const
     const float* const values = columns.values + groupSize * segment.first;
     const auto count = static_cast<std::size_t>(segment.count);
     const Group weights = loadGroup(c + groupSize * static_cast<std::size_t>(segment.group));
-    withRows(columns.rows, segment, [&](const auto& row) {
+    withRows(columns.rows, segment, [&](const auto row) {
       if (in == nullptr) {
         return forEachDot(values, count, weights,
-                          [&](std::size_t e, double dot) { out[row(e)] = static_cast<Real>(dot); });
+                          [=](std::size_t e, double dot) { out[row(e)] = static_cast<Real>(dot); });
       }
-      forEachDot(values, count, weights, [&](std::size_t e, double dot) {
-        out[row(e)] = static_cast<Real>(static_cast<double>(in[row(e)]) + dot);
-      });
+      forEachDot(
+          values, count, weights,
+          [=](std::size_t e, double dot) {
+            const auto at = row(e);
+            out[at] = static_cast<Real>(static_cast<double>(in[at]) + dot);
+          },
+          [=](std::size_t e) {
+            row.prefetch(in, e);
+            if (out != in) row.prefetch(out, e);
+          });
     });
+  }
+}
+
+template <class Real>
+void sweepTile(const SegmentedColumns<float>& images, std::size_t tile,
+               const PointSweep<Real>& given) {
+  const PointSweep<Real> a = given;  // a local copy, which the stores cannot alias
+  const auto basisAt = [&a](int entry) {
+    return a.basis + groupSize * static_cast<std::size_t>(entry);
+  };
+  for (int s = images.tiles[tile]; s < images.tiles[tile + 1]; ++s) {
+    const Segment segment = images.segments[s];
+    const auto sources = static_cast<unsigned>(segment.sourceEnd - segment.sourceBegin);
+    const ListedRows rows{images.rows + segment.firstRow};
+    Group block[groupSize] = {};  // by rows
+    for (std::size_t e = 0; e < static_cast<std::size_t>(segment.count); ++e) {
+      const std::size_t ahead = a.starts[rows(e + rowsAhead / 8)];
+      __builtin_prefetch(a.values + ahead);
+      __builtin_prefetch(a.columns + ahead);
+      Group image = {};
+      for (std::size_t k = a.starts[rows(e)]; k < a.starts[rows(e) + 1]; ++k) {
+        const int entry = a.entries[a.rowOfColumn[a.columns[k]]];
+        // A branch would be mispredicted in most rows on a border.
+        static constexpr float none[groupSize] = {};
+        const float* const choices[] = {none, basisAt(entry)};
+        image += loadGroup(choices[static_cast<unsigned>(entry - segment.sourceBegin) < sources]) *
+                 static_cast<double>(a.values[k]);
+      }
+      image *= a.factor;
+      const Group own = loadGroup(basisAt(a.entries[rows(e)]));
+#pragma GCC unroll 4
+      for (std::size_t i = 0; i < groupSize; ++i) {
+        images.values[groupSize * (segment.first + e) + i] = static_cast<float>(image[i]);
+        block[i] += image * own[i];
+      }
+    }
+    double* const sums = a.blocks + groupSize * groupSize * static_cast<std::size_t>(s);
+    for (std::size_t k = 0; k < groupSize * groupSize; ++k) {
+      sums[k] = block[k % groupSize][k / groupSize];
+    }
   }
 }
 
@@ -152,8 +227,10 @@ void subtractProduct(const double* left, const double* right, std::size_t count,
 
 template <InstructionSet set, class Real>
 SegmentLoops<Real> compiledSegmentLoops() {
-  return {
-      restrictTile<Real>, prolongTile<Real>, {subtractDots, subtractCombination, subtractProduct}};
+  return {restrictTile<Real>,
+          prolongTile<Real>,
+          sweepTile<Real>,
+          {subtractDots, subtractCombination, subtractProduct}};
 }
 
 template SegmentLoops<float> compiledSegmentLoops<InstructionSet::WING_INSTRUCTION_SET, float>();

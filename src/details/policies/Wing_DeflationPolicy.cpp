@@ -6,7 +6,8 @@ namespace Wing::Details {
 namespace {
 
 double deflatedWork(const Prospect& prospect, double iterations) {
-  return prospect.work.solve(iterations) + iterations * prospect.work.deflation();
+  return prospect.work.solve(iterations) + iterations * WorkModel::deflation +
+         prospect.work.deflatedSolve(prospect.isChanging);
 }
 
 }  // namespace
@@ -26,12 +27,11 @@ Deflation DeflationPolicy::choose(Deflate wish, const Prospect& prospect) {
   if (rest_ > 0 && (wish == Deflate::Automatic || cause_ == Deflation::Failed)) return cause_;
   if (wish == Deflate::Always) return Deflation::Used;
   // Multigrid leaves no slow modes. A short solve ends before they hold it up.
-  if (prospect.work.preconditioner == WorkModel::Preconditioner::Multigrid ||
-      hope(prospect) < prospect.work.deflatedSolve()) {
+  if (prospect.work.preconditioner == WorkModel::Preconditioner::Multigrid || hope(prospect) <= 0) {
     return Deflation::NoGain;
   }
   // Without pieces, a mode or two gain nothing.
-  if (prospect.isLearning && !prospect.work.hasEntries) return Deflation::NoGain;
+  if (!prospect.work.hasEntries && prospect.pairs < smallWindowSize / 2) return Deflation::NoGain;
   // The set-up waits until the solves so far would have repaid it.
   forgone_ = std::min(forgone_ + hope(prospect), prospect.work.coarseSetUp());
   if (forgone_ < prospect.work.coarseSetUp()) return Deflation::NoGain;

@@ -13,7 +13,9 @@ namespace Wing::Details {
 /// A solve that is about to start from its guess.
 struct Prospect {
   double depth;  ///< the logarithm of the factor by which the residual must fall
+  std::size_t pairs;
   bool isLearning;  ///< the coarse space has yet to see enough corrections
+  bool isChanging;  ///< the matrix
   WorkModel work;
 };
 

@@ -11,7 +11,8 @@ double BareSolver::observe(const SolveFacts& facts) {
   const double depth = facts.depth.value_or(1);
   // A useless guess from one pair leaves the solve as good as bare, and unlike the first solve of a
   // sequence it starts as the later ones will. It must not excuse a solve that crawls, though.
-  const bool isAsGoodAsBare = facts.pairs <= 1 && facts.gain.value_or(1) < usefulGain &&
+  const bool isAsGoodAsBare = !facts.undeflated && facts.pairs <= 1 &&
+                              facts.gain.value_or(1) < usefulGain &&
                               (samples_ == 0 || facts.iterations <= 1.5 * expected(facts));
   const bool isBare = !facts.guided || facts.wasted || isAsGoodAsBare;
   age_ = isBare ? 0 : age_ + 1;

@@ -25,7 +25,7 @@ double Steering::observe(const SolveFacts& facts, const WorkModel& work, Pairs p
   const double bareWork = work.solve(facts.iterations + saved);
   // A start that needs no iteration also spares the solver's set-up, and the store.
   const double spared = facts.iterations == 0 ? work.iteration(1) : 0;
-  const double deflating = facts.undeflated ? facts.iterations * work.deflation() : 0;
+  const double deflating = facts.undeflated ? facts.iterations * WorkModel::deflation : 0;
   const int rest =
       payoff.book({bareWork, bareWork - work.solve(facts.iterations) + spared - deflating,
                    work.guess(used, window.pairs), *facts.gain, !hasBeenFull_});

@@ -32,12 +32,12 @@ struct WorkModel {
   double fused(double passes) const;
   /// Forming and checking a guess, and storing a pair.
   double guess(Criterion criterion, std::size_t pairs) const;
-  /// What deflation adds to one iteration.
-  double deflation() const { return fused(24); }
-  /// And to one solve: the look at the matrix, the start, and a sweep for a new one.
-  double deflatedSolve() const { return 10 * application(); }
+  /// What deflation adds to one iteration: B twice and A B once.
+  static constexpr double deflation = 14;
+  /// And to one solve: the look at the matrix, the start and the modes; and a sweep for a new one.
+  double deflatedSolve(bool isChanging) const { return (isChanging ? 22 : 8) * application(); }
   /// The partition and the first modes.
-  double coarseSetUp() const { return 100 * application(); }
+  double coarseSetUp() const { return hasEntries ? 200 * application() : 0; }
   /// Of the Galerkin fit.
   double refresh(std::size_t pairs) const;
 };

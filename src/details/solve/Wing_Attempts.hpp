@@ -156,7 +156,10 @@ class Attempts {
   /// part it from the true one, and Wing may have misread a manager that it does not know.
   void finish(Attempt& attempt, const StartPlan& plan) {
     attempt.iterations = inner_->getNumIters();
-    if (attempt.result != Belos::Converged) return;
+    if (attempt.result != Belos::Converged) {
+      if (plan.deflates() && hasStrayed(attempt, plan)) attempt.fail(Attempt::Fault::Strayed);
+      return;
+    }
     if (attempt.iterations > 0) shortfall_.noteConverged(attempt.iterations / plan.partOfDigits());
     const bool isDeflated = plan.deflates();
     const bool isTrusted =
@@ -185,7 +188,7 @@ class Attempts {
   bool hasStrayed(Attempt& attempt, const StartPlan& plan) const {
     const std::vector<double> steps = verification_.steps();
     for (std::size_t j = 0; j < steps.size(); ++j) {
-      if (plan.mayDrift(j) && isFinite(steps[j]) && steps[j] > plan.longestSolve(j)) {
+      if (isFinite(steps[j]) && steps[j] > plan.longestSolve(j)) {
         attempt.steps = steps;
       }
     }

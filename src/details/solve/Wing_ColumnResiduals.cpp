@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "details/dense/Wing_Dense.hpp"
+#include "details/policies/Wing_StepBound.hpp"
 
 namespace Wing::Details {
 namespace {
@@ -102,6 +103,11 @@ double targetOf(const StoppingRule& rule, const ColumnResiduals& column) {
 double longestStep(const StoppingRule& rule, const ColumnResiduals& column) {
   const double stretch = column.caution.mostStretch;
   return stretch == infinity ? infinity : stretch * residualForStretch(rule, column);
+}
+
+bool mayDrift(const StoppingRule& rule, const ColumnResiduals& column) {
+  return column.amplification.value_or(0) * targetOf(rule, column) >
+         StepBound::negligibleShare * longestStep(rule, column);
 }
 
 SolveFacts factsOf(const StoppingRule& rule, const std::vector<ColumnResiduals>& columns,

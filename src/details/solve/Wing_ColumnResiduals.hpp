@@ -43,9 +43,8 @@ struct ColumnResiduals {
   /// size. Only where they are far from that.
   std::optional<double> evenShare{};
   Caution caution{};
-  bool deflates = false;
-  /// Deflation may move x along a direction that the matrix barely sees; see Deflating.
-  bool mayDrift = false;
+  /// In a deflated solve: the longest step that the coarse space makes of a residual of length 1.
+  std::optional<double> amplification{};
   double step = 0;              ///< the distance of the guess from the caller's x
   double longestStep = 0;       ///< that a guess may take
   bool hasSuspectRows = false;  ///< see SuspectRow
@@ -84,6 +83,10 @@ double targetOf(const StoppingRule& rule, const ColumnResiduals& column);
 double residualForStretch(const StoppingRule& rule, const ColumnResiduals& column);
 /// What the column's caution allows a guess.
 double longestStep(const StoppingRule& rule, const ColumnResiduals& column);
+
+/// A bare solve leaves alone what lies below its target, but the coarse space solves for that too,
+/// and near a null vector this takes x far. Only a bare solve can then tell how long a step may be.
+bool mayDrift(const StoppingRule& rule, const ColumnResiduals& column);
 
 /// What the residuals tell of a solve. `finalResiduals` is empty unless it has converged.
 SolveFacts factsOf(const StoppingRule& rule, const std::vector<ColumnResiduals>& columns,

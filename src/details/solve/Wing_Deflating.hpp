@@ -25,7 +25,7 @@ class Deflating {
         policy_(history.steering().deflation),
         rule_(rule),
         wish_(history.options().deflation()),
-        prospect_{0, false, work} {
+        prospect_{0, 0, false, history.expectsChange(), work} {
     if (wish_ == Deflate::Never) {
       state_ = Deflation::Disabled;
     } else if (!rule.deflation || history.options().method->pairs != Pairs::Corrections) {
@@ -37,8 +37,9 @@ class Deflating {
   bool isOn() const { return state_ == Deflation::Used; }
   std::size_t dimension() const { return isOn() ? history_.coarseSpace().dimension() : 0; }
   /// Of the column that took most.
-  int applications() const {
-    return counts_.empty() ? 0 : *std::max_element(counts_.begin(), counts_.end());
+  int iterations() const {
+    if (counts_.empty()) return 0;
+    return *std::max_element(counts_.begin(), counts_.end()) / rule_.applicationsOfIteration;
   }
 
   /// Call once, with the residuals of the guesses.
@@ -53,7 +54,10 @@ class Deflating {
       hasGuess = hasGuess || column.guessed;
       isFinite = isFinite && outcome != Outcome::NotFinite;
     }
-    prospect_.isLearning = history_.window()->mostPairs() < groupSize;
+    const Window<Vectors>& window = *history_.window();
+    prospect_.pairs = window.mostPairs();
+    prospect_.isLearning =
+        prospect_.pairs < (prospect_.work.hasEntries ? groupSize : window.capacity());
     if (!hasGuess || !isFinite) return;
     state_ = prospect_.depth > 0 ? policy_.choose(wish_, prospect_) : Deflation::NoGain;
   }
@@ -74,17 +78,15 @@ class Deflating {
     return work;
   }
 
-  /// Marks the columns for the plan. A bare solve leaves alone what lies below its target, but the
-  /// coarse space solves for that too, and near a null vector this takes x far. Only then must the
-  /// step be bounded, and only a bare solve can tell whether a refused guess had gone too far.
+  /// Marks the columns for the plan, unless one needs a bare solve to judge its refused guess.
   void mark(std::vector<ColumnResiduals>& columns) {
     if (!isOn()) return;
-    for (ColumnResiduals& column : columns) {
-      const double drift = history_.coarseSpace().amplification() * targetOf(rule_, column);
-      column.mayDrift = drift > StepBound::negligibleShare * longestStep(rule_, column);
-      if (column.mayDrift && column.isTooLong()) state_ = Deflation::NoBasis;
+    std::vector<ColumnResiduals> marked = columns;
+    for (ColumnResiduals& column : marked) {
+      column.amplification = history_.coarseSpace().amplification();
+      if (column.isTooLong() && mayDrift(rule_, column)) state_ = Deflation::NoBasis;
     }
-    for (ColumnResiduals& column : columns) column.deflates = isOn();
+    if (isOn()) columns = std::move(marked);
   }
 
   /// Moves x, which has this residual, to the start that a deflated solve needs.
@@ -120,6 +122,9 @@ class Deflating {
     policy_.rest(state_);
     history_.coarseSpace().forgetModes();
   }
+
+  /// It was refused for a step that the bare solver has taken too.
+  void noteFalseAlarm() { state_ = Deflation::Failed; }
 
   /// Tells the policy of a solve, and adds to the facts what deflation had to do with it.
   void account(SolveFacts& facts) {

@@ -132,7 +132,7 @@ class GuidedSolve {
       deflating_.install(shown, bareIterations(start));
       return attempts_.fromGuess(start.plan, shown);
     });
-    if (attempt.fault == Attempt::Fault::Threw) attempt.iterations = deflating_.applications();
+    if (attempt.fault == Attempt::Fault::Threw) attempt.iterations = deflating_.iterations();
     return attempt.isSolved() ? Solved{start.plan, attempt, attempt.iterations}
                               : recover(start, attempt);
   }
@@ -153,7 +153,7 @@ class GuidedSolve {
     const Attempt bare = attempts_.bare(plan);
     const int iterations = failed.iterations + bare.iterations;
     if (bare.result == Belos::Converged) {
-      blame(failed.fault);
+      blame(failed);
     } else {
       const double bareLeft = attempts_.noteUnconvergedBare(plan, bare, Work::Second);
       if (left < 1 && !(bareLeft <= left)) {
@@ -169,7 +169,11 @@ class GuidedSolve {
   }
 
   /// The bare solver has succeeded where the guess led to this fault.
-  void blame(Attempt::Fault fault) {
+  void blame(const Attempt& failed) {
+    const Attempt::Fault fault = failed.fault;
+    if (fault == Attempt::Fault::Strayed && !verification_.isFarShorterThan(failed.steps)) {
+      return deflating_.noteFalseAlarm();
+    }
     steering_.expectsDecoupledRows = true;
     if (deflating_.isOn()) return deflating_.noteFailure();
     steering_.presets.noteFailedSolve();

@@ -20,7 +20,7 @@ constexpr double mostOvershoot = 1e8;
 StartPlan::StartPlan(StoppingRule rule, std::vector<ColumnResiduals> columns, Guesses guesses)
     : rule_(std::move(rule)), columns_(std::move(columns)), retreats_(columns_.size(), 1.0) {
   if (guesses == Guesses::Drop) return;
-  deflates_ = columns_.front().deflates;
+  deflates_ = columns_.front().amplification.has_value();
   for (std::size_t j = 0; j < columns_.size(); ++j) {
     const ColumnResiduals& column = columns_[j];
     if (column.judge() == Outcome::Accepted)
@@ -181,7 +181,7 @@ double StartPlan::promisedResidual(std::size_t j) const {
 }
 
 double StartPlan::longestSolve(std::size_t j) const {
-  return 2 * longestStep(rule_, columns_[j]);
+  return (deflates_ && !mayDrift(j) ? 10 : 2) * longestStep(rule_, columns_[j]);
 }
 
 std::optional<double> StartPlan::leftover(const std::vector<TrueResidual>& residuals) const {

@@ -17,7 +17,7 @@ class StartPlan {
   bool usesGuess() const;
   /// All columns, or none.
   bool deflates() const { return deflates_; }
-  bool mayDrift(std::size_t j) const { return deflates_ && columns_[j].mayDrift; }
+  bool mayDrift(std::size_t j) const { return deflates_ && Details::mayDrift(rule_, columns_[j]); }
   /// It is not the bare solve.
   bool isGuided() const { return usesGuess() || deflates_; }
   std::size_t columns() const { return columns_.size(); }
@@ -47,6 +47,7 @@ class StartPlan {
   /// The largest true residual that bears out a report of success, but for rounding in x.
   double promisedResidual(std::size_t j) const;
   /// How far from the caller's x a sound solve ends: the solver may go as far again as a guess.
+  /// Where the coarse space cannot drift, only a solver that runs away by orders is left to catch.
   double longestSolve(std::size_t j) const;
   /// The largest of the columns, where the rows are uneven; see RowBalance.
   std::optional<double> leftover(const std::vector<TrueResidual>& residuals) const;

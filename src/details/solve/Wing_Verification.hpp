@@ -22,9 +22,7 @@ class Verification {
   std::optional<std::vector<double>> residualsFromPair(const StartPlan& plan) const {
     std::vector<Reach> limits;
     for (std::size_t j = 0; j < plan.columns(); ++j) {
-      limits.push_back({plan.promisedResidual(j), plan.mayDrift(j)
-                                                      ? plan.longestSolve(j)
-                                                      : std::numeric_limits<double>::max()});
+      limits.push_back({plan.promisedResidual(j), plan.longestSolve(j)});
     }
     const auto ends = cycle_.endsWithin(system_.x(), limits);
     if (!ends) return std::nullopt;
@@ -49,6 +47,13 @@ class Verification {
                                                                 cycle_.predictor().callersX(j))});
     }
     return rootsOfSums(std::move(squares));
+  }
+
+  /// Whether the step of some column lacks much of what a `refused` one had. One reduction.
+  bool isFarShorterThan(const std::vector<double>& refused) const {
+    const std::vector<double> own = steps();
+    return !std::equal(refused.begin(), refused.end(), own.begin(),
+                       std::not_fn(StepBound::isExcessive));
   }
 
   /// Whether the true `residuals` are what the plan has promised, or as near to it as a bare solve
