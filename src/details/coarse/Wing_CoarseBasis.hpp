@@ -154,8 +154,7 @@ class CoarseBasis {
 
   template <class T>
   static View<T> upload(const char* label, std::vector<T> items) {
-    const View<T> view(Kokkos::view_alloc(std::string(label), Kokkos::WithoutInitializing),
-                       items.size());
+    View<T> view(Kokkos::view_alloc(std::string(label), Kokkos::WithoutInitializing), items.size());
     Kokkos::deep_copy(view, Kokkos::View<const T*, Kokkos::HostSpace, Kokkos::MemoryUnmanaged>(
                                 items.data(), items.size()));
     return view;

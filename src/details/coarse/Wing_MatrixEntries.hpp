@@ -166,7 +166,8 @@ class MatrixEntries {
   bool append(const OperatorBlock<MV>& block) {
     if (block.op == nullptr) return false;
     const std::type_info& type = typeid(*block.op);
-    if (type == typeid(Of<Tpetra::CrsMatrix>) || type == typeid(Of<Tpetra::FECrsMatrix>)) {
+    const bool isAssembled = type == typeid(Of<Tpetra::FECrsMatrix>);
+    if (isAssembled || type == typeid(Of<Tpetra::CrsMatrix>)) {
       const auto& matrix = dynamic_cast<const Of<Tpetra::CrsMatrix>&>(*block.op);
       return matrix.isFillComplete() &&
              append(block, *matrix.getCrsGraph(), matrix.getLocalMatrixDevice().values.data(), {});
