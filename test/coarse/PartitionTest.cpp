@@ -11,7 +11,7 @@ namespace {
 using Details::Edge;
 
 /// side x side nodes. Edges across the middle have the given strength, and all others 1.
-Details::Graph squareGraph(int side, float middle) {
+Details::WeightedGraph squareGraph(int side, float middle) {
   return {static_cast<std::size_t>(side) * static_cast<std::size_t>(side),
           [side, middle](std::size_t node, std::vector<Edge>& edges) {
             const auto i = static_cast<int>(node);
@@ -47,14 +47,14 @@ TEST(Aggregation, EndsOnAStarAndWithoutEdges) {
   constexpr std::size_t nodes = 20000;
   const auto one = [](std::size_t /*node*/) { return 1.0; };
   std::size_t visits = 0;
-  const Details::Graph star{nodes,
-                            [&](std::size_t node, std::vector<Edge>& edges) {
-                              ++visits;
-                              for (std::size_t i = 0; i < (node == 0 ? nodes : 1); ++i) {
-                                edges.push_back({static_cast<int>(i), 1});
-                              }
-                            },
-                            one};
+  const Details::WeightedGraph star{nodes,
+                                    [&](std::size_t node, std::vector<Edge>& edges) {
+                                      ++visits;
+                                      for (std::size_t i = 0; i < (node == 0 ? nodes : 1); ++i) {
+                                        edges.push_back({static_cast<int>(i), 1});
+                                      }
+                                    },
+                                    one};
   EXPECT_EQ(Details::aggregate(star, 7).count, 7U);
   EXPECT_LE(visits, 4 * nodes);
   const Details::Aggregates loose =
@@ -64,7 +64,7 @@ TEST(Aggregation, EndsOnAStarAndWithoutEdges) {
 }
 
 TEST(Partition, EveryCouplingHasItsPlaceInTheImages) {
-  const Details::Graph graph = squareGraph(60, 1);
+  const Details::WeightedGraph graph = squareGraph(60, 1);
   Details::Partition partition;
   const Details::Layout layout =
       partition.cut({graph, [](const std::vector<int>&) { return std::vector<int>(); }, nullptr});

@@ -21,7 +21,7 @@ std::size_t index(int i) {
 /// The graph of the aggregates, whose edges are summed at each call.
 class Contraction {
  public:
-  Contraction(const Graph& graph, const Aggregates& aggregates)
+  Contraction(const WeightedGraph& graph, const Aggregates& aggregates)
       : graph_(graph),
         of_(aggregates.of),
         heads_(aggregates.count, noAggregate),
@@ -59,7 +59,7 @@ class Contraction {
   }
 
  private:
-  const Graph& graph_;
+  const WeightedGraph& graph_;
   const std::vector<int>& of_;
   std::vector<int> heads_;
   std::vector<int> next_;
@@ -129,7 +129,7 @@ Aggregates joinPairs(Contraction graph, std::size_t count) {
 
 }  // namespace
 
-Aggregates aggregate(const Graph& graph, std::size_t count) {
+Aggregates aggregate(const WeightedGraph& graph, std::size_t count) {
   Aggregates aggregates{std::vector<int>(graph.nodes, noAggregate)};
   for (std::size_t node = 0; node < graph.nodes; ++node) {
     if (graph.size(node) > 0) aggregates.of[node] = static_cast<int>(aggregates.count++);
@@ -142,14 +142,14 @@ Aggregates aggregate(const Graph& graph, std::size_t count) {
   return aggregates;
 }
 
-Graph contract(const Graph& graph, const Aggregates& aggregates) {
+WeightedGraph contract(const WeightedGraph& graph, const Aggregates& aggregates) {
   Contraction contraction(graph, aggregates);
   EdgeLists lists;
   for (std::size_t i = 0; i < aggregates.count; ++i) lists.append(contraction.edges(i));
   return storedGraph(std::move(lists), contraction.sizes());
 }
 
-Graph storedGraph(EdgeLists lists, std::vector<double> sizes) {
+WeightedGraph storedGraph(EdgeLists lists, std::vector<double> sizes) {
   const std::size_t nodes = sizes.size();
   return {nodes,
           [all = std::move(lists)](std::size_t node, std::vector<Edge>& edges) {

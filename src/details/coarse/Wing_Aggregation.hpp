@@ -16,7 +16,7 @@ struct Edge {
   float strength;
 };
 
-struct Graph {
+struct WeightedGraph {
   std::size_t nodes = 0;
   /// Appends the edges of a node. They may repeat, or lead to the node itself or out of the graph.
   std::function<void(std::size_t node, std::vector<Edge>& edges)> edges;
@@ -33,11 +33,11 @@ struct Aggregates {
 
 /// Joins neighbours in pairs, the smallest first and along their strongest coupling, until `count`
 /// are left. Nodes of size zero join none.
-Aggregates aggregate(const Graph& graph, std::size_t count);
+Aggregates aggregate(const WeightedGraph& graph, std::size_t count);
 
 /// The graph of the aggregates, which holds its own edges. `aggregates` may go on beyond the nodes,
 /// for the edges that leave the graph.
-Graph contract(const Graph& graph, const Aggregates& aggregates);
+WeightedGraph contract(const WeightedGraph& graph, const Aggregates& aggregates);
 
 /// Those of each node in turn.
 struct EdgeLists {
@@ -50,7 +50,7 @@ struct EdgeLists {
   std::vector<std::size_t> starts{0};
 };
 
-Graph storedGraph(EdgeLists lists, std::vector<double> sizes);
+WeightedGraph storedGraph(EdgeLists lists, std::vector<double> sizes);
 
 /// Gives each node of `fine` the aggregate that its own has joined in `coarse`.
 void compose(Aggregates& fine, const Aggregates& coarse);

@@ -53,7 +53,7 @@ void endTile(Tiling& tiling) {
 
 }  // namespace
 
-Layout layOutPieces(const Graph& rows, const RowPieces& pieces) {
+Layout layOutPieces(const WeightedGraph& rows, const RowPieces& pieces) {
   const Sources sources(pieces);
   Layout layout;
   layout.rows.resize(rows.nodes);

@@ -31,7 +31,7 @@ struct RowPieces {
 };
 
 /// One group of columns for each piece. The entries of the rows depend on `pieces.own` alone.
-Layout layOutPieces(const Graph& rows, const RowPieces& pieces);
+Layout layOutPieces(const WeightedGraph& rows, const RowPieces& pieces);
 
 /// One piece, with `layers` groups of columns.
 Layout layOutWhole(std::size_t rows, std::size_t layers);

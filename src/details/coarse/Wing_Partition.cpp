@@ -36,7 +36,7 @@ std::vector<double> gather(const Comm* comm, std::vector<double> list) {
 
 /// Each rank's edges of the graph of pieces, in both directions. `links` has the two ends and the
 /// strength of each; a link from a piece to itself has its size instead.
-Graph gatherGraph(const Comm* comm, std::size_t pieces, std::vector<double> links) {
+WeightedGraph gatherGraph(const Comm* comm, std::size_t pieces, std::vector<double> links) {
   links = gather(comm, std::move(links));
   std::vector<std::vector<Edge>> edges(pieces);
   std::vector<double> sizes(pieces);
@@ -55,7 +55,7 @@ Graph gatherGraph(const Comm* comm, std::size_t pieces, std::vector<double> link
   return storedGraph(std::move(lists), std::move(sizes));
 }
 
-std::vector<double> linksOf(const Graph& graph) {
+std::vector<double> linksOf(const WeightedGraph& graph) {
   std::vector<double> links;
   std::vector<Edge> edges;
   for (std::size_t node = 0; node < graph.nodes; ++node) {
@@ -82,7 +82,7 @@ std::vector<double> linksOf(const Tiling& images) {
   return links;
 }
 
-BlockPattern patternOf(const Graph& graph) {
+BlockPattern patternOf(const WeightedGraph& graph) {
   BlockPattern pattern;
   std::vector<Edge> edges;
   for (std::size_t node = 0; node < graph.nodes; ++node) {
@@ -113,7 +113,7 @@ Layout Partition::cut(const DistributedGraph& graph) {
   pieces_ = aggregate(graph.rows, budget.pieces());
   numberGlobally(graph.comm, pieces_);
   RowPieces rows = rowPieces(graph);
-  Graph pieces =
+  WeightedGraph pieces =
       gatherGraph(graph.comm, pieces_.count, linksOf(contract(graph.rows, rows.sources)));
 
   // Every rank goes on joining the pieces of all, alike. So neighbouring ranks may share one.

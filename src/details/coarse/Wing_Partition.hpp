@@ -13,7 +13,7 @@ namespace Wing::Details {
 /// One rank's rows of the matrix, on the host.
 struct DistributedGraph {
   /// Edges beyond its nodes lead to ghosts. A row with no entry off the diagonal has the size zero.
-  Graph rows;
+  WeightedGraph rows;
   /// From a number for each row to that of each ghost. Collective.
   std::function<std::vector<int>(const std::vector<int>&)> importGhosts;
   const Teuchos::Comm<int>* comm;  ///< null where each rank holds all rows
