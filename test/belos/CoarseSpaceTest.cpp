@@ -247,9 +247,8 @@ TEST(CoarseSpace, TakesTwelveVectorsForAllColumnsAndLabelsItsKernels) {
     const auto extra = static_cast<double>(bytesOf("Always") - bytesOf("Never"));
     const auto vector = static_cast<double>(sizeof(double) * Details::localSize(*a->getRowMap()));
     EXPECT_GE(extra, 6 * vector);
-    // A ghost has its place in B and in A B, and its share of their short segments.
-    const auto ghosts = static_cast<double>(Details::localSize(*a->getColMap())) - vector / 8;
-    EXPECT_LE(extra, 12 * vector + 256 * ghosts + 4096);
+    // With entries, each rank of so small a problem may take what a single one would.
+    EXPECT_LE(extra, 12 * (hasEntries ? sizeof(double) * 48 * 48.0 : vector) + 4096);
   }
 }
 

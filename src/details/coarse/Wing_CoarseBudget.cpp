@@ -57,8 +57,9 @@ double CoarseBudget::shareOfMemory(const Layout& layout, const Envelope& envelop
   }
   // On a rank with few rows the partition and the factors take about 1 MB, which does not count.
   const double bytes = inNode + (meanRows_ > leastRows ? onHost : 0);
-  return overRanks(Teuchos::REDUCE_MAX, bytes / std::max(rows, meanRows_)) /
-         (mostVectors * sizeof(double));
+  // The ranks' borders cut through pieces, so a small problem needs more of them than on one rank.
+  const double length = std::max({rows, meanRows_, std::min(allRows_, leastRows)});
+  return overRanks(Teuchos::REDUCE_MAX, bytes / length) / (mostVectors * sizeof(double));
 }
 
 double CoarseBudget::borders(const Layout& layout) const {
