@@ -40,7 +40,7 @@ class DeflationPolicy {
   double depth_ = 0;       // the same
   std::optional<double> credit_;
   double forgone_ = 0;  // work that deflation might have saved, up to that of its set-up
-  double share_ = 0;  // of the work that was saved, lately
+  double share_ = 0;    // of the work that was saved, lately
   int sinceMeasured_ = 0;
   bool wasMeasuredFull_ = false;
   int strikes_ = 0;
