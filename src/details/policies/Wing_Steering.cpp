@@ -1,5 +1,7 @@
 #include "details/policies/Wing_Steering.hpp"
 
+#include <algorithm>
+
 namespace Wing::Details {
 
 double Steering::observe(const SolveFacts& facts, const WorkModel& work, Pairs pairs,
@@ -25,7 +27,10 @@ double Steering::observe(const SolveFacts& facts, const WorkModel& work, Pairs p
   const double bareWork = work.solve(facts.iterations + saved);
   // A start that needs no iteration also spares the solver's set-up, and the store.
   const double spared = facts.iterations == 0 ? work.iteration(1) : 0;
-  const double deflating = facts.undeflated ? facts.iterations * WorkModel::deflation : 0;
+  // Where deflation costs more than it saves, its own account stops it, and the guesses go on.
+  const double deflating =
+      std::clamp(work.solve(facts.undeflated.value_or(0)) - work.solve(facts.iterations), 0.0,
+                 facts.iterations * WorkModel::deflation);
   const int rest =
       payoff.book({bareWork, bareWork - work.solve(facts.iterations) + spared - deflating,
                    work.guess(used, window.pairs), *facts.gain, !hasBeenFull_});
