@@ -11,11 +11,11 @@ function(wing_add_host_loops library kokkos)
   set(flags_Avx2 -mavx2 -mfma)
   set(flags_Avx512 -mavx2 -mfma -mavx512f)
 
-  target_sources(${library} PRIVATE "${root}/src/details/kernels/Wing_HostLoops.cpp")
+  target_sources(${library} PRIVATE "${root}/src/details/linalg/kernels/Wing_HostLoops.cpp")
   foreach(set IN LISTS sets)
     set(target wing_loops_${set})
-    add_library(${target} OBJECT "${root}/src/details/kernels/Wing_SimdLoops.cpp"
-                                 "${root}/src/details/kernels/Wing_SimdSegments.cpp")
+    add_library(${target} OBJECT "${root}/src/details/linalg/kernels/Wing_SimdLoops.cpp"
+                                 "${root}/src/details/linalg/kernels/Wing_SimdSegments.cpp")
     set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON UNITY_BUILD OFF
                                                INTERPROCEDURAL_OPTIMIZATION OFF)
     target_compile_features(${target} PRIVATE cxx_std_17)

@@ -75,13 +75,13 @@ wing_add_gtest(wing-tests
   belos/ExceptionsTest.cpp
   belos/FactoryTest.cpp
   belos/FieldsTest.cpp
-  belos/LoanTest.cpp
+  belos/ScalingOverrideTest.cpp
   belos/NoHarmTest.cpp
   belos/NullSpaceTest.cpp
   belos/RefreshTest.cpp
   belos/SaddleTest.cpp
   belos/SpoiledSystemsTest.cpp
-  belos/StrangersTest.cpp)
+  belos/UnknownSolversTest.cpp)
 target_link_libraries(wing-tests PRIVATE wing_replay)
 if(TARGET wing_petsc)
   target_sources(wing-tests PRIVATE guess/PetscTest.cpp)

@@ -12,7 +12,7 @@ endforeach()
 # Three ranks share two cores on many machines. There the other methods run Contract.* alone.
 set(up_to_two_ranks SpoiledSystems.* Savings.* Deflation.SavesWhere* Deflation.AMovingJump*
     *.AnotherNullVector* *.ZerosRaise*)
-foreach(suite BadNumbers Callers Converged Corrections Exceptions Fields Loans NoHarm NullSpaces Refresh Saddle)
+foreach(suite BadNumbers Callers Converged Corrections Exceptions Fields ScalingOverrides NoHarm NullSpaces Refresh Saddle)
   foreach(method Galerkin *WING Fischer* POD Rolling_QR Extrapolation)
     list(APPEND up_to_two_ranks Method/${suite}.*/${method})
   endforeach()

@@ -4,7 +4,7 @@
 #include <chrono>
 
 #include "common/Terminal.hpp"
-#include "details/managers/Wing_ManagerKind.hpp"
+#include "details/belos/managers/Wing_ManagerKind.hpp"
 
 namespace Wing::Tools {
 namespace {

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "common/Terminal.hpp"
-#include "details/recording/Wing_FileNames.hpp"
+#include "details/files/Wing_FileNames.hpp"
 
 namespace Wing::Replay {
 namespace {

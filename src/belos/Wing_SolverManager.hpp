@@ -3,8 +3,8 @@
 #define WING_SOLVERMANAGER_HPP
 
 #include "belos/Wing_Report.hpp"
-#include "details/solve/Wing_GuidedSolve.hpp"
-#include "details/solve/Wing_NormQuery.hpp"
+#include "details/belos/solve/Wing_GuidedSolve.hpp"
+#include "details/belos/solve/Wing_NormQuery.hpp"
 #include "guess/Wing_InitialGuess.hpp"
 
 namespace Wing {

@@ -4,7 +4,7 @@
 
 #include <Teuchos_Describable.hpp>
 
-#include "details/history/Wing_StalenessJudge.hpp"
+#include "details/subspace/history/Wing_StalenessJudge.hpp"
 #include "guess/Wing_NamedHistories.hpp"
 
 namespace Wing {

@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "common/Grid.hpp"
-#include "details/dense/Wing_CoarseSolver.hpp"
+#include "details/linalg/dense/Wing_CoarseSolver.hpp"
 
 namespace Wing::Tests {
 namespace {
@@ -13,13 +13,13 @@ struct Ring {
   static constexpr std::size_t groups = 11;
   static constexpr std::size_t size = Details::groupSize * groups;
 
-  Ring(Details::Field::Kind kind, double shift, double skew) : field(kind), g(size, size) {
+  Ring(Details::ScalarKind::Kind kind, double shift, double skew) : scalars(kind), g(size, size) {
     for (std::size_t i = 0; i < size; ++i) {
       g(i, i) += shift;
       for (std::size_t j = 0; j < i; ++j) {
         if (!touch(i / Details::groupSize, j / Details::groupSize)) continue;
         const double w = 1.1 + Tools::noise(static_cast<Tools::Id>(i), j);
-        const Details::Number odd(skew * w, kind == Details::Field::Complex ? shift * w / 30 : 0);
+        const Details::Number odd(skew * w, kind == Details::ScalarKind::Complex ? shift * w / 30 : 0);
         g(i, i) += w;
         g(j, j) += w;
         g(i, j) = -w + odd;
@@ -44,7 +44,7 @@ struct Ring {
       }
       pattern.starts.push_back(static_cast<int>(pattern.columns.size()));
     }
-    return solver.factor({pattern, Details::Envelope(pattern), field.flatten(blocks), field},
+    return solver.factor({pattern, Details::Envelope(pattern), scalars.flatten(blocks), scalars},
                          1e-11);
   }
 
@@ -54,26 +54,26 @@ struct Ring {
     Details::Numbers b(size, offset);
     for (std::size_t i = 0; i < size; ++i) {
       x[i] = (static_cast<double>(i) - (size - 1) / 2.0) *
-             Details::Number(1, static_cast<double>(field.parts() - 1));
+             Details::Number(1, static_cast<double>(scalars.parts() - 1));
       for (std::size_t k = 0; k < size; ++k) b[k] += scale * g(k, i) * x[i];
     }
-    std::vector<double> v = field.flatten(b);
+    std::vector<double> v = scalars.flatten(b);
     solver.solve(v.data());
-    const Details::Numbers got = field.collapse(v);
+    const Details::Numbers got = scalars.collapse(v);
     double sum = 0;
     for (std::size_t i = 0; i < size; ++i) sum += std::abs(got[i] - x[i]);
     return sum;
   }
 
-  Details::Field field;
+  Details::ScalarKind scalars;
   Details::Matrix<Details::Number> g;
   Details::CoarseSolver solver;
 };
 
-constexpr Details::Field::Kind bothFields[] = {Details::Field::Real, Details::Field::Complex};
+constexpr Details::ScalarKind::Kind bothFields[] = {Details::ScalarKind::Real, Details::ScalarKind::Complex};
 
 TEST(CoarseSolver, SolvesDefiniteSystemsOfEitherSign) {
-  for (const Details::Field::Kind kind : bothFields) {
+  for (const Details::ScalarKind::Kind kind : bothFields) {
     for (const double skew : {0.0, 3.0}) {
       for (const double scale : {1.0, -1e-20}) {
         Ring ring(kind, 0.5, skew);
@@ -86,7 +86,7 @@ TEST(CoarseSolver, SolvesDefiniteSystemsOfEitherSign) {
 }
 
 TEST(CoarseSolver, IgnoresWhatASingularSystemCannotSolve) {
-  for (const Details::Field::Kind kind : bothFields) {
+  for (const Details::ScalarKind::Kind kind : bothFields) {
     Ring ring(kind, 0, 0);
     ASSERT_TRUE(ring.factor());
     EXPECT_EQ(ring.solver.rank(), Ring::size - 1);
@@ -96,14 +96,14 @@ TEST(CoarseSolver, IgnoresWhatASingularSystemCannotSolve) {
 }
 
 TEST(CoarseSolver, FindsANearlySingularDirection) {
-  Ring ring(Details::Field::Real, 1e-7, 0);
+  Ring ring(Details::ScalarKind::Real, 1e-7, 0);
   ASSERT_TRUE(ring.factor());
   EXPECT_EQ(ring.solver.rank(), Ring::size);
   EXPECT_NEAR(ring.solver.inverseNorm(), 1e7, 1e5);
 }
 
 TEST(CoarseSolver, RefusesWhatIsIndefiniteOrNotFinite) {
-  for (const Details::Field::Kind kind : bothFields) {
+  for (const Details::ScalarKind::Kind kind : bothFields) {
     EXPECT_FALSE(Ring(kind, -1e-6, 0).factor());
     EXPECT_FALSE(Ring(kind, -8, 3).factor());
     EXPECT_FALSE(Ring(kind, 1, 0).factor(0));

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "details/dense/Wing_Lapack.hpp"
-#include "details/dense/Wing_RollingLdl.hpp"
+#include "details/linalg/dense/Wing_Lapack.hpp"
+#include "details/linalg/dense/Wing_RollingLdl.hpp"
 
 namespace Wing::Details {
 namespace {

@@ -5,7 +5,7 @@
 #define HAVE_TEUCHOS_COMPLEX  // the traits that this switches on live in headers alone
 #endif
 
-#include "details/coarse/Wing_Deflator.hpp"
+#include "details/subspace/coarse/Wing_Deflator.hpp"
 #include "support/Rig.hpp"
 
 // These must follow the declarations.

@@ -1,14 +1,14 @@
 // Compiled, never run: every kernel for every scalar, and two probes whose PTX .ci/portability
 // reads.
-#include "details/kernels/Wing_Combine.hpp"
-#include "details/kernels/Wing_DecoupledRows.hpp"
-#include "details/kernels/Wing_Dots.hpp"
-#include "details/kernels/Wing_MatrixSweeps.hpp"
-#include "details/kernels/Wing_Rotate.hpp"
-#include "details/kernels/Wing_RowSizes.hpp"
-#include "details/kernels/Wing_SolvedRows.hpp"
-#include "details/kernels/Wing_Steps.hpp"
-#include "details/kernels/Wing_Transfers.hpp"
+#include "details/linalg/kernels/Wing_Combine.hpp"
+#include "details/linalg/kernels/Wing_DecoupledRows.hpp"
+#include "details/linalg/kernels/Wing_Dots.hpp"
+#include "details/linalg/kernels/Wing_MatrixSweeps.hpp"
+#include "details/linalg/kernels/Wing_Rotate.hpp"
+#include "details/linalg/kernels/Wing_RowSizes.hpp"
+#include "details/linalg/kernels/Wing_SolvedRows.hpp"
+#include "details/linalg/kernels/Wing_Steps.hpp"
+#include "details/linalg/kernels/Wing_Transfers.hpp"
 
 namespace Wing::Details {
 

@@ -4,7 +4,7 @@
 
 #include <random>
 
-#include "details/kernels/Wing_Dots.hpp"
+#include "details/linalg/kernels/Wing_Dots.hpp"
 
 namespace Wing::Details {
 namespace {

@@ -4,10 +4,10 @@
 #include <limits>
 #include <random>
 
-#include "details/kernels/Wing_Combine.hpp"
-#include "details/kernels/Wing_DecoupledRows.hpp"
-#include "details/kernels/Wing_Dots.hpp"
-#include "details/kernels/Wing_Rotate.hpp"
+#include "details/linalg/kernels/Wing_Combine.hpp"
+#include "details/linalg/kernels/Wing_DecoupledRows.hpp"
+#include "details/linalg/kernels/Wing_Dots.hpp"
+#include "details/linalg/kernels/Wing_Rotate.hpp"
 
 namespace Wing::Details {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <vector>
 
-#include "details/kernels/Wing_MatrixSweeps.hpp"
-#include "details/kernels/Wing_Transfers.hpp"
+#include "details/linalg/kernels/Wing_MatrixSweeps.hpp"
+#include "details/linalg/kernels/Wing_Transfers.hpp"
 
 namespace Wing::Tests {
 namespace {

@@ -4,7 +4,7 @@
 #include "bench/cost/Streaming.hpp"
 #include "common/Grid.hpp"
 #include "common/Preconditioner.hpp"
-#include "details/coarse/Wing_Deflator.hpp"
+#include "details/subspace/coarse/Wing_Deflator.hpp"
 
 namespace Wing::Bench {
 namespace {

@@ -3,8 +3,8 @@
 #include <cstdio>
 
 #include "bench/cost/Streaming.hpp"
-#include "details/kernels/Wing_Combine.hpp"
-#include "details/kernels/Wing_Dots.hpp"
+#include "details/linalg/kernels/Wing_Combine.hpp"
+#include "details/linalg/kernels/Wing_Dots.hpp"
 
 namespace Wing::Bench {
 namespace {

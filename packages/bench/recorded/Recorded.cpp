@@ -8,7 +8,7 @@
 #include <set>
 
 #include "common/Terminal.hpp"
-#include "details/recording/Wing_FileNames.hpp"
+#include "details/files/Wing_FileNames.hpp"
 #include "replay/Folder.hpp"
 
 namespace Wing::Bench {

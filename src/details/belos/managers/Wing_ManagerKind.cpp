@@ -1,0 +1,53 @@
+#include "details/belos/managers/Wing_ManagerKind.hpp"
+
+#include <algorithm>
+
+namespace Wing::Details {
+
+namespace {
+
+constexpr ManagerKind belosKinds[] = {
+    {"Belos::PseudoBlockCGSolMgr", Family::PseudoBlockCg, Krylov::ConjugateGradients},
+    {"Belos::BiCGStabSolMgr", Family::BiCgStab},
+    {"Belos::BlockCGSolMgr", Family::BlockCg, Krylov::ConjugateGradients},
+    {"Belos::BlockGmresSolMgr", Family::Gmres, Krylov::Gmres},
+    {"Belos::TFQMRSolMgr", Family::Tfqmr},
+    {"Belos::PseudoBlockTFQMRSolMgr", Family::Tfqmr},
+    {"Belos::PseudoBlockGmresSolMgr", Family::PseudoBlockGmres, Krylov::Gmres},
+    {"Belos::GCRODRSolMgr", Family::Gcrodr, Krylov::Gmres},
+    {"Belos::MinresSolMgr", Family::Minres},
+    {"Belos::PCPGSolMgr", Family::RecyclingCg, Krylov::ConjugateGradients},
+    {"Belos::RCGSolMgr", Family::RecyclingCg, Krylov::ConjugateGradients},
+    {"Belos::FixedPointSolMgr", Family::Unscaled},
+    {"Belos::LSQRSolMgr", Family::Lsqr},
+    {"Belos::GmresPolySolMgr", Family::Polynomial},
+    {"Belos::PseudoBlockStochasticCGSolMgr", Family::Stochastic},
+    {"BelosTpetra::Impl::SolverManager", Family::Tpetra, Krylov::Gmres},
+};
+constexpr ManagerKind tpetraCg{"", Family::Tpetra, Krylov::ConjugateGradients};
+constexpr ManagerKind tpetraEnergy{"", Family::TpetraEnergy, Krylov::ConjugateGradients};
+constexpr ManagerKind unknownSolver{"", Family::UnknownSolver};
+
+}  // namespace
+
+const ManagerKind* kindOf(const std::string& typeName) {
+  const std::string name = typeName.substr(0, typeName.find('<'));
+  for (const ManagerKind& kind : belosKinds) {
+    if (name != kind.name) continue;
+    const bool watchesEnergy = typeName.find("::CgPipeline") != std::string::npos ||
+                               typeName.find("::CgSingleReduce") != std::string::npos;
+    if (watchesEnergy) return &tpetraEnergy;
+    return typeName.find("Impl::Cg") != std::string::npos ? &tpetraCg : &kind;
+  }
+  return &unknownSolver;
+}
+
+const char* toleranceKey(Family family) {
+  return family == Family::Lsqr ? "Rel RHS Err" : "Convergence Tolerance";
+}
+
+bool isOneOf(Family family, std::initializer_list<Family> families) {
+  return std::find(families.begin(), families.end(), family) != families.end();
+}
+
+}  // namespace Wing::Details

@@ -1,0 +1,47 @@
+// Belos's managers, grouped by how they test for convergence.
+#ifndef WING_MANAGERKIND_HPP
+#define WING_MANAGERKIND_HPP
+
+#include <initializer_list>
+#include <string>
+
+#include "details/belos/managers/Wing_StoppingRule.hpp"
+
+namespace Wing::Details {
+
+enum class Family {
+  PseudoBlockCg,  // one test of the residual, whose scale has two keys
+  BiCgStab,       // the same
+  BlockCg,
+  Gmres,  // an implicit test; an explicit one too on request or with a left preconditioner
+  PseudoBlockGmres,
+  Tfqmr,   // an implicit test; an explicit one too on request
+  Gcrodr,  // always both tests
+  Minres,
+  Unscaled,     // one test, relative to the initial residual
+  RecyclingCg,  // the same
+  Lsqr,
+  Tpetra,
+  TpetraEnergy,  // watches sqrt(r^H M r), for a preconditioner M on either side
+  Polynomial,
+  Stochastic,
+  UnknownSolver
+};
+
+struct ManagerKind {
+  const char* name;
+  Family family;
+  Krylov krylov = Krylov::Other;
+
+  bool isUnknownSolver() const { return family == Family::UnknownSolver; }
+};
+
+/// By the demangled name of the manager's type.
+const ManagerKind* kindOf(const std::string& typeName);
+
+const char* toleranceKey(Family family);
+bool isOneOf(Family family, std::initializer_list<Family> families);
+
+}  // namespace Wing::Details
+
+#endif

@@ -1,0 +1,240 @@
+#include "details/files/Wing_Recording.hpp"
+
+#include <unistd.h>
+
+#include <Teuchos_CommHelpers.hpp>
+#include <algorithm>
+#include <charconv>
+#include <cstdio>
+#include <filesystem>
+#include <functional>
+#include <iostream>
+#include <string_view>
+#include <utility>
+
+#include "details/files/Wing_FileNames.hpp"
+
+namespace Wing::Details {
+namespace {
+
+namespace fs = std::filesystem;
+using Comm = Teuchos::Comm<int>;
+
+/// Takes its final name only once it is whole. The first error sticks, and later calls do nothing,
+/// so that rank 0 goes on receiving.
+class NewFile {
+ public:
+  NewFile(fs::path name, std::string& error)
+      : name_(std::move(name)),
+        draft_(name_.parent_path() / (".partial-" + std::to_string(getpid()))),
+        error_(error) {
+    if (!error_.empty()) return;
+    static_cast<void>(std::remove(draft_.c_str()));  // left by a run that was killed
+    file_ = std::fopen(draft_.c_str(), "wbx");
+    created_ = file_ != nullptr;
+    check(created_);
+  }
+  NewFile(const NewFile&) = delete;
+  NewFile& operator=(const NewFile&) = delete;
+  ~NewFile() {
+    if (file_ != nullptr) static_cast<void>(std::fclose(file_));
+    if (created_) static_cast<void>(std::remove(draft_.c_str()));
+  }
+
+  void put(std::string_view text) {
+    if (error_.empty()) check(std::fwrite(text.data(), 1, text.size(), file_) == text.size());
+  }
+
+  /// In the shortest digits that read back exactly, whatever the locale.
+  template <class T>
+  void put(T number, char after) {
+    char text[40];
+    char* const end = std::to_chars(text, text + sizeof text - 1, number).ptr;
+    *end = after;
+    put({text, static_cast<std::size_t>(end + 1 - text)});
+  }
+
+  void put(Number value, const Field& field) {
+    put(value.real(), field.parts() == 1 ? '\n' : ' ');
+    if (field.parts() == 2) put(value.imag(), '\n');
+  }
+
+  void banner(const std::string& layout, const Field& field) {
+    put("%%MatrixMarket matrix " + layout + (field.parts() == 1 ? " real" : " complex") +
+        " general\n% Wing recording, format 1\n");
+  }
+
+  void finish() {
+    if (!error_.empty()) return;
+    check(std::fclose(std::exchange(file_, nullptr)) == 0);
+    // Unlike rename, link never replaces a file. Some file systems have no links.
+    if (!error_.empty() || link(draft_.c_str(), name_.c_str()) == 0) return;
+    check(errno != EEXIST && access(name_.c_str(), F_OK) != 0 &&
+          std::rename(draft_.c_str(), name_.c_str()) == 0);
+  }
+
+ private:
+  void check(bool succeeded) {
+    if (succeeded) return;
+    error_ =
+        "cannot write " + name_.filename().string() + ": " + std::generic_category().message(errno);
+  }
+
+  fs::path name_;
+  fs::path draft_;
+  std::string& error_;
+  std::FILE* file_ = nullptr;
+  bool created_ = false;
+};
+
+/// Rank 0 passes the items of each rank to `sink`, and holds those of one rank at a time.
+template <class T, class Sink>
+void collect(const Comm& comm, const std::vector<T>& local, const Sink& sink) {
+  constexpr std::size_t piece = std::size_t{1} << 20;
+  const auto transfer = [&](int rank, char* bytes, std::size_t size) {
+    for (std::size_t at = 0; at < size; at += piece) {
+      const auto count = static_cast<int>(std::min(piece, size - at));
+      if (comm.getRank() == 0) {
+        comm.receive(rank, count, bytes + at);
+      } else {
+        comm.send(count, bytes + at, 0);
+      }
+    }
+  };
+  for (int rank = 0; rank < comm.getSize(); ++rank) {
+    if (comm.getRank() != 0 && comm.getRank() != rank) continue;
+    std::vector<T> items = comm.getRank() == rank ? local : std::vector<T>();
+    if (rank != 0) {
+      std::size_t size = items.size();
+      transfer(rank, reinterpret_cast<char*>(&size), sizeof size);
+      items.resize(size);
+      transfer(rank, reinterpret_cast<char*>(items.data()), size * sizeof(T));
+    }
+    if (comm.getRank() == 0) std::for_each(items.begin(), items.end(), sink);
+  }
+}
+
+/// Rows are numbered in the order of their global ids, which may have gaps.
+class Numbering {
+ public:
+  Numbering(const Comm& comm, const std::vector<long long>& local) {
+    collect(comm, local, [&](long long id) { ids_.push_back(id); });
+    std::sort(ids_.begin(), ids_.end());
+    ids_.erase(std::unique(ids_.begin(), ids_.end()), ids_.end());
+  }
+
+  std::size_t size() const { return ids_.size(); }
+  std::size_t operator()(long long id) const {
+    return static_cast<std::size_t>(std::lower_bound(ids_.begin(), ids_.end(), id) - ids_.begin());
+  }
+
+ private:
+  std::vector<long long> ids_;
+};
+
+long long sum(const Comm& comm, std::size_t local) {
+  long long total = 0;
+  Teuchos::reduceAll(comm, Teuchos::REDUCE_SUM, static_cast<long long>(local),
+                     Teuchos::outArg(total));
+  return total;
+}
+
+/// The number of ranks where it holds on none.
+int firstRankWith(const Comm& comm, bool holdsHere) {
+  int first = 0;
+  Teuchos::reduceAll(comm, Teuchos::REDUCE_MIN, holdsHere ? comm.getRank() : comm.getSize(),
+                     Teuchos::outArg(first));
+  return first;
+}
+
+/// Creates the folder, and returns the number after the last system in it.
+long long firstFreeIndex(const fs::path& directory, std::string& error) {
+  long long next = 0;
+  try {
+    fs::create_directories(directory);
+    for (const auto& file : fs::directory_iterator(directory)) {
+      for (const RecordedFile kind : {RecordedFile::Matrix, RecordedFile::RightHandSide}) {
+        next = std::max(next, numberOfFile(kind, file.path().filename()).value_or(-1) + 1);
+      }
+    }
+  } catch (const fs::filesystem_error& failure) {
+    error = failure.code().message();
+  }
+  return next;
+}
+
+void writeMatrix(const Comm& comm, const LocalSystem& system, const Numbering& rows,
+                 NewFile& file) {
+  const Numbering columns(comm, system.xIds);
+  file.banner("coordinate", system.field);
+  file.put(rows.size(), ' ');
+  file.put(columns.size(), ' ');
+  file.put(sum(comm, system.matrix.size()), '\n');
+  collect(comm, system.matrix, [&](const Entry& entry) {
+    file.put(rows(entry.row) + 1, ' ');
+    file.put(columns(entry.column) + 1, ' ');
+    file.put(entry.value, system.field);
+  });
+  file.finish();
+}
+
+void writeVectors(const Comm& comm, const LocalSystem& system, const Numbering& rows,
+                  NewFile& file) {
+  Numbers values(rows.size() * system.columns);
+  collect(comm, system.b, [&](const Entry& entry) {
+    values[rows(entry.row) + static_cast<std::size_t>(entry.column) * rows.size()] = entry.value;
+  });
+  file.banner("array", system.field);
+  file.put(rows.size(), ' ');
+  file.put(system.columns, '\n');
+  for (const Number& value : values) file.put(value, system.field);
+  file.finish();
+}
+
+std::uint64_t hashOf(const std::vector<Entry>& entries) {
+  return std::hash<std::string_view>()(
+      {reinterpret_cast<const char*>(entries.data()), entries.size() * sizeof(Entry)});
+}
+
+}  // namespace
+
+void Recording::write(const Comm& usersComm, const std::function<LocalSystem()>& read) {
+  const auto comm = usersComm.duplicate();  // keeps these messages apart from the user's
+  std::optional<LocalSystem> system;
+  std::string error;
+  try {
+    system = read();
+  } catch (const std::exception& failure) {
+    error = failure.what();
+  }
+  int speaker = firstRankWith(*comm, !system);
+  if (system && speaker == comm->getSize()) {
+    error = writeFiles(*comm, *system);
+    speaker = firstRankWith(*comm, !error.empty());
+  }
+  stopped_ = speaker < comm->getSize();
+  if (comm->getRank() == speaker) {
+    std::cerr << "Wing: warning: the recording in \"" << directory_ << "\" stops here: " << error
+              << ". The solves go on.\n";
+  }
+}
+
+std::string Recording::writeFiles(const Comm& comm, const LocalSystem& system) {
+  const bool isRoot = comm.getRank() == 0;
+  std::string error = isRoot ? "" : "another rank writes";
+  if (isRoot && !next_) next_ = firstFreeIndex(directory_, error);
+  const std::string number = std::to_string(next_.value_or(0));
+  const Numbering rows(comm, system.bIds);
+  const std::uint64_t hash = hashOf(system.matrix);
+  if (sum(comm, hash != matrixHash_ ? 1 : 0) > 0) {
+    NewFile file(fs::path(directory_) / fileName(RecordedFile::Matrix, number), error);
+    writeMatrix(comm, system, rows, file);
+  }
+  matrixHash_ = hash;
+  NewFile file(fs::path(directory_) / fileName(RecordedFile::RightHandSide, number), error);
+  writeVectors(comm, system, rows, file);
+  next_ = next_.value_or(0) + 1;
+  return isRoot ? error : "";
+}
+
+}  // namespace Wing::Details

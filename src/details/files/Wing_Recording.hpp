@@ -1,0 +1,55 @@
+// A folder of Matrix Market files, in version 1 of the format (docs/replay.md).
+#ifndef WING_RECORDING_HPP
+#define WING_RECORDING_HPP
+
+#include <Teuchos_Comm.hpp>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "details/linalg/dense/Wing_Dense.hpp"
+
+namespace Wing::Details {
+
+/// The indices are global ids, but for the column of b, which counts from zero.
+struct Entry {
+  long long row;
+  long long column;
+  Number value;
+};
+
+/// This rank's share of one system.
+struct LocalSystem {
+  std::vector<long long> xIds;
+  std::vector<long long> bIds;
+  std::size_t columns = 0;
+  std::vector<Entry> b;
+  std::vector<Entry> matrix;
+  Field field{Field::Real};
+};
+
+class Recording {
+ public:
+  explicit Recording(std::string directory) : directory_(std::move(directory)) {}
+
+  const std::string& directory() const { return directory_; }
+  bool isStopped() const { return stopped_; }
+
+  /// Collective; rank 0 writes what `read` returns. A failure, also an exception of `read` on some
+  /// ranks, gives one warning and stops the recording.
+  void write(const Teuchos::Comm<int>& comm, const std::function<LocalSystem()>& read);
+
+ private:
+  /// Returns what went wrong, on rank 0.
+  std::string writeFiles(const Teuchos::Comm<int>& comm, const LocalSystem& system);
+
+  std::string directory_;
+  std::optional<long long> next_;  // on rank 0, once the folder has been read
+  std::optional<std::uint64_t> matrixHash_;
+  bool stopped_ = false;
+};
+
+}  // namespace Wing::Details
+
+#endif

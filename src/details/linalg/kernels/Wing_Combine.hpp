@@ -1,0 +1,74 @@
+// A linear combination of a list of vectors, in one pass.
+#ifndef WING_COMBINE_HPP
+#define WING_COMBINE_HPP
+
+#include "details/linalg/kernels/Wing_Launch.hpp"
+
+namespace Wing::Details {
+
+template <class Scalar>
+struct CombineRow {
+  VectorList<const Scalar> vectors;
+  ShortList<Scalar> weights;
+  Scalar* x;
+  Scalar* saved;
+
+  KOKKOS_FUNCTION void operator()(std::size_t row) const {
+    Scalar sum{};
+    for (int i = 0; i < vectors.count; ++i) sum += weights.items[i] * vectors.items[i][row];
+    if (saved != nullptr) saved[row] = x[row];
+    x[row] = sum;
+  }
+};
+
+template <class Scalar>
+void combineBlock(const VectorList<const Scalar>& vectors, std::size_t begin, std::size_t end,
+                  const ShortList<Scalar>& weights, Scalar* x, Scalar* saved) {
+  using Real = typename ScalarInfo<Scalar>::Real;
+  const HostLoops<Real> loops = hostLoops<Real>();
+  if constexpr (ScalarInfo<Scalar>::isComplex) {
+    // x = sum Re(w) v + i sum Im(w) v: two real combinations of vectors that are in cache.
+    ShortList<Real> realWeights;
+    ShortList<Real> imagWeights;
+    for (int i = 0; i < weights.count; ++i) {
+      realWeights.push(weights.items[i].real());
+      imagWeights.push(weights.items[i].imag());
+    }
+    for (std::size_t first = begin; first < end; first += stagedRows) {
+      const std::size_t rows = std::min(stagedRows, end - first);
+      const auto parts = realParts(vectors, first);
+      const HostBlock<Real> block{parts.items, parts.count, 0, 2 * rows};
+      Real byReal[2 * stagedRows];
+      Real byImag[2 * stagedRows];
+      loops.combine(block, realWeights.items, byReal, nullptr);
+      loops.combine(block, imagWeights.items, byImag, nullptr);
+      if (saved != nullptr) std::copy_n(x + first, rows, saved + first);
+      for (std::size_t row = 0; row < rows; ++row) {
+        x[first + row] =
+            Scalar(byReal[2 * row] - byImag[2 * row + 1], byReal[2 * row + 1] + byImag[2 * row]);
+      }
+    }
+  } else {
+    loops.combine({vectors.items, vectors.count, begin, end}, weights.items, x, saved);
+  }
+}
+
+/// x = sum weights[i] vectors[i]. The old x goes to `saved` on the way, unless that is null.
+/// Traffic: the vectors and x, once each; 2 more to save. `vectors` may hold x.
+template <class Exec, class Scalar, Shape shape = shapeOf<Exec>>
+void combine(const Exec& exec, const VectorList<const Scalar>& vectors,
+             const ShortList<Scalar>& weights, Scalar* x, Scalar* saved) {
+  if constexpr (shape == Shape::Blocks) {
+    forEachBlock(exec, "Wing::Combine::blocks", vectors.rows,
+                 [&](std::size_t /*block*/, std::size_t begin, std::size_t end) {
+                   combineBlock(vectors, begin, end, weights, x, saved);
+                 });
+  } else {
+    Kokkos::parallel_for("Wing::Combine::rows", RowPolicy<Exec>(exec, 0, vectors.rows),
+                         CombineRow<Scalar>{vectors, weights, x, saved});
+  }
+}
+
+}  // namespace Wing::Details
+
+#endif

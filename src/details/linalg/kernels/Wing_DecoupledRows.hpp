@@ -1,0 +1,135 @@
+// Rows of the matrix with no entry beside the diagonal, in which a guess must leave x alone.
+#ifndef WING_DECOUPLEDROWS_HPP
+#define WING_DECOUPLEDROWS_HPP
+
+#include <vector>
+
+#include "details/linalg/kernels/Wing_RowSizes.hpp"
+#include "details/linalg/kernels/Wing_Steps.hpp"
+
+namespace Wing::Details {
+
+/// One column of the caller's x and of the guess, with their residuals.
+template <class Scalar>
+struct GuessAndCaller {
+  Scalar* x;
+  const Scalar* residual;
+  const Scalar* callersX;
+  const Scalar* callersResidual;
+  const Scalar* b;
+};
+
+/// Counts the changed rows whose two residuals are exactly those of a row of zeros, or of a solved
+/// row of the identity. Rounding can make others look the same.
+template <class Scalar>
+struct SuspectRow {
+  GuessAndCaller<Scalar> v;
+
+  KOKKOS_FUNCTION void operator()(std::size_t row, double& count) const {
+    const bool looksZero = v.residual[row] == v.b[row];
+    if (!looksZero && v.residual[row] != v.b[row] - v.x[row]) return;
+    if (v.x[row] != v.callersX[row] &&
+        v.callersResidual[row] == (looksZero ? v.b[row] : Scalar{})) {
+      count += 1;
+    }
+  }
+};
+
+/// Counts the changed rows that the caller's x had solved exactly.
+template <class Scalar>
+struct UnsolvedRow {
+  GuessAndCaller<Scalar> v;
+
+  KOKKOS_FUNCTION void operator()(std::size_t row, double& count) const {
+    if (v.callersResidual[row] == Scalar{} && v.x[row] != v.callersX[row]) count += 1;
+  }
+};
+
+/// With `image` = A `noise`. A row is decoupled if A scales the noise there as it scales the step.
+/// If it is zero or was solved, it gets the caller's value back and counts. `kept` becomes 0 in
+/// those rows, and 1 in the others. A step near the rounding of x proves nothing, and leaves a 1.
+template <class Scalar>
+struct DecoupledRow {
+  GuessAndCaller<Scalar> v;
+  const Scalar* noise;
+  const Scalar* image;
+  Scalar* kept;
+  double epsilon;
+
+  KOKKOS_FUNCTION void operator()(std::size_t row, double& count) const {
+    const Scalar step = v.x[row] - v.callersX[row];
+    const double size = roughSize(v.x[row]) + roughSize(v.callersX[row]);
+    const double mismatch = roughSize(image[row] * step + v.residual[row] * noise[row]);
+    const bool isZero = image[row] == Scalar{};
+    kept[row] = Scalar{1};
+    if (step == Scalar{}) return;
+    if (!isZero && (v.callersResidual[row] != Scalar{} ||
+                    !(mismatch <= 4 * epsilon * roughSize(image[row]) * size))) {
+      return;
+    }
+    const double share = roughSize(step) / size;
+    if (isZero || share * share > epsilon) kept[row] = Scalar{};
+    v.x[row] = v.callersX[row];
+    count += 1;
+  }
+};
+
+template <class Scalar>
+struct MaskRow {
+  Scalar* z;
+  const Scalar* kept;
+
+  KOKKOS_FUNCTION void operator()(std::size_t row) const { z[row] *= kept[row]; }
+};
+
+struct StepMeasures {
+  double square;    ///< of its length
+  double suspects;  ///< see SuspectRow
+};
+
+/// Traffic: 4 vectors on a host, where few steps have a row that needs a second look; else 5.
+template <class Exec, class Scalar, Shape shape = shapeOf<Exec>>
+StepMeasures measureStep(const Exec& exec, std::size_t rows, const GuessAndCaller<Scalar>& v) {
+  StepSums sums;
+  if constexpr (shape == Shape::Blocks) {
+    using Real = typename ScalarInfo<Scalar>::Real;
+    constexpr std::size_t parts = ScalarInfo<Scalar>::isComplex ? 2 : 1;
+    const auto real = [](const Scalar* vector) { return reinterpret_cast<const Real*>(vector); };
+    const Real* const vectors[] = {real(v.x), real(v.callersX), real(v.residual), real(v.b)};
+    thread_local std::vector<StepSums> kept;  // so that no later call allocates
+    std::vector<StepSums>& partial = kept;    // the caller's, also in the other threads
+    partial.resize(blockCount(exec, rows));
+    forEachBlock(
+        exec, "Wing::DecoupledRows::step", rows,
+        [&](std::size_t block, std::size_t begin, std::size_t end) {
+          partial[block] = hostLoops<Real>().stepSums({vectors, 4, parts * begin, parts * end});
+        });
+    for (const StepSums& part : partial) {
+      sums = {sums.square + part.square, sums.hasExactRow || part.hasExactRow};
+    }
+  } else {
+    sums = {sumSquaredDistance<Exec, Scalar>(exec, rows, v.x, v.callersX), true};
+  }
+  if (!sums.hasExactRow) return {sums.square, 0};
+  return {sums.square,
+          sumOverRows(exec, "Wing::DecoupledRows::suspect", rows, SuspectRow<Scalar>{v})};
+}
+
+template <class Exec, class Scalar>
+double countUnsolvedRows(const Exec& exec, std::size_t rows, const GuessAndCaller<Scalar>& v) {
+  return sumOverRows(exec, "Wing::DecoupledRows::unsolved", rows, UnsolvedRow<Scalar>{v});
+}
+
+template <class Exec, class Scalar>
+double restoreDecoupledRows(const Exec& exec, std::size_t rows, const DecoupledRow<Scalar>& row) {
+  return sumOverRows(exec, "Wing::DecoupledRows::restore", rows, row);
+}
+
+template <class Exec, class Scalar>
+void maskRows(const Exec& exec, std::size_t rows, const MaskRow<Scalar>& row) {
+  Kokkos::parallel_for("Wing::DecoupledRows::mask", RowPolicy<Exec>(exec, 0, rows), row);
+}
+
+}  // namespace Wing::Details
+
+#endif

@@ -1,0 +1,115 @@
+// What all kernels share: their arguments, and how rows are dealt out on each backend.
+#ifndef WING_LAUNCH_HPP
+#define WING_LAUNCH_HPP
+
+#include <Kokkos_Core.hpp>
+#include <algorithm>
+#include <complex>
+#include <cstddef>
+#include <type_traits>
+
+#include "details/linalg/kernels/Wing_HostLoops.hpp"
+
+namespace Wing::Details {
+
+/// For `float`, `double` and `Kokkos::complex` of either.
+template <class Scalar>
+struct ScalarInfo {
+  static_assert(std::is_same_v<Scalar, float> || std::is_same_v<Scalar, double>,
+                "Wing supports float, double and complex numbers of either");
+  using Real = Scalar;
+  static constexpr bool isComplex = false;
+  static Scalar from(std::complex<double> value) { return static_cast<Real>(value.real()); }
+};
+
+template <class T>
+struct ScalarInfo<Kokkos::complex<T>> {
+  using Real = typename ScalarInfo<T>::Real;
+  static constexpr bool isComplex = true;
+  static Kokkos::complex<T> from(std::complex<double> value) {
+    return {static_cast<Real>(value.real()), static_cast<Real>(value.imag())};
+  }
+};
+
+/// One value for each vector of a kernel. It reaches a device among the kernel's arguments, so no
+/// separate transfer is needed.
+template <class T>
+struct ShortList {
+  T items[maxVectors];
+  int count = 0;
+
+  void push(const T& item) { items[count++] = item; }
+};
+
+/// Columns of device views, all `rows` long.
+template <class Scalar>
+struct VectorList : ShortList<Scalar*> {
+  explicit VectorList(std::size_t length) : rows(length) {}
+
+  std::size_t rows;
+};
+
+/// `Blocks` gives each thread one contiguous block of rows and runs SIMD loops on it. `Rows` gives
+/// neighbouring rows to neighbouring threads, so that a device coalesces their accesses.
+enum class Shape { Blocks, Rows };
+
+template <class Exec>
+inline constexpr Shape shapeOf =
+    Kokkos::SpaceAccessibility<Kokkos::HostSpace, typename Exec::memory_space>::accessible&&
+            Kokkos::SpaceAccessibility<Exec, Kokkos::HostSpace>::accessible
+        ? Shape::Blocks
+        : Shape::Rows;
+
+template <class Exec>
+using RowPolicy = Kokkos::RangePolicy<Exec, Kokkos::IndexType<std::size_t>>;
+
+template <class Exec, class Row>
+void forEachRow(const Exec& exec, const char* label, std::size_t rows, const Row& row) {
+  Kokkos::parallel_for(label, RowPolicy<Exec>(exec, 0, rows), row);
+}
+
+/// The sum of what row(i, sum) adds for each i.
+template <class Sum = double, class Exec, class Row>
+Sum sumOverRows(const Exec& exec, const char* label, std::size_t rows, const Row& row) {
+  Sum sum{};
+  Kokkos::parallel_reduce(label, RowPolicy<Exec>(exec, 0, rows), row, sum);
+  return sum;
+}
+
+/// Complex rows that a host loop stages in its stack.
+inline constexpr std::size_t stagedRows = 512;
+
+template <class Exec>
+std::size_t blockCount(const Exec& exec, std::size_t rows) {
+  constexpr std::size_t rowsWorthAThread = 2048;
+  return std::clamp<std::size_t>(rows / rowsWorthAThread, 1,
+                                 static_cast<std::size_t>(exec.concurrency()));
+}
+
+/// Calls body(block, begin, end) for each block of rows, and waits for this instance alone.
+template <class Exec, class Body>
+void forEachBlock(const Exec& exec, const char* label, std::size_t rows, const Body& body) {
+  const std::size_t blocks = blockCount(exec, rows);
+  constexpr std::size_t alignment = 64;
+  const std::size_t size = ((rows + blocks - 1) / blocks + alignment - 1) / alignment * alignment;
+  Kokkos::parallel_for(
+      label, RowPolicy<Exec>(exec, 0, blocks, Kokkos::ChunkSize(1)), [&](std::size_t block) {
+        body(block, std::min(block * size, rows), std::min((block + 1) * size, rows));
+      });
+  exec.fence();
+}
+
+/// The same vectors from row `begin` on, seen as real numbers.
+template <class Scalar>
+auto realParts(const VectorList<const Scalar>& vectors, std::size_t begin) {
+  using Real = typename ScalarInfo<Scalar>::Real;
+  ShortList<const Real*> parts;
+  for (int i = 0; i < vectors.count; ++i) {
+    parts.push(reinterpret_cast<const Real*>(vectors.items[i] + begin));
+  }
+  return parts;
+}
+
+}  // namespace Wing::Details
+
+#endif

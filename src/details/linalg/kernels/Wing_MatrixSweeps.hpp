@@ -1,0 +1,254 @@
+// The kernels that read the entries of a sparse matrix.
+#ifndef WING_MATRIXSWEEPS_HPP
+#define WING_MATRIXSWEEPS_HPP
+
+#include <cstdint>
+#include <cstring>
+
+#include "details/linalg/kernels/Wing_BasisRows.hpp"
+#include "details/linalg/kernels/Wing_RowSizes.hpp"
+#include "details/linalg/kernels/Wing_Transfers.hpp"
+
+namespace Wing::Details {
+
+/// One rank's part of a matrix, or of one block of it, in compressed rows of dense square blocks.
+template <class Scalar, class Offset, class Index>
+struct LocalMatrix {
+  const Offset* starts;
+  const Index* columns;
+  const Scalar* values;
+  /// The rank's row that belongs to each column. Rows of other ranks follow its own.
+  const int* rowOfColumn;
+  std::size_t firstRow;  ///< among the rank's rows
+  std::size_t rows;
+  std::size_t blockSize;
+  bool isRowMajor;
+
+  KOKKOS_FUNCTION bool holds(std::size_t row) const {
+    return row >= firstRow && row < firstRow + rows;
+  }
+
+  /// Calls body(the row that belongs to its column, value) for each entry of a row that it holds.
+  template <class Body>
+  KOKKOS_FUNCTION void forEachInRow(std::size_t row, const Body& body) const {
+    row -= firstRow;
+    if (blockSize == 1) {
+      for (Offset k = starts[row]; k < starts[row + 1]; ++k) {
+        body(static_cast<std::size_t>(rowOfColumn[columns[k]]), values[k]);
+      }
+      return;
+    }
+    const std::size_t i = row % blockSize;
+    for (Offset k = starts[row / blockSize]; k < starts[row / blockSize + 1]; ++k) {
+      const Scalar* const block = values + static_cast<std::size_t>(k) * blockSize * blockSize;
+      const int* const others = rowOfColumn + static_cast<std::size_t>(columns[k]) * blockSize;
+      for (std::size_t j = 0; j < blockSize; ++j) {
+        body(static_cast<std::size_t>(others[j]),
+             block[isRowMajor ? i * blockSize + j : j * blockSize + i]);
+      }
+    }
+  }
+};
+
+/// Odd, so that multiplying by it loses nothing.
+inline constexpr std::uint64_t goldenRatio = 0x9e3779b97f4a7c15ULL;
+
+/// Summed over all items, a checksum in which any one change shows.
+KOKKOS_INLINE_FUNCTION std::uint64_t checksumTerm(std::uint64_t bits, std::size_t place) {
+  const std::uint64_t mixed = (bits ^ (bits >> 32U)) * goldenRatio;
+  return (mixed ^ (mixed >> 29U)) * (2 * place + 1);
+}
+
+/// Over the bits of an array, a cache line at a time.
+struct ChecksumLine {
+  static constexpr std::size_t words = 8;
+  static constexpr std::size_t lineBytes = words * sizeof(std::uint64_t);
+
+  const unsigned char* bytes;
+  std::size_t size;
+
+  KOKKOS_FUNCTION void operator()(std::size_t line, std::uint64_t& sum) const {
+    const std::size_t first = lineBytes * line;
+    std::uint64_t hash = 0;
+    const auto take = [&hash](std::uint64_t bits) {
+      hash = (hash ^ bits) * goldenRatio;
+      hash = hash << 29U | hash >> 35U;
+    };
+    if (first + lineBytes <= size) {
+      for (std::size_t k = 0; k < words; ++k) {
+        std::uint64_t bits = 0;
+        memcpy(&bits, bytes + first + sizeof bits * k, sizeof bits);
+        take(bits);
+      }
+    } else {
+      for (std::size_t i = first; i < size; ++i) take(bytes[i]);
+    }
+    sum += checksumTerm(hash, line);
+  }
+};
+
+/// Over the global ids of one of Tpetra's local maps.
+template <class LocalMap>
+struct ChecksumId {
+  LocalMap map;
+
+  KOKKOS_FUNCTION void operator()(std::size_t i, std::uint64_t& sum) const {
+    const auto id = map.getGlobalElement(static_cast<typename LocalMap::local_ordinal_type>(i));
+    sum += checksumTerm(static_cast<std::uint64_t>(id), i);
+  }
+};
+
+template <class Exec, class Term>
+std::uint64_t sumChecksumTerms(const Exec& exec, std::size_t count, const Term& term) {
+  return count + sumOverRows<std::uint64_t>(exec, "Wing::MatrixSweeps::checksum", count, term);
+}
+
+template <class Exec, class T>
+std::uint64_t checksum(const Exec& exec, const T* items, std::size_t count) {
+  const std::size_t size = count * sizeof(T);
+  return sumChecksumTerms(exec, (size + ChecksumLine::lineBytes - 1) / ChecksumLine::lineBytes,
+                          ChecksumLine{reinterpret_cast<const unsigned char*>(items), size});
+}
+
+/// How many rows that are coupled to others have a diagonal of each sign, and the sum of those.
+struct DiagonalSigns {
+  enum Sign : std::size_t { Positive, Negative, Zero, Trace };
+  using Counts = TeamSums<double, 4>;
+};
+
+/// Sets the weights of Wing_BasisRows.hpp. Run it on the diagonal blocks first. It keeps -|a_ii| in
+/// a row that it has not yet seen coupled.
+template <class Scalar, class Matrix>
+struct DiagonalRow {
+  using Real = typename ScalarInfo<Scalar>::Real;
+  /// A row whose other entries are below this share of its diagonal holds a boundary value: a slow
+  /// mode is that much smaller there than next to it.
+  static constexpr double leastCoupling = 0.01;
+
+  Matrix matrix;
+  Scalar* weights;
+  bool isDiagonalBlock;
+
+  KOKKOS_FUNCTION void operator()(std::size_t i, DiagonalSigns::Counts& counts) const {
+    const std::size_t row = matrix.firstRow + i;
+    Scalar diagonal{};
+    double coupling = 0;
+    matrix.forEachInRow(row, [&](std::size_t other, const Scalar& value) {
+      diagonal += other == row ? value : Scalar{};
+      coupling += other == row ? 0 : roughSize(value);
+    });
+    if (isDiagonalBlock) weights[row] = static_cast<Real>(-roughSize(diagonal));
+    const auto size = -partOf(weights[row], Part::Real);
+    if (size < 0 || !(coupling > leastCoupling * size)) return;
+    weights[row] = -weights[row];
+    const double real = partOf(diagonal, Part::Real);
+    counts.at[DiagonalSigns::Trace] += real;
+    if (size == 0) counts.at[DiagonalSigns::Zero] += 1;
+    if (real != 0) counts.at[real > 0 ? DiagonalSigns::Positive : DiagonalSigns::Negative] += 1;
+  }
+};
+
+template <class Exec, class Scalar, class Matrix>
+DiagonalSigns::Counts weighRows(const Exec& exec, const DiagonalRow<Scalar, Matrix>& row) {
+  return sumOverRows<DiagonalSigns::Counts>(exec, "Wing::MatrixSweeps::diagonal", row.matrix.rows,
+                                            row);
+}
+
+/// images = factor A B, and for each of their segments the block B^H A B in its rows, by columns
+/// and before any rounding. A team has one segment. A matrix in several blocks adds to zeroed
+/// images.
+template <class Scalar, class Matrix>
+struct ImageSweep {
+  Matrix matrix;
+  SegmentedColumns<Single<Scalar>> images;
+  const Single<Scalar>* basis;
+  const int* entries;  ///< of the basis, for each row
+  double factor;
+  bool adds;
+  Double<Scalar>* blocks;
+
+  template <class Member>
+  KOKKOS_FUNCTION void operator()(const Member& team) const {
+    const auto s = static_cast<std::size_t>(team.league_rank());
+    const Segment segment = images.segments[s];
+    sumOverEntries<groupSize * groupSize>(
+        team, segment, images.rows, blocks + groupSize * groupSize * s,
+        [&](std::size_t entry, std::size_t row, Double<Scalar>* sums) {
+          if (!matrix.holds(row)) return;
+          Double<Scalar> image[groupSize] = {};
+          matrix.forEachInRow(row, [&](std::size_t other, const Scalar& value) {
+            const int at = entries[other];
+            if (at < segment.sourceBegin || at >= segment.sourceEnd) return;
+            const Single<Scalar>* const source = basis + groupSize * static_cast<std::size_t>(at);
+            for (std::size_t k = 0; k < groupSize; ++k) {
+              image[k] += widened(value) * widened(source[k]);
+            }
+          });
+          const Single<Scalar>* const own =
+              &basis[groupSize * static_cast<std::size_t>(entries[row])];
+          for (std::size_t j = 0; j < groupSize; ++j) {
+            Single<Scalar>& stored = images.values[groupSize * entry + j];
+            image[j] *= factor;
+            stored = convert<Single<Scalar>>(adds ? widened(stored) + image[j] : image[j]);
+            for (std::size_t i = 0; i < groupSize; ++i) {
+              sums[groupSize * j + i] += conjugated(own[i]) * image[j];
+            }
+          }
+        });
+  }
+};
+
+template <class Exec, class Scalar, class Matrix, Shape shape = shapeOf<Exec>>
+void sweepImages(const Exec& exec, std::size_t segments, const ImageSweep<Scalar, Matrix>& sweep) {
+  constexpr const char* label = "Wing::MatrixSweeps::images";
+  if constexpr (hasSegmentLoops<Scalar, shape> &&
+                std::is_same_v<Matrix, LocalMatrix<Scalar, std::size_t, int>>) {
+    const Matrix& a = sweep.matrix;
+    if (a.blockSize == 1 && a.firstRow == 0 && !sweep.adds) {
+      const auto loop = segmentLoops<Scalar>().sweepTile;
+      const PointSweep<Scalar> points{a.starts,    a.columns,     a.values,     a.rowOfColumn,
+                                      sweep.basis, sweep.entries, sweep.factor, sweep.blocks};
+      return forEachTile(exec, label, sweep.images.tileCount,
+                         [&](std::size_t tile) { loop(sweep.images, tile, points); });
+    }
+  }
+  forEachTeam(exec, label, segments, sweep);
+}
+
+/// The entries of a vector on points, as Tpetra imports them by blocks: a column for each point of
+/// a block.
+template <class Scalar>
+struct PointsByBlock {
+  Scalar* first;
+  std::size_t blockSize;
+  std::size_t stride;
+
+  KOKKOS_FUNCTION Scalar& operator[](std::size_t point) const {
+    return first[point / blockSize + point % blockSize * stride];
+  }
+};
+
+template <class Scalar>
+struct ExportPoint {
+  const Scalar* v;
+  PointsByBlock<Scalar> source;
+
+  KOKKOS_FUNCTION void operator()(std::size_t point) const { source[point] = v[point]; }
+};
+
+template <class Scalar>
+struct ImportGhost {
+  PointsByBlock<const Scalar> target;
+  const int* rowOfColumn;
+  std::size_t ownRows;
+  Scalar* ghosts;
+
+  KOKKOS_FUNCTION void operator()(std::size_t column) const {
+    const auto row = static_cast<std::size_t>(rowOfColumn[column]);
+    if (row >= ownRows) ghosts[row - ownRows] = target[column];
+  }
+};
+
+}  // namespace Wing::Details
+
+#endif

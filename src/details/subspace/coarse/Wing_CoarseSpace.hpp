@@ -1,0 +1,274 @@
+// The space that deflation takes out of the iteration, kept up to date with the matrix.
+#ifndef WING_COARSESPACE_HPP
+#define WING_COARSESPACE_HPP
+
+#include "details/subspace/coarse/Wing_HostGraph.hpp"
+#include "details/subspace/coarse/Wing_SlowModes.hpp"
+#include "details/linalg/dense/Wing_CoarseSolver.hpp"
+
+namespace Wing::Details {
+
+/// The matrix of one solve.
+template <class MV>
+struct CoarseOperator {
+  Multiply<MV> multiply;
+  std::vector<OperatorBlock<MV>> blocks;
+  /// They stand in for the diagonal of an operator without entries. Null for rows of one size.
+  const typename MV::impl_scalar_type* rowSizes;
+};
+
+/// B, A B and G = B^H A B. They depend on the matrix alone, and serve all columns.
+template <class MV>
+class CoarseSpace {
+ public:
+  using Kernels = ColumnKernels<MV>;
+  using Scalar = typename Kernels::Scalar;
+  using Exec = typename Kernels::Exec;
+  using Basis = typename SlowModes<MV>::Basis;
+
+  /// A solve has stored its corrections.
+  void countCorrection() { ++unseen_; }
+  /// The modes may hold what the window has been rid of.
+  void forgetModes() { modes_ = {}; }
+
+  enum class WorkVectors { Kept, Overwritten };
+
+  /// Call before each deflated solve. For an unchanged matrix it takes one pass over the entries,
+  /// or one application, and one reduction. Collective.
+  WorkVectors update(const CoarseOperator<MV>& a, Window<MV>& window) {
+    Slots<MV>& slots = window.slots();
+    noteChanges(a, slots);
+    WorkVectors work = hasEntries_ ? WorkVectors::Kept : WorkVectors::Overwritten;
+    if (!isDefinite_ && stale_ == Stale::Nothing) return work;
+    if (stale_ != Stale::Nothing) dimension_ = 0;
+    if (!followMatrix(slots.kernels())) return work;
+
+    bool isNewBasis = stale_ == Stale::Pattern;
+    if (isLearningDue()) {
+      stale_ = std::max(stale_, Stale::Values);
+      dimension_ = 0;
+      learn(a, window);
+      work = WorkVectors::Overwritten;
+      isNewBasis = true;
+    }
+    if (stale_ != Stale::Nothing && modes_.areKnown()) {
+      std::vector<double> g = hasEntries_ ? sweep(slots.kernels(), isNewBasis) : apply(a, slots);
+      slots.kernels().reduce(g);
+      const ScalarKind scalars(Kernels::Info::isComplex ? ScalarKind::Complex : ScalarKind::Real);
+      if (solver_.factor({partition_.pattern(), partition_.envelope(), g, scalars}, nullQuotient)) {
+        dimension_ = solver_.rank();
+        amplification_ = solver_.inverseNorm() / imageScale();
+      }
+    }
+    stale_ = Stale::Nothing;
+    return work;
+  }
+
+  /// Zero where it cannot serve this matrix.
+  std::size_t dimension() const { return dimension_; }
+  /// The longest step that it makes of a residual of length 1, roughly.
+  double amplification() const { return amplification_; }
+  /// Of A, with its sign.
+  double meanEigenvalue() const { return meanEigenvalue_; }
+  Basis& basis() { return basis_; }
+  /// A B over the stored images, and G over what solve() inverts.
+  double imageScale() const { return modes_.imageScale(); }
+  void solve(double* c) { solver_.solve(c); }
+
+ private:
+  enum class Stale { Nothing, Values, Pattern };
+
+  /// Rounding in A, or in the single precision of B, leaves a null vector about this much energy.
+  static constexpr double nullQuotient = std::max(1e-11, 10 * Kernels::epsilon);
+  /// Without pieces, as many groups of modes as fit into twelve vectors.
+  static constexpr std::size_t layersOfWhole = 3;
+  /// That the modes are learnt from at once, and so the most solves between while A changes.
+  static constexpr std::size_t mostCorrections = 16;
+
+  void noteChanges(const CoarseOperator<MV>& a, Slots<MV>& slots) {
+    const Kernels& kernels = slots.kernels();
+    const bool isReadable = entries_.open(a.blocks, kernels.rows());
+    const Checksums old = sums_;
+    const Checksums sums = isReadable ? entries_.checksums() : Checksums{};
+    std::vector<double> ranks{isReadable ? 0.0 : 1.0, sums.pattern != old.pattern ? 1.0 : 0.0,
+                              sums.values != old.values ? 1.0 : 0.0};
+    kernels.reduce(ranks);
+    if (hasEntries_ != (ranks[0] == 0)) {
+      hasEntries_ = !hasEntries_;
+      isCut_ = false;
+      stale_ = Stale::Pattern;
+    }
+    Stale seen = ranks[1] > 0 ? Stale::Pattern : ranks[2] > 0 ? Stale::Values : Stale::Nothing;
+    if (hasEntries_) {
+      sums_ = sums;
+    } else {
+      seen = probe(a.multiply, slots);
+    }
+    stale_ = std::max(stale_, seen);
+    hasChanged_ = hasChanged_ || seen != Stale::Nothing;
+  }
+
+  /// Knows an operator without entries by what it makes of noise.
+  Stale probe(const Multiply<MV>& multiply, Slots<MV>& slots) {
+    const Kernels& kernels = slots.kernels();
+    const auto noise = slots.workLikeX()->getVectorNonConst(0);
+    const auto image = slots.work(Work::Residual)->getVectorNonConst(0);
+    fillWithNoise(Exec(), kernels.rows(), Kernels::write(*noise, 0), 0);
+    multiply.apply(*noise, *image);
+    const Scalar* const v = Kernels::read(*noise, 0);
+    const Scalar* const y = Kernels::read(*image, 0);
+    const std::uint64_t old = std::exchange(sums_.values, checksum(Exec(), y, kernels.rows()));
+    std::vector<Products> sums{kernels.localDots({y, v}, v),
+                               {asProduct(old != sums_.values ? 1 : 0)}};
+    kernels.reduce(sums);
+    meanEigenvalue_ = sums[0][0].real.hi / sums[0][1].real.hi;
+    return sums[1][0].real.hi > 0 ? Stale::Values : Stale::Nothing;
+  }
+
+  /// Brings the weights and the pieces up to date. False where the diagonal shows that the matrix
+  /// is indefinite or that no row is coupled, and where a rank has no memory for the basis.
+  bool followMatrix(const Kernels& kernels) {
+    if (stale_ == Stale::Nothing) return true;
+    const std::size_t rows = kernels.rows();
+    isDefinite_ = true;
+    if (!hasEntries_) return isCut_ || adopt(partition_.keepWhole(rows, layersOfWhole), kernels);
+    if (stale_ == Stale::Pattern) entries_.numberColumns();
+    if (weights_.size() != rows) weights_ = Vector("Wing::CoarseSpace::weights", rows);
+    const DiagonalSigns::Counts local = entries_.weigh(weights_.data());
+    std::vector<double> signs(std::begin(local.at), std::end(local.at));
+    kernels.reduce(signs);
+    isDefinite_ = signs[DiagonalSigns::Zero] == 0 &&
+                  (signs[DiagonalSigns::Positive] > 0) != (signs[DiagonalSigns::Negative] > 0);
+    if (!isDefinite_) {
+      isCut_ = isCut_ && stale_ != Stale::Pattern;
+      stale_ = Stale::Nothing;
+      return false;
+    }
+    meanEigenvalue_ = signs[DiagonalSigns::Trace] /
+                      (signs[DiagonalSigns::Positive] + signs[DiagonalSigns::Negative]);
+    if (isCut_ && stale_ != Stale::Pattern) return true;
+    std::optional<Layout> layout;
+    {
+      const HostGraph<MV> host(entries_, weights_.data());
+      if (isCut_) layout = partition_.follow(host.graph(kernels.comm()));
+      isCut_ = layout.has_value();
+      if (!layout) layout = partition_.cut(host.graph(kernels.comm()));
+    }
+    return adopt(std::move(*layout), kernels);
+  }
+
+  /// New pieces have no modes yet.
+  bool adopt(Layout layout, const Kernels& kernels) {
+    if (!isCut_) forgetBasis();
+    bool fits = true;
+    try {
+      basis_.setLayout(std::move(layout), kernels.rows(), partition_.pattern().size());
+    } catch (const std::exception&) {  // Kokkos's type for this depends on its release
+      fits = false;
+    }
+    isCut_ = !kernels.holdsOnAnyRank(!fits);
+    if (!isCut_) forgetBasis();
+    return isCut_;
+  }
+
+  void forgetBasis() {
+    basis_ = {};
+    modes_ = {};
+  }
+
+  /// From each correction until there are as many as modes. Then from half as many again as
+  /// were seen, since ever less is new in them.
+  bool isLearningDue() const {
+    const std::size_t interval = seen_ < basis_.modes() ? 1 : seen_ / 2;
+    return !modes_.areKnown() ||
+           unseen_ >= (hasChanged_ ? std::min(interval, mostCorrections) : interval);
+  }
+
+  void learn(const CoarseOperator<MV>& a, Window<MV>& window) {
+    // Without entries nothing tells where the ones would have to be zero.
+    Candidates<Scalar> candidates{{}, hasEntries_, hasEntries_ ? weights_.data() : a.rowSizes};
+    if (!modes_.areKnown()) seen_ = 0;
+    const std::size_t ages = modes_.areKnown() ? unseen_ : window.mostPairs();
+    for (std::size_t age = 0; age < std::min(ages, window.mostPairs()); ++age) {
+      for (std::size_t j = 0; j < window.columns(); ++j) {
+        if (age >= window.pairs(j) || candidates.corrections.size() == mostCorrections) continue;
+        const std::size_t slot = window.method(j).order().slot(window.pairs(j) - 1 - age);
+        candidates.corrections.push_back(window.slots().column(j).at({Side::Solution, slot}));
+      }
+    }
+    modes_.learn(basis_, candidates, window.slots(), a.multiply);
+    seen_ += ages;
+    unseen_ = 0;
+    hasChanged_ = false;
+  }
+
+  /// The images and this rank's part of G, from the entries.
+  std::vector<double> sweep(const Kernels& kernels, bool isNewBasis) {
+    const std::size_t rows = kernels.rows();
+    const double masked =
+        sumOverRows(Exec(), "Wing::BasisRows::maskGroup", rows,
+                    MaskGroupRow<Scalar>{basis_.column(Columns::Basis, 0), weights_.data()});
+    if (kernels.comm() != nullptr && (isNewBasis || kernels.holdsOnAnyRank(masked > 0))) {
+      const Vector all("Wing::CoarseSpace::column", rows + entries_.ghosts());
+      for (std::size_t k = 0; k < groupSize; ++k) {
+        BasisColumn<Scalar> column = basis_.column(Columns::Basis, k);
+        forEachRow(Exec(), "Wing::BasisRows::read", rows,
+                   ReadColumnRow<Scalar>{column, all.data()});
+        entries_.importGhosts(all.data(), all.data() + rows);
+        column.entries += rows;
+        forEachRow(Exec(), "Wing::BasisRows::write", entries_.ghosts(),
+                   WriteColumnRow<Scalar>{column, all.data() + rows, 1});
+      }
+    }
+    return basis_.sweep(entries_.blocks(), 1 / imageScale(), partition_.pattern());
+  }
+
+  /// The same from one application for each mode.
+  std::vector<double> apply(const CoarseOperator<MV>& a, Slots<MV>& slots) {
+    const auto v = slots.workLikeX()->getVectorNonConst(0);
+    const auto image = slots.work(Work::Residual)->getVectorNonConst(0);
+    const BlockPattern& pattern = partition_.pattern();
+    std::vector<double> g(Basis::blockWidth * pattern.columns.size());
+    for (std::size_t k = 0; k < basis_.modes(); ++k) {
+      forEachRow(Exec(), "Wing::BasisRows::read", basis_.rows(),
+                 ReadColumnRow<Scalar>{basis_.column(Columns::Basis, k), Kernels::write(*v, 0)});
+      a.multiply.apply(*v, *image);
+      forEachRow(Exec(), "Wing::BasisRows::write", basis_.rows(),
+                 WriteColumnRow<Scalar>{basis_.column(Columns::Images, k), Kernels::read(*image, 0),
+                                        1 / imageScale()});
+      std::vector<double> column(basis_.width());
+      basis_.addRestriction(Kernels::read(*image, 0), 1 / imageScale(), column.data());
+      for (std::size_t group = 0; group < basis_.groups(); ++group) {
+        const std::size_t slot =
+            pattern.slot(static_cast<int>(group), static_cast<int>(k / groupSize));
+        std::copy_n(&column[Basis::groupWidth * group], Basis::groupWidth,
+                    &g[Basis::blockWidth * slot + Basis::groupWidth * (k % groupSize)]);
+      }
+    }
+    return g;
+  }
+
+  using Vector = Kokkos::View<Scalar*, typename MV::device_type>;
+
+  MatrixEntries<MV> entries_;
+  Checksums sums_;
+  Vector weights_;
+  Partition partition_;
+  Basis basis_;
+  SlowModes<MV> modes_;
+  CoarseSolver solver_;
+  Stale stale_ = Stale::Pattern;
+  std::size_t dimension_ = 0;
+  double amplification_ = 0;
+  double meanEigenvalue_ = 1;
+  std::size_t seen_ = 0;  // corrections, by the modes
+  std::size_t unseen_ = 0;
+  bool hasEntries_ = true;
+  bool isDefinite_ = true;
+  bool isCut_ = false;
+  bool hasChanged_ = false;  // since the modes were learnt
+};
+
+}  // namespace Wing::Details
+
+#endif

@@ -1,0 +1,177 @@
+#include "details/subspace/coarse/Wing_Partition.hpp"
+
+#include <Teuchos_CommHelpers.hpp>
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "details/subspace/coarse/Wing_CoarseBudget.hpp"
+
+namespace Wing::Details {
+namespace {
+
+using Comm = Teuchos::Comm<int>;
+
+std::size_t index(int i) {
+  return static_cast<std::size_t>(i);
+}
+
+/// The lists of all ranks, behind each other.
+std::vector<double> gather(const Comm* comm, std::vector<double> list) {
+  if (comm == nullptr) return list;
+  const auto size = static_cast<int>(list.size());
+  std::vector<int> sizes(index(comm->getSize()));
+  Teuchos::gatherAll(*comm, 1, &size, comm->getSize(), sizes.data());
+  const int longest = std::max(*std::max_element(sizes.begin(), sizes.end()), 1);
+  list.resize(index(longest));
+  std::vector<double> padded(sizes.size() * list.size());
+  Teuchos::gatherAll(*comm, longest, list.data(), static_cast<int>(padded.size()), padded.data());
+  list.clear();
+  for (std::size_t rank = 0; rank < sizes.size(); ++rank) {
+    const double* const first = &padded[rank * index(longest)];
+    list.insert(list.end(), first, first + sizes[rank]);
+  }
+  return list;
+}
+
+/// Each rank's edges of the graph of pieces, in both directions. `links` has the two ends and the
+/// strength of each; a link from a piece to itself has its size instead.
+WeightedGraph gatherGraph(const Comm* comm, std::size_t pieces, std::vector<double> links) {
+  links = gather(comm, std::move(links));
+  std::vector<std::vector<Edge>> edges(pieces);
+  std::vector<double> sizes(pieces);
+  for (std::size_t k = 0; k < links.size(); k += 3) {
+    const auto from = static_cast<int>(links[k]);
+    const auto to = static_cast<int>(links[k + 1]);
+    if (from == to) {
+      sizes[index(from)] += links[k + 2];
+    } else {
+      edges[index(from)].push_back({to, static_cast<float>(links[k + 2])});
+      edges[index(to)].push_back({from, static_cast<float>(links[k + 2])});
+    }
+  }
+  EdgeLists lists;
+  for (const std::vector<Edge>& list : edges) lists.append(list);
+  return storedGraph(std::move(lists), std::move(sizes));
+}
+
+std::vector<double> linksOf(const WeightedGraph& graph) {
+  std::vector<double> links;
+  std::vector<Edge> edges;
+  for (std::size_t node = 0; node < graph.nodes; ++node) {
+    if (graph.size(node) == 0) continue;
+    const auto from = static_cast<double>(node);
+    links.insert(links.end(), {from, from, graph.size(node)});
+    edges.clear();
+    graph.edges(node, edges);
+    for (const Edge& edge : edges) {
+      links.insert(links.end(), {from, 1.0 * edge.to, static_cast<double>(edge.strength)});
+    }
+  }
+  return links;
+}
+
+std::vector<double> linksOf(const Tiling& images) {
+  std::vector<double> links;
+  for (std::size_t tile = 0; tile + 1 < images.tiles.size(); ++tile) {
+    const double from = images.segments[index(images.tiles[tile])].group;
+    for (int s = images.tiles[tile] + 1; s < images.tiles[tile + 1]; ++s) {
+      links.insert(links.end(), {from, 1.0 * images.segments[index(s)].group, 0});
+    }
+  }
+  return links;
+}
+
+BlockPattern patternOf(const WeightedGraph& graph) {
+  BlockPattern pattern;
+  std::vector<Edge> edges;
+  for (std::size_t node = 0; node < graph.nodes; ++node) {
+    edges.assign(1, {static_cast<int>(node), 0});
+    graph.edges(node, edges);
+    for (const Edge& edge : edges) pattern.columns.push_back(edge.to);
+    const auto first = pattern.columns.begin() + pattern.starts.back();
+    std::sort(first, pattern.columns.end());
+    pattern.columns.erase(std::unique(first, pattern.columns.end()), pattern.columns.end());
+    pattern.starts.push_back(static_cast<int>(pattern.columns.size()));
+  }
+  return pattern;
+}
+
+/// Numbers the pieces of all ranks in a row. Rows that have joined none go with the first piece.
+void numberGlobally(const Comm* comm, Aggregates& pieces) {
+  const std::vector<double> counts = gather(comm, {static_cast<double>(pieces.count)});
+  const int rank = comm != nullptr ? comm->getRank() : 0;
+  const auto first = static_cast<int>(std::accumulate(counts.begin(), counts.begin() + rank, 0.0));
+  for (int& piece : pieces.of) piece = pieces.count > 0 ? first + std::max(piece, 0) : 0;
+  pieces.count = static_cast<std::size_t>(std::accumulate(counts.begin(), counts.end(), 0.0));
+}
+
+}  // namespace
+
+Layout Partition::cut(const DistributedGraph& graph) {
+  const CoarseBudget budget(graph.rows.nodes, graph.comm);
+  pieces_ = aggregate(graph.rows, budget.pieces());
+  numberGlobally(graph.comm, pieces_);
+  RowPieces rows = rowPieces(graph);
+  WeightedGraph pieces =
+      gatherGraph(graph.comm, pieces_.count, linksOf(contract(graph.rows, rows.sources)));
+
+  // Every rank goes on joining the pieces of all, alike. So neighbouring ranks may share one.
+  for (;;) {
+    pattern_ = patternOf(pieces);
+    envelope_ = Envelope(pattern_);
+    // The factors grow about as the square of the pieces, and the borders as their root at most.
+    double kept = 1 / std::sqrt(budget.shareOfWork(envelope_));
+    if (kept >= 1 || pieces.nodes == 1) {
+      Layout layout = layOutPieces(graph.rows, rows);
+      const double share = budget.shareOfMemory(layout, envelope_);
+      borders_ = budget.borders(layout);
+      if (share <= 1 || pieces.nodes == 1) return layout;
+      kept = 1 / (share * share);
+    }
+    const double count = std::clamp(kept, 0.5, 0.9) * static_cast<double>(pieces.nodes);
+    const Aggregates joined = aggregate(pieces, static_cast<std::size_t>(count));
+    pieces = contract(pieces, joined);
+    compose(pieces_, joined);
+    compose(rows.sources, joined);
+    rows.own = pieces_.of;
+  }
+}
+
+std::optional<Layout> Partition::follow(const DistributedGraph& graph) {
+  Layout layout = layOutPieces(graph.rows, rowPieces(graph));
+  pattern_ = patternOf(gatherGraph(graph.comm, pieces_.count, linksOf(layout.images)));
+  envelope_ = Envelope(pattern_);
+  const CoarseBudget budget(graph.rows.nodes, graph.comm);
+  // A new cut loses the modes, so the old one may exceed the budget somewhat. Borders that have
+  // doubled show that its pieces have fallen apart.
+  if (budget.shareOfMemory(layout, envelope_) > 1.1 || budget.shareOfWork(envelope_) > 2 ||
+      budget.borders(layout) > 2 * borders_) {
+    return std::nullopt;
+  }
+  return layout;
+}
+
+Layout Partition::keepWhole(std::size_t rows, std::size_t layers) {
+  pieces_ = {};
+  pattern_ = {};
+  for (std::size_t k = 0; k < layers * layers; ++k) {
+    pattern_.columns.push_back(static_cast<int>(k % layers));
+    if ((k + 1) % layers == 0) pattern_.starts.push_back(static_cast<int>(k + 1));
+  }
+  envelope_ = Envelope(pattern_);
+  return layOutWhole(rows, layers);
+}
+
+RowPieces Partition::rowPieces(const DistributedGraph& graph) const {
+  RowPieces rows{pieces_.of, pieces_};
+  std::vector<int>& sources = rows.sources.of;
+  for (std::size_t row = 0; row < sources.size(); ++row) {
+    if (graph.rows.size(row) == 0) sources[row] = noAggregate;
+  }
+  const std::vector<int> ghosts = graph.importGhosts(sources);
+  sources.insert(sources.end(), ghosts.begin(), ghosts.end());
+  return rows;
+}
+
+}  // namespace Wing::Details

@@ -1,0 +1,143 @@
+// From Tpetra's vectors to the kernels.
+#ifndef WING_COLUMNKERNELS_HPP
+#define WING_COLUMNKERNELS_HPP
+
+#include <Teuchos_CommHelpers.hpp>
+#include <Tpetra_MultiVector.hpp>
+#include <Tpetra_Operator.hpp>
+#include <Tpetra_RowMatrix_fwd.hpp>
+#include <Tpetra_Vector.hpp>
+#include <limits>
+
+#include "details/linalg/kernels/Wing_Combine.hpp"
+#include "details/linalg/kernels/Wing_Dots.hpp"
+#include "details/linalg/kernels/Wing_Steps.hpp"
+#include "details/subspace/window/Wing_Reduction.hpp"
+#include "details/subspace/window/Wing_TrilinosVersion.hpp"
+
+namespace Wing::Details {
+
+template <class MV>
+using OperatorOf = Tpetra::Operator<typename MV::scalar_type, typename MV::local_ordinal_type,
+                                    typename MV::global_ordinal_type, typename MV::node_type>;
+
+template <class MV>
+using RowMatrixOf = Tpetra::RowMatrix<typename MV::scalar_type, typename MV::local_ordinal_type,
+                                      typename MV::global_ordinal_type, typename MV::node_type>;
+
+/// The kernels, for the columns of one kind of multivector on one map. A pointer to a column comes
+/// from a device view, and is good until someone else touches the multivector.
+template <class MV>
+class ColumnKernels {
+ public:
+  using Scalar = typename MV::impl_scalar_type;
+  using Exec = typename MV::execution_space;
+  using Map = typename MV::map_type;
+  using Info = ScalarInfo<Scalar>;
+  using Sources = std::vector<const Scalar*>;
+
+  static constexpr auto epsilon =
+      static_cast<double>(std::numeric_limits<typename Info::Real>::epsilon());
+
+  explicit ColumnKernels(const Map& map)
+      : rows_(localSize(map)), comm_(map.isDistributed() ? map.getComm() : Teuchos::null) {}
+
+  static const Scalar* read(const MV& v, std::size_t column) {
+    // The view of a non-contiguous multivector holds all the columns of its parent.
+    if (!v.isConstantStride()) return read(*v.getVector(column), 0);
+    const auto view = v.getLocalViewDevice(Tpetra::Access::ReadOnly);
+    return view.extent(0) == 0 ? nullptr : view.data() + column * view.stride(1);
+  }
+
+  static Scalar* write(MV& v, std::size_t column) {
+    if (!v.isConstantStride()) return write(*v.getVectorNonConst(column), 0);
+    const auto view = v.getLocalViewDevice(Tpetra::Access::ReadWrite);
+    return view.extent(0) == 0 ? nullptr : view.data() + column * view.stride(1);
+  }
+
+  std::size_t rows() const { return rows_; }
+  /// Null where each rank holds all rows.
+  const Teuchos::Comm<int>* comm() const {
+    return comm_.get() != nullptr && comm_->getSize() > 1 ? comm_.get() : nullptr;
+  }
+
+  /// left[i]^H right over this rank's rows. `right` is copied to `copy` unless that is null.
+  Products localDots(const Sources& left, const Scalar* right,
+                     Precision precision = Precision::Working, Scalar* copy = nullptr) const {
+    Products products(left.size());
+    dots(Exec(), listOf(left), right, precision, copy, products.data());
+    return products;
+  }
+
+  /// The sum of weights (x - x0) over this rank's rows. A null x0 is zero, and null weights are
+  /// ones.
+  Product localSum(const Scalar* x, const Scalar* x0 = nullptr,
+                   const Scalar* weights = nullptr) const {
+    const auto sum = [&](Part part) {
+      return DoubleDouble{sumStep(Exec(), rows_, StepPartRow<Scalar>{x, x0, weights, part}), 0};
+    };
+    return {sum(Part::Real), Info::isComplex ? sum(Part::Imaginary) : DoubleDouble{}};
+  }
+
+  /// ||x - x0||^2 over this rank's rows.
+  Product localSquaredDistance(const Scalar* x, const Scalar* x0) const {
+    return asProduct(sumSquaredDistance(Exec(), rows_, x, x0));
+  }
+
+  /// One global reduction.
+  void reduce(std::vector<Products>& lists) const {
+    if (comm_.get() != nullptr) sumOverRanks(*comm_, lists);
+  }
+
+  /// The same in working precision. It allocates nothing once `sums` has the room.
+  void reduce(const std::vector<double>& local, std::vector<double>& sums) const {
+    sums = local;
+    if (comm() == nullptr) return;
+    Teuchos::reduceAll(*comm_, Teuchos::REDUCE_SUM, static_cast<int>(local.size()), local.data(),
+                       sums.data());
+  }
+  void reduce(std::vector<double>& sums) const {
+    if (comm() != nullptr) reduce(std::vector<double>(sums), sums);
+  }
+
+  /// One global reduction.
+  bool holdsOnAnyRank(bool holdsHere) const {
+    std::vector<Products> count{{asProduct(holdsHere ? 1 : 0)}};
+    reduce(count);
+    return count[0][0].real.hi > 0;
+  }
+
+  /// target = sum weights[i] terms[i]. The old target goes to `saved` unless that is null.
+  void combine(Scalar* target, const Sources& terms, const Numbers& weights,
+               Scalar* saved = nullptr) const {
+    ShortList<Scalar> scalars;
+    for (const Number& weight : weights) scalars.push(Info::from(weight));
+    Details::combine(Exec(), listOf(terms), scalars, target, saved);
+  }
+
+  void copy(Scalar* to, const Scalar* from) const { combine(to, {from}, {1.0}); }
+
+  void copy(MV& to, const MV& from) const {
+    for (std::size_t j = 0; j < to.getNumVectors(); ++j) copy(write(to, j), read(from, j));
+  }
+
+  /// Moves `v` the fraction `theta` of the way to `other`. At 1 it becomes `other`, even from NaN.
+  void blend(Scalar* v, const Scalar* other, double theta) const {
+    if (theta >= 1) return copy(v, other);
+    combine(v, {other, v, v}, {theta, -theta, 1.0});  // rows that agree stay bit for bit
+  }
+
+ private:
+  VectorList<const Scalar> listOf(const Sources& sources) const {
+    VectorList<const Scalar> list(rows_);
+    for (const Scalar* source : sources) list.push(source);
+    return list;
+  }
+
+  std::size_t rows_;
+  Teuchos::RCP<const Teuchos::Comm<int>> comm_;  // null where each rank holds all rows
+};
+
+}  // namespace Wing::Details
+
+#endif

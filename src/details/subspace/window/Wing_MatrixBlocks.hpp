@@ -1,0 +1,33 @@
+// A Tpetra::BlockCrsMatrix is a RowMatrix whose rows, columns and counts are those of its blocks.
+#ifndef WING_MATRIXBLOCKS_HPP
+#define WING_MATRIXBLOCKS_HPP
+
+#include <Tpetra_BlockCrsMatrix.hpp>
+
+#include "details/subspace/window/Wing_ColumnKernels.hpp"
+
+namespace Wing::Details {
+
+/// Any other matrix has blocks of size 1.
+struct MatrixBlocks {
+  std::size_t size = 1;
+  bool isRowMajor = true;
+
+  /// Where the entry (i, j) stands among the values of its block.
+  std::size_t offset(std::size_t i, std::size_t j) const {
+    return isRowMajor ? i * size + j : j * size + i;
+  }
+};
+
+template <class... Types>
+MatrixBlocks blocksOf(const Tpetra::RowMatrix<Types...>& matrix) {
+  using Blocked = Tpetra::BlockCrsMatrix<Types...>;
+  const auto* const blocked = dynamic_cast<const Blocked*>(&matrix);
+  if (blocked == nullptr) return {};
+  return {static_cast<std::size_t>(blocked->getBlockSize()),
+          std::is_same_v<typename Blocked::little_block_type::array_layout, Kokkos::LayoutRight>};
+}
+
+}  // namespace Wing::Details
+
+#endif

@@ -1,0 +1,104 @@
+// Whether some rows of the matrix are far larger than others, and hide them in the 2-norm; and
+// whether all rows sum to zero.
+#ifndef WING_ROWSCALES_HPP
+#define WING_ROWSCALES_HPP
+
+#include "details/linalg/kernels/Wing_RowSizes.hpp"
+#include "details/subspace/window/Wing_Window.hpp"
+
+namespace Wing::Details {
+
+/// For noise in this rank's rows of `v`.
+template <class MV>
+std::uint64_t seedOn(const MV& v) {
+  return v.isDistributed() ? static_cast<std::uint64_t>(v.getMap()->getComm()->getRank()) : 0;
+}
+
+/// Knows the operator only by its products with single columns.
+template <class MV>
+class RowScales {
+ public:
+  using Kernels = ColumnKernels<MV>;
+  using Scalar = typename Kernels::Scalar;
+  using Exec = typename Kernels::Exec;
+
+  bool areUneven() const { return !sizes_.is_null(); }
+
+  /// Null unless they are uneven.
+  const Scalar* sizes() const { return areUneven() ? Kernels::read(*sizes_, 0) : nullptr; }
+
+  /// The matrix may change unseen, so the probe comes again, within a hundredth of all work.
+  bool isDue(const WorkModel& work) const {
+    return !since_ || *since_ >= 100 * (probes + 1) * (work.application() + 6);
+  }
+  void noteWork(double work) {
+    if (since_) *since_ += work;
+  }
+  void noteNewMatrix() { since_.reset(); }
+
+  /// Five applications and one reduction. It overwrites the work vectors, and the b in the spare
+  /// slot, and brings the window's null space up to date. Collective.
+  void probe(Window<MV>& window, const Multiply<MV>& multiply,
+             const Precondition<MV>& precondition) {
+    const Kernels& kernels = window.kernels();
+    const std::size_t rows = kernels.rows();
+    const auto noise = window.slots().workLikeX()->getVectorNonConst(0);
+    const auto image = window.slots().work(Work::Residual)->getVectorNonConst(0);
+    const std::uint64_t seed = probes * seedOn(*image);
+    Scalar* const sizes = window.slots().column(0).at(window.spare(0, Side::RightHandSide));
+    const auto last = std::exchange(window.previous(0).last, std::nullopt);  // in case of a throw
+    for (std::uint64_t k = 0; k < probes; ++k) {
+      fillWithNoise(Exec(), rows, Kernels::write(*noise, 0), seed + k);
+      multiply.apply(*noise, *image);
+      addSizes(Exec(), rows, AddSizeRow<Scalar>{sizes, Kernels::read(*image, 0), k == 0});
+    }
+    noise->putScalar(1);
+    multiply.apply(*noise, *image);
+    window.previous(0).last = last;
+
+    const double unbalanced = countUnbalancedRows(
+        Exec(), rows, UnbalancedRow<Scalar>{Kernels::read(*image, 0), sizes, roundingOfSums});
+    std::vector<Products> sums{{localSum(rows, {sizes, nullptr}), localSum(rows, {nullptr, sizes}),
+                                asProduct(unbalanced)}};
+    kernels.reduce(sums);
+    std::optional<Level<MV>> level;
+    if (sums[0][2].real.hi == 0 && image->getGlobalLength() > 0)
+      level.emplace(window.slots(), precondition);
+    window.setLevel(level);
+    window.nullSpace().recheck(window.slots(), multiply);
+    // The mean square times the mean inverse square is 2 for equal rows, and f^2 / 2 for two fields
+    // a factor f apart.
+    const auto count = std::max(static_cast<double>(image->getGlobalLength()), 1.0);
+    const double spread = sums[0][0].real.hi / count * (sums[0][1].real.hi / count);
+    if (!isFinite(spread)) return;
+    since_ = 0;
+    // Without a preconditioner the bare solver neglects the small rows too.
+    if (spread < 100 || !precondition) return sizes_.reset();
+    if (sizes_.is_null()) {
+      sizes_ = Teuchos::rcp(
+          new MV(image->getMap(), typename MV::dual_view_type("Wing::RowScales::sizes", rows, 1)));
+    }
+    kernels.copy(Kernels::write(*sizes_, 0), sizes);
+  }
+
+  /// The squared norm of r with each row divided by its size, over this rank's rows.
+  Product localSquare(const Scalar* r) const {
+    return localSum(sizes_->getLocalLength(), {r, Kernels::read(*sizes_, 0)});
+  }
+
+ private:
+  static constexpr std::uint64_t probes = 4;
+  /// A row's sum errs by a few epsilons, and by chance its size may come out a hundred times low.
+  static constexpr double roundingOfSums = 1000 * Kernels::epsilon;
+
+  static Product localSum(std::size_t rows, const SquaredRatioRow<Scalar>& terms) {
+    return asProduct(sumSquaredRatios(Exec(), rows, terms));
+  }
+
+  Teuchos::RCP<MV> sizes_;
+  std::optional<double> since_;  // the work since the last probe
+};
+
+}  // namespace Wing::Details
+
+#endif
