@@ -44,7 +44,7 @@ set_target_properties(wing_test_support PROPERTIES UNITY_BUILD ON)
 function(wing_add_gtest target)
   add_executable(${target} ${ARGN})
   target_link_libraries(${target} PRIVATE wing_test_support)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 19)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 20)
 endfunction()
 
 wing_add_gtest(wing-tests
@@ -79,6 +79,7 @@ wing_add_gtest(wing-tests
   belos/NoHarmTest.cpp
   belos/NullSpaceTest.cpp
   belos/RefreshTest.cpp
+  belos/ReportTest.cpp
   belos/SaddleTest.cpp
   belos/SpoiledSystemsTest.cpp
   belos/UnknownSolversTest.cpp)
@@ -101,6 +102,16 @@ endif()
 target_compile_options(wing-tests PRIVATE -O1)
 wing_add_test(solver-table LAUNCHER $<TARGET_FILE:wing-tests> --gtest_filter=Table/*)
 wing_add_test(library LAUNCHER $<TARGET_FILE:wing-tests> --gtest_filter=-Table/*:LEFT_OUT)
+
+# It gets neither Trilinos's headers nor its libraries, which holds the controller to being pure.
+file(GLOB control_sources CONFIGURE_DEPENDS ../src/details/control/*.cpp)
+add_executable(wing-control-tests control/BoundsTest.cpp control/ControllerTest.cpp ${control_sources}
+               ../src/details/linalg/dense/Wing_Norms.cpp)
+target_include_directories(wing-control-tests PRIVATE ../src)
+target_compile_features(wing-control-tests PRIVATE cxx_std_17)
+target_compile_options(wing-control-tests PRIVATE -O1)
+target_link_libraries(wing-control-tests PRIVATE GTest::gtest_main)
+add_test(NAME control COMMAND wing-control-tests)
 
 wing_add_gtest(wing-adapters-tests packages/AdaptersTest.cpp)
 if(TARGET Wing::stratimikos AND TARGET Wing::Trilinos_teko)
@@ -140,14 +151,16 @@ if(Wing_HAS_MPI)
   wing_add_test(finalize-mpi LAUNCHER $<TARGET_FILE:wing-finalize-test> MPI)
 endif()
 
-# Written for release 0.1.0. It must go on compiling and passing as it is.
-add_executable(wing-released-test released/Program.cpp)
-target_link_libraries(wing-released-test PRIVATE Wing::wing wing_belos_factory
-                      $<TARGET_NAME_IF_EXISTS:Wing::stratimikos>)
-target_compile_definitions(wing-released-test PRIVATE
-                           $<$<TARGET_EXISTS:Wing::stratimikos>:HAS_STRATIMIKOS>)
-target_compile_options(wing-released-test PRIVATE -O0 -Werror=switch)
-wing_add_test(released LAUNCHER $<TARGET_FILE:wing-released-test>)
+# Written for the releases 0.1.0 and 0.2.0. They must go on compiling and passing as they are.
+foreach(release released released-0.2)
+  add_executable(wing-${release}-test ${release}/Program.cpp)
+  target_link_libraries(wing-${release}-test PRIVATE Wing::wing wing_belos_factory
+                        $<TARGET_NAME_IF_EXISTS:Wing::stratimikos>)
+  target_compile_definitions(wing-${release}-test PRIVATE
+                             $<$<TARGET_EXISTS:Wing::stratimikos>:HAS_STRATIMIKOS>)
+  target_compile_options(wing-${release}-test PRIVATE -O0 -Werror=switch)
+  wing_add_test(${release} LAUNCHER $<TARGET_FILE:wing-${release}-test>)
+endforeach()
 
 if(TARGET 02_heat)
   wing_add_test(example-wrap LAUNCHER $<TARGET_FILE:01_wrap>)

@@ -2,7 +2,7 @@
 # everywhere until it is listed here.
 
 # Long sequences that hold a saving to a figure. Shorter tests take the same paths.
-set(one_rank_only Savings.Newton* LongRun.* *.SixFieldsTakeTurns/Galerkin *.SixFieldsTakeTurns/Deflated
+set(one_rank_only Savings.Newton* LongRun.* Reasons.ALongRun* *.SixFieldsTakeTurns/Galerkin *.SixFieldsTakeTurns/Deflated
     *.AUsersStatusTest*/*WING *.AUsersStatusTest*/Fischer* *.AUsersStatusTest*/POD
     *.AUsersStatusTest*/Rolling* *.AUsersStatusTest*/Extrapolation Blocks.TekoOnStokes*)
 foreach(method WING Fischer_1 POD Rolling_QR Extrapolation)

@@ -18,6 +18,7 @@ add_executable(wing-bench
   Main.cpp
   SequenceSuite.cpp
   Simulations.cpp
+  UnrelatedSuite.cpp
   cost/CoarseSuite.cpp
   cost/CostSuite.cpp
   cost/ReadingSuite.cpp
@@ -35,9 +36,10 @@ add_executable(wing-bench
   recorded/Recorded.cpp
   recorded/RecordedSuite.cpp
   recorded/RecyclingSuite.cpp
+  recorded/SettingsSuite.cpp
   recorded/Setups.cpp)
 target_link_libraries(wing-bench PRIVATE wing_replay Wing::Trilinos_elements $<TARGET_NAME_IF_EXISTS:wing_petsc>)
-set_target_properties(wing-bench PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 11)
+set_target_properties(wing-bench PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
 wing_enable_warnings(wing-bench)
 install(TARGETS wing-bench)
 install(PROGRAMS wing-plot TYPE BIN)

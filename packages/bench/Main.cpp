@@ -11,10 +11,11 @@ struct Suite {
 };
 
 constexpr Suite suites[] = {
-    {"sequences", runSequences},   {"recorded", runRecorded},   {"deflation", runDeflation},
-    {"ranks", runRanks},           {"recycling", runRecycling}, {"ifed", runIfed},
-    {"subduction", runSubduction}, {"mantle", runMantle},       {"cost", runCost},
-    {"growth", runGrowth},         {"coarse", runCoarse},       {"reading", runReading}};
+    {"sequences", runSequences}, {"recorded", runRecorded},   {"settings", runSettings},
+    {"unrelated", runUnrelated}, {"deflation", runDeflation}, {"ranks", runRanks},
+    {"recycling", runRecycling}, {"ifed", runIfed},           {"subduction", runSubduction},
+    {"mantle", runMantle},       {"cost", runCost},           {"growth", runGrowth},
+    {"coarse", runCoarse},       {"reading", runReading}};
 
 std::vector<Suite> suitesNamed(const std::string& names) {
   if (names == "all") return {std::begin(suites), std::end(suites)};
@@ -40,20 +41,22 @@ int run(const Cells& arguments) {
   Teuchos::CommandLineProcessor flags;
   flags.setDocString(
       "Wing's benchmarks. wing-plot draws the files that --output receives.\n"
-      "The suites recorded, deflation, ranks and recycling replay the sequences in the folder "
+      "The suites recorded, settings, deflation, ranks and recycling replay the sequences in the "
+      "folder "
       "WING_TEST_DATA.\n");
   flags.setOption("quick", "full", &quick, "Small problems: a few minutes in all");
   flags.setOption("tiny", "no-tiny", &tiny,
                   "Smaller still: seconds, and figures that mean nothing");
   flags.setOption("only", &only,
                   "Some of "
-                  "sequences,recorded,deflation,ranks,recycling,ifed,subduction,mantle,cost,growth,"
-                  "coarse,reading");
+                  "sequences,recorded,settings,unrelated,deflation,ranks,recycling,ifed,"
+                  "subduction,mantle,cost,growth,coarse,reading");
   flags.setOption("method", &methods, "The methods for the three simulations, with commas between");
   flags.setOption("window", &windows, "Their window sizes. By default 1,2,3,4,6,8,12,16");
-  flags.setOption("rows", &rows,
-                  "Of sequences, cost and the suites that replay, only the rows whose names start "
-                  "with one of these texts");
+  flags.setOption(
+      "rows", &rows,
+      "Of sequences, unrelated, cost and the suites that replay, only the rows whose names start "
+      "with one of these texts");
   flags.setOption("output", &plan.output, "A folder for CSV files");
   flags.setOption("matrices", &plan.data,
                   "A folder of Matrix Market files to add to the sequences");

@@ -48,6 +48,8 @@ bool runSubduction(const Plan& plan);
 bool runMantle(const Plan& plan);
 bool runSequences(const Plan& plan);
 bool runRecorded(const Plan& plan);
+bool runSettings(const Plan& plan);
+bool runUnrelated(const Plan& plan);
 bool runDeflation(const Plan& plan);
 bool runRanks(const Plan& plan);
 bool runRecycling(const Plan& plan);

@@ -1,5 +1,6 @@
 #include "common/MeteredSolver.hpp"
 
+#include <BelosPseudoBlockStochasticCGSolMgr.hpp>
 #include <BelosRCGSolMgr.hpp>
 #include <chrono>
 
@@ -49,14 +50,25 @@ RCP<ParameterList> listFor(const SolverChoice& solver) {
   return list;
 }
 
-/// By its type, since a manager has many names.
-template <class Scalar>
-bool wantsLeftPreconditioner(const ManagerOf<Scalar>& manager) {
+bool wantsLeftPreconditioner(const Details::ManagerKind& kind) {
   using Details::Family;
-  const Details::ManagerKind& kind =
-      *Details::kindOf(Teuchos::demangleName(typeid(manager).name()));
   return kind.krylov == Details::Krylov::ConjugateGradients ||
          isOneOf(kind.family, {Family::Minres, Family::Unscaled, Family::Stochastic});
+}
+
+Details::SolveCounts countsOf(const SolveReport& solve, bool hasNewMatrix) {
+  using Guess = Details::SolveCounts::Guess;
+  using Coarse = Details::SolveCounts::Coarse;
+  const ColumnReport& column = solve.columns.front();
+  const Guess unformed = column.stored ? Guess::Stored : Guess::None;
+  const Coarse coarse = hasNewMatrix ? Coarse::NewMatrix : Coarse::SameMatrix;
+  return {static_cast<double>(solve.iterations),
+          std::isnan(column.residualAfter) ? unformed : Guess::Formed,
+          solve.projection == Projection::Galerkin ? Details::Criterion::Energy
+                                                   : Details::Criterion::Residual,
+          static_cast<std::size_t>(column.pairs),
+          solve.refreshed,
+          solve.coarseSize > 0 ? coarse : Coarse::None};
 }
 
 /// NaN wins.
@@ -67,13 +79,14 @@ double worse(double a, double b) {
 }  // namespace
 
 RCP<Manager> createManager(const std::string& name, const RCP<ParameterList>& list) {
-  // Debian's factory does not offer it.
-  if (name == "RCG") {
-    const auto manager = rcp(new Belos::RCGSolMgr<double, MV, Operator>());
-    manager->setParameters(list);
-    return manager;
-  }
-  return Belos::SolverFactory<double, MV, Operator>().create(name, list);
+  // Debian's factory does not offer these two.
+  RCP<Manager> manager;
+  if (name == "RCG") manager = rcp(new Belos::RCGSolMgr<double, MV, Operator>());
+  if (name == "STOCHASTIC CG")
+    manager = rcp(new Belos::PseudoBlockStochasticCGSolMgr<double, MV, Operator>());
+  if (manager.is_null()) return Belos::SolverFactory<double, MV, Operator>().create(name, list);
+  manager->setParameters(list);
+  return manager;
 }
 
 std::vector<std::string> methodNames() {
@@ -93,7 +106,7 @@ std::string GuessChoice::label() const {
 RCP<ParameterList> GuessChoice::toList() const {
   auto list = Teuchos::parameterList(otherOptions);
   list->set("Method", method);
-  if (window != 0) list->set("Window Size", window);
+  if (window != 0 && !isUsualWindow) list->set("Window Size", window);
   return list;
 }
 
@@ -102,6 +115,7 @@ Tally& Tally::operator+=(const Tally& other) {
   iterations += other.iterations;
   unconverged += other.unconverged;
   seconds += other.seconds;
+  work += other.work;
   wingSeconds += other.wingSeconds;
   worstResidual = worse(worstResidual, other.worstResidual);
   coarseSize = std::max(coarseSize, other.coarseSize);
@@ -123,7 +137,9 @@ std::vector<GuessChoice> guessChoices(const std::string& methods, const std::str
         throw std::invalid_argument("--window is " + text +
                                     ", but must be a whole number from 1 to 64");
       }
-      const GuessChoice choice{method, static_cast<int>(window), otherOptions};
+      const bool isUsual = method == known.front() && window == Details::Options(0).windowSize() &&
+                           !otherOptions.isParameter("Window Size");
+      const GuessChoice choice{method, static_cast<int>(window), otherOptions, isUsual};
       createInitialGuess<MV>(choice.toList());  // checks it
       if (StrUtils::allCaps(method) != "NONE") choices.push_back(choice);
     }
@@ -156,14 +172,20 @@ MeteredSolverOf<Scalar>::MeteredSolverOf(SolverChoice solver, GuessChoice guess)
 template <class Scalar>
 void MeteredSolverOf<Scalar>::renew() {
   manager_ = create<Scalar>(choice_.name, listFor<Scalar>(choice_));
-  preconditionsLeft_ = wantsLeftPreconditioner<Scalar>(*manager_);
+  // By its type, since a manager has many names.
+  const Details::ManagerKind& kind = *Details::kindOf(Teuchos::typeName(*manager_));
+  preconditionsLeft_ = wantsLeftPreconditioner(kind);
+  krylov_ = kind.krylov;
   if (!guess_.isBare()) manager_ = wrap(manager_, guess_.toList());
   matrix_ = Teuchos::null;
 }
 
 template <class Scalar>
-void MeteredSolverOf<Scalar>::setOperator(const Action& matrix, const Action& preconditioner) {
+void MeteredSolverOf<Scalar>::setOperator(const Action& matrix, const Action& preconditioner,
+                                          Details::Preconditioning kind) {
   matrix_ = matrix;
+  preconditioning_ = kind;
+  hasNewMatrix_ = true;
   if (!problem_.is_null()) *problem_ = ProblemOf<Scalar>();  // the manager still holds it
   problem_ = rcp(new ProblemOf<Scalar>());  // a used one keeps its residual, on the old map
   problem_->setOperator(matrix);
@@ -193,7 +215,19 @@ Tally MeteredSolverOf<Scalar>::solve(const RCP<const Vectors>& b, const RCP<Vect
   tally.wingSeconds += secondsInWing();
   tally.iterations =
       wrapped != nullptr ? wrapped->getReport().last.iterations : manager_->getNumIters();
-  if (wrapped != nullptr) tally.coarseSize = wrapped->getReport().last.coarseSize;
+  Details::SolveCounts counts{static_cast<double>(tally.iterations)};
+  if (wrapped != nullptr) {
+    tally.coarseSize = wrapped->getReport().last.coarseSize;
+    counts = countsOf(wrapped->getReport().last, std::exchange(hasNewMatrix_, false));
+  }
+  const Details::System<Details::BelosTypes<Scalar, Vectors, OperatorOf<Scalar>>> system(*problem_);
+  Details::CostModel costs = system.costModel(krylov_, preconditioning_);
+  // The first solve is bare, whatever the guess.
+  if (total_.solves == 0)
+    firstRate_ = counts.iterations / std::max(Details::digitsBetween(1, choice_.tolerance), 1.0);
+  costs.iterationsPerDigit = firstRate_;
+  tally.work = costs.total(counts) +
+               (tally.coarseSize > 0 && total_.coarseSize == 0 ? costs.coarseSetUp() : 0);
 
   const std::vector<double> residuals = residualNorms(*matrix_, *x, *b);
   const std::vector<double> scales = norms(*b);

@@ -17,6 +17,8 @@ struct GuessChoice {
   std::string method;
   int window = 8;  ///< zero for the default of the method
   ParameterList otherOptions{};
+  /// The window is the most that the default grows to, and the list leaves it to Wing.
+  bool isUsualWindow = false;
 
   bool isBare() const { return method.empty(); }
   std::string label() const;
@@ -43,6 +45,7 @@ struct Tally {
   double seconds = 0;        ///< of LinearProblem::setProblem and solve, on the slowest rank
   double wingSeconds = 0;    ///< the part of them under Wing's timers, on this rank
   double worstResidual = 0;  ///< the true one, over the norm of b
+  double work = 0;           ///< by the cost model of the controller
   int coarseSize = 0;        ///< the largest
 
   Tally& operator+=(const Tally& other);
@@ -63,8 +66,10 @@ class MeteredSolverOf {
   /// A new manager without an operator, for systems of another size. The total stays.
   void renew();
 
-  /// The preconditioner may be null. It goes on the side that suits the solver.
-  void setOperator(const Action& matrix, const Action& preconditioner);
+  /// The preconditioner may be null. It goes on the side that suits the solver. Its `kind` counts
+  /// only for the tally's work.
+  void setOperator(const Action& matrix, const Action& preconditioner,
+                   Details::Preconditioning kind = Details::Preconditioning::General);
   void releaseOperator() { setOperator(Teuchos::null, Teuchos::null); }
   bool hasOperator() const { return !matrix_.is_null(); }
   void setParameters(const RCP<ParameterList>& list) { manager_->setParameters(list); }
@@ -78,6 +83,10 @@ class MeteredSolverOf {
   GuessChoice guess_;
   RCP<ManagerOf<Scalar>> manager_;
   bool preconditionsLeft_ = false;
+  bool hasNewMatrix_ = false;
+  double firstRate_ = 0;  // iterations for each digit
+  Details::Krylov krylov_ = Details::Krylov::Other;
+  Details::Preconditioning preconditioning_ = Details::Preconditioning::General;
   Action matrix_;
   RCP<ProblemOf<Scalar>> problem_;
   Tally total_;

@@ -21,11 +21,10 @@ bool isSound(const Result& result, const Result& bare, double tolerance) {
          !missesTolerance(result, std::max(tolerance, 2 * bare.tally.worstResidual));
 }
 
-/// A guess costs about one iteration, and a smaller share is within what a new sequence would
+/// A smaller saving lies within the error of the model, and within what a new sequence would
 /// change.
-bool gains(const Result& result, const Result& over, double share) {
-  const double saved = iterationsOf(over) - iterationsOf(result);
-  return saved >= share * iterationsOf(over) && saved >= static_cast<double>(over.tally.solves);
+bool gains(const Result& result, const Result& over) {
+  return result.tally.work <= 0.9 * over.tally.work;
 }
 
 /// The choice that a user gets without options, if it was run.
@@ -92,9 +91,7 @@ void printRows(const Settings& settings, const std::vector<Result>& results) {
 std::string adviceText(const Settings& settings, const std::vector<Result>& results) {
   const std::size_t best = advise(results, settings.solver.tolerance);
   const GuessChoice& guess = results[best].guess;
-  if (best == 0)
-    return "No guess pays on these systems: none saves a tenth of the iterations, and one a "
-           "solve.\n";
+  if (best == 0) return "No guess pays on these systems: none saves a tenth of the work.\n";
   if (guess.isBare()) {
     return "No guess pays on these systems, but starting each solve from zero does: " +
            comparison(results[best], results[0]);
@@ -104,7 +101,7 @@ std::string adviceText(const Settings& settings, const std::vector<Result>& resu
           ? "Best: the default, which needs no options."
           : "Best: " + guess.method + " with a window of " + std::to_string(guess.window) + '.';
   const Result& last = results.back();
-  if (last.start != settings.start && last.failure.empty() && gains(last, results[0], 0.1)) {
+  if (last.start != settings.start && last.failure.empty() && gains(last, results[0])) {
     text += "\nPart of its gain needs no Wing: the bare solver from zero takes " +
             counted(last.tally.iterations, "iteration") + '.';
   }
@@ -118,26 +115,25 @@ std::size_t advise(const std::vector<Result>& results, double tolerance) {
     return isSound(results[k], results[0], tolerance);
   };
   std::size_t bare = 0;
-  double fewest = iterationsOf(results[0]);
+  double least = std::numeric_limits<double>::infinity();
   for (std::size_t k = 1; k < results.size(); ++k) {
     if (!isCandidate(k)) continue;
-    if (results[k].guess.isBare() && gains(results[k], results[0], 0.1)) bare = k;
-    if (!results[k].guess.isBare()) fewest = std::min(fewest, iterationsOf(results[k]));
+    if (results[k].guess.isBare() && gains(results[k], results[0])) bare = k;
+    if (!results[k].guess.isBare()) least = std::min(least, results[k].tally.work);
   }
-  // Within a twentieth of the fewest iterations, the smallest window wins.
+  // Within a twentieth of the least work, the smallest window wins.
   std::optional<std::size_t> best;
   for (std::size_t k = 1; k < results.size(); ++k) {
-    if (!isCandidate(k) || results[k].guess.isBare() || iterationsOf(results[k]) > 1.05 * fewest)
+    if (!isCandidate(k) || results[k].guess.isBare() || results[k].tally.work > 1.05 * least)
       continue;
     if (!best || results[k].guess.window < results[*best].guess.window) best = k;
   }
-  // Other methods may cost several times as much a solve, so they must gain clearly.
   const std::optional<std::size_t> usual = defaultAmong(results);
-  if (usual && isCandidate(*usual) && gains(results[*usual], results[bare], 0.1) &&
-      !(best && gains(results[*best], results[*usual], 0.15))) {
+  if (usual && isCandidate(*usual) && gains(results[*usual], results[bare]) &&
+      !(best && gains(results[*best], results[*usual]))) {
     return *usual;
   }
-  return best && gains(results[*best], results[bare], 0.1) ? *best : bare;
+  return best && gains(results[*best], results[bare]) ? *best : bare;
 }
 
 std::string asXml(const GuessChoice& guess) {

@@ -1,4 +1,5 @@
-// What the results of a replay mean for the user. It rests on iterations, which no load changes.
+// What the results of a replay mean for the user. It rests on the modelled work, which no load
+// changes.
 #ifndef WING_REPLAY_ADVICE_HPP
 #define WING_REPLAY_ADVICE_HPP
 

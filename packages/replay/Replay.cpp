@@ -34,6 +34,7 @@ struct Step {
   long long number = 0;
   RCP<const MatrixOf<Scalar>> a;
   RCP<const OperatorOf<Scalar>> preconditioner;
+  Details::Preconditioning preconditioning = Details::Preconditioning::General;
   RCP<const MVOf<Scalar>> b;
 };
 
@@ -84,7 +85,8 @@ class Contender {
       x_ = rcp(new MVOf<Scalar>(b.getMap(), b.getNumVectors()));
     }
     if (result_.start == Start::Zero) x_->putScalar(0);
-    if (!solver_->hasOperator()) solver_->setOperator(step.a, step.preconditioner);
+    if (!solver_->hasOperator())
+      solver_->setOperator(step.a, step.preconditioner, step.preconditioning);
     const Silence silence;
     return solver_->solve(step.b, x_);
   }
@@ -109,6 +111,7 @@ class Contest {
     step_.a = readMatrix<Scalar>(file);
     if (contenders_.empty()) chooseDefaults(*step_.a, settings_);
     const Preconditioner kind = settings_.preconditioner.value_or(Preconditioner::None);
+    if (kind == Preconditioner::Jacobi) step_.preconditioning = Details::Preconditioning::Diagonal;
     try {
       step_.preconditioner = makeFromList(kind, step_.a, settings_.preconditionerList);
     } catch (const std::exception& error) {

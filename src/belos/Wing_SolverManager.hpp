@@ -3,8 +3,8 @@
 #define WING_SOLVERMANAGER_HPP
 
 #include "belos/Wing_Report.hpp"
-#include "details/belos/solve/Wing_GuidedSolve.hpp"
 #include "details/belos/solve/Wing_NormQuery.hpp"
+#include "details/belos/solve/Wing_Solve.hpp"
 #include "guess/Wing_InitialGuess.hpp"
 
 namespace Wing {
@@ -32,26 +32,10 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
   /// Collective.
   Belos::ReturnType solve() override {
     answers_ = {};
-    Problem& problem = inner_.problem();
-    if (!isReady(problem)) return solveBare(problem, Outcome::Unsupported);
-    System system(problem);
-    if (!system.holdsTpetraVectors()) {
-      return refuse(problem, "its vectors, of the type " + Teuchos::typeName(*problem.getLHS()) +
-                                 ", do not consist of " + Teuchos::TypeNameTraits<Vectors>::name());
-    }
-    if (history().isInSolve()) return refuse(problem, "an outer solve is using the same history");
-    if (!bind(system)) return refuse(problem, "it is not square, or x is b");
-    history().record(system.matrix(), system.b());
-    if (history().window() == nullptr) return solveBare(problem, Outcome::Disabled);
-    if (history().sitsOut()) return solveBare(problem, Outcome::BackedOff);
-    Details::StoppingRule rule = Details::ruleOf(inner_, system);
-    if (rule.trust == Details::Trust::None) return refuse(problem, "this solver takes no guess");
-
-    Details::Guided guided =
-        Details::GuidedSolve<Types>(inner_, system, history(), std::move(rule)).run();
-    answers_ = guided.answers;
-    Details::enter(report_, std::move(guided.report));
-    return guided.result;
+    Details::SolveResult solved = solveProblem(inner_.problem());
+    answers_ = solved.answers;
+    Details::enter(report_, std::move(solved.report));
+    return solved.result;
   }
 
   /// The last solve, and the totals.
@@ -147,6 +131,23 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
  private:
   Details::History<Vectors>& history() const { return Details::GuessAccess::history(*guess_); }
 
+  Details::SolveResult solveProblem(Problem& problem) {
+    if (!isReady(problem)) return Details::solveBare(inner_, history(), Outcome::Unsupported);
+    System system(problem);
+    if (!system.holdsTpetraVectors()) {
+      return refuse("its vectors, of the type " + Teuchos::typeName(*problem.getLHS()) +
+                    ", do not consist of " + Teuchos::TypeNameTraits<Vectors>::name());
+    }
+    if (history().isInSolve()) return refuse("an outer solve is using the same history");
+    if (!bind(system)) return refuse("it is not square, or x is b");
+    history().record(system.matrix(), system.b());
+    if (history().window() == nullptr)
+      return Details::solveBare(inner_, history(), Outcome::Disabled);
+    const Details::StoppingRule rule = Details::ruleOf(inner_, system);
+    if (rule.trust == Details::Trust::None) return refuse("this solver takes no guess");
+    return Details::solve(inner_, system, history(), rule);
+  }
+
   /// The inner solver has its own words for a problem that is not.
   bool isReady(const Problem& problem) {
     if (problem.getOperator().is_null() || problem.getLHS().is_null() ||
@@ -178,34 +179,9 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
     throw Details::misfitError(x, b);
   }
 
-  Belos::ReturnType refuse(const Problem& problem, const std::string& reason) {
+  Details::SolveResult refuse(const std::string& reason) {
     Types::Access::noteBareSolve(reason);
-    return solveBare(problem, Outcome::Unsupported);
-  }
-
-  Belos::ReturnType solveBare(const Problem& problem, Outcome outcome) {
-    const Belos::ReturnType result = inner_.solveBare();
-    constexpr double unmeasured = std::numeric_limits<double>::quiet_NaN();
-    const auto columns = Types::VectorTraits::GetNumberVecs(*problem.getRHS());
-    SolveReport solve;
-    for (std::size_t j = 0; j < static_cast<std::size_t>(columns); ++j) {
-      solve.columns.push_back({outcome, guess_->getNumPairs(j), 0, unmeasured, unmeasured});
-    }
-    if (history().window() != nullptr) {
-      solve.windowSize = static_cast<int>(history().window()->capacity());
-    }
-    if (outcome == Outcome::BackedOff) solve.pause = history().steering().backOff.reason();
-    if (history().options().deflation() != Details::Deflate::Never) {
-      solve.deflation = outcome == Outcome::BackedOff ? Deflation::NoBasis : Deflation::Unsupported;
-    }
-    solve.iterations = inner_->getNumIters();
-    solve.converged = result == Belos::Converged;
-    if (solve.converged) history().steering().shortfall.noteConverged(solve.iterations);
-    solve.stoppingRuleCarried = outcome == Outcome::BackedOff && report_.totals.solves > 0
-                                    ? report_.last.stoppingRuleCarried
-                                    : outcome != Outcome::Unsupported;
-    Details::enter(report_, std::move(solve));
-    return result;
+    return Details::solveBare(inner_, history(), Outcome::Unsupported);
   }
 
   Details::Inner<Types> inner_;

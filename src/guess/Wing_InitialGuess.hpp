@@ -4,7 +4,7 @@
 
 #include <Teuchos_Describable.hpp>
 
-#include "details/subspace/history/Wing_StalenessJudge.hpp"
+#include "details/subspace/history/Wing_Prediction.hpp"
 #include "guess/Wing_NamedHistories.hpp"
 
 namespace Wing {
@@ -28,15 +28,21 @@ class InitialGuess final : public Teuchos::Describable {
   /// not finite.
   void form(const MV& b, MV& x) {
     const Teuchos::TimeMonitor monitor(history_.timer(Details::Phase::Form));
-    auto cycle = open(x, b);
+    bind(x, b);
     history_.record(operator_.get(), b);
-    if (Details::Window<MV>* const window = history_.window()) {
-      if (window->damaged() && operator_.is_null()) window->clear();
-      history_.prepareAlone(multiply());
-      Details::StalenessJudge<MV> judge(*window, b, x, multiply());
-      cycle->guess({b, x, multiply(), judge});
+    Details::Window<MV>* const window = history_.window();
+    if (window != nullptr && window->damaged() && operator_.is_null()) window->clear();
+    auto prediction = open();
+    if (window != nullptr) {
+      prediction->refreshIfOrdered();
+      prediction->form(b, x, nullptr);
+      if (prediction->watchesStaleness() &&
+          prediction->refreshIfDue(x, prediction->measureStaleness(b, x))) {
+        prediction->form(b, x, nullptr);
+      }
+      learnFrom(*prediction);
     }
-    formed_ = std::move(cycle);
+    formed_ = std::move(prediction);
   }
 
   /// Stores x with the b of the last form(), whose dot products it reuses. A column that is not
@@ -59,19 +65,22 @@ class InitialGuess final : public Teuchos::Describable {
                                   ") does not fit the last form(): its map or its number of "
                                   "columns differs.");
     }
-    const auto cycle = std::move(formed_);
-    if (window != nullptr) cycle->storeUnwatched(x, residual, multiply());
+    const auto prediction = std::move(formed_);
+    if (window == nullptr) return;
+    prediction->storeUnseen(x, residual, multiply());
+    learnFrom(*prediction);
   }
 
   /// Stores any pair, as form(b, ...) and update(x, residual) would.
   void add(const MV& x, const MV& b, std::optional<double> residual = std::nullopt) {
     const Teuchos::TimeMonitor monitor(history_.timer(Details::Phase::Store));
     checkResidual(residual);
-    const auto cycle = open(x, b);
+    bind(x, b);
+    const auto prediction = open();
     if (history_.window() == nullptr) return;
-    history_.prepareAlone(multiply());
-    cycle->offer(b);
-    cycle->storeUnwatched(x, residual, multiply());
+    prediction->offer(b);
+    prediction->storeUnseen(x, residual, multiply());
+    learnFrom(*prediction);
   }
 
   /// Forgets all pairs; during a wrapped solve, at its end. The options and the operator stay.
@@ -82,11 +91,7 @@ class InitialGuess final : public Teuchos::Describable {
   void setOperator(const Teuchos::RCP<const Operator>& matrix) { operator_ = matrix; }
 
   /// The pairs that a column holds.
-  int getNumPairs(std::size_t column = 0) const {
-    const Details::Window<MV>* const window = history_.window();
-    if (window == nullptr || column >= window->columns()) return 0;
-    return static_cast<int>(window->pairs(column));
-  }
+  int getNumPairs(std::size_t column = 0) const { return history_.pairs(column); }
 
   std::string description() const override {
     return "Wing::InitialGuess{" + toString(history_.options()) +
@@ -95,13 +100,26 @@ class InitialGuess final : public Teuchos::Describable {
 
  private:
   friend struct Details::GuessAccess;
-  using Cycle = Details::Cycle<MV>;
+  using Prediction = Details::Prediction<MV>;
 
   explicit InitialGuess(const Details::Options& options) : history_(options) {}
 
-  std::unique_ptr<Cycle> open(const MV& x, const MV& b) {
+  void bind(const MV& x, const MV& b) {
     if (!history_.bind(x, b)) throw Details::misfitError(x, b);
-    return std::make_unique<Cycle>(history_, Details::Holder::Caller);
+  }
+
+  std::unique_ptr<Prediction> open() {
+    using Details::MatrixAccess;
+    // A solver that is worth a guess of its own is mostly preconditioned.
+    const Details::CostModel costs{std::nullopt, Details::Preconditioning::General};
+    const Details::Plan plan =
+        decideUnseen(history_.state(), history_.settings(costs),
+                     operator_.is_null() ? MatrixAccess::None : MatrixAccess::Operator);
+    return std::make_unique<Prediction>(history_, Details::Holder::Caller, plan, multiply());
+  }
+
+  void learnFrom(const Prediction& prediction) {
+    history_.setState(Details::update(history_.state(), prediction.findings()));
   }
 
   static void checkResidual(std::optional<double> residual) {
@@ -118,7 +136,7 @@ class InitialGuess final : public Teuchos::Describable {
 
   Details::History<MV> history_;
   Teuchos::RCP<const Operator> operator_;
-  std::unique_ptr<Cycle> formed_;  // until the update
+  std::unique_ptr<Prediction> formed_;  // until the update
 };
 
 namespace Details {

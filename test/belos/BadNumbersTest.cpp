@@ -212,13 +212,12 @@ TEST_P(BadNumbers, WhereBothAttemptsFailTheBetterOneCounts) {
   EXPECT_NEAR(rig.solver->achievedTol() / bare.solver->achievedTol(), ours / theirs, 1e-6);
 }
 
-TEST_P(BadNumbers, ItBacksOffOnUnrelatedSystemsAndRecovers) {
-  if (is("Deflated")) GTEST_SKIP() << "\"Always\" does not weigh the cost";
+TEST(BadNumbersByDefault, ItBacksOffOnUnrelatedSystemsAndRecovers) {
   for (const bool zeroesX : {true, false}) {
-    Rig rig(method());
+    Rig rig({"Automatic"});
     rig.zeroesX = zeroesX;
-    // These weigh the work. On a dearer matrix even unrelated corrections repay the fit.
-    if (storesCorrections()) rig.setMatrix(rig.grid.matrix(unevenMedium(1500)));
+    // On a more expensive matrix even unrelated corrections repay the fit.
+    rig.setMatrix(rig.grid.matrix(unevenMedium(1500)));
     int skipped = 0;
     for (std::size_t step = 0; step < 60; ++step) {
       rig.advance();
@@ -228,11 +227,28 @@ TEST_P(BadNumbers, ItBacksOffOnUnrelatedSystemsAndRecovers) {
       skipped += rig.column().outcome == Outcome::BackedOff ? 1 : 0;
     }
     EXPECT_GE(skipped, 35);
-    EXPECT_LE(skipped, storesCorrections() ? 55 : 50);
-    // Extrapolation needs a window free of noise, and cheap solves rest for longer.
-    rig.run(is("Extrapolation") ? 13 : storesCorrections() ? 66 : 6);
+    EXPECT_LE(skipped, 55);
+    rig.run(66);
     expectSaving(rig, 4);
   }
+}
+
+TEST_P(BadNumbers, UnrelatedSystemsDoNoHarmAndLeaveNone) {
+  Rig rig(method());
+  Rig bare({});
+  int iterations[2] = {};
+  for (std::size_t step = 0; step < 60; ++step) {
+    for (Rig* each : {&bare, &rig}) {
+      each->b->assign(*randomVector(rig.grid.map(), step));
+      const Solved solved = each->solve();
+      EXPECT_LE(solved.after[0], defaultTolerance * solved.before[0]);
+      iterations[each == &rig ? 1 : 0] += solved.iterations;
+    }
+  }
+  EXPECT_LE(iterations[1], 1.02 * iterations[0]);
+  // Extrapolation needs a window free of noise, and the default may be pausing.
+  rig.run(is("Extrapolation") ? 13 : is("Automatic") ? 66 : 6);
+  expectSaving(rig, 4);
 }
 
 }  // namespace

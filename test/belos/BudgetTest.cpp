@@ -69,7 +69,7 @@ TEST_P(Budget, AnOrdinarySolveCostsWhatTheManualSays) {
   if (is("Deflated")) GTEST_SKIP() << "DeflationTest.cpp counts its cost";
   const bool parallel = Tpetra::getDefaultComm()->getSize() > 1;
   for (const std::string name : {"CG", "GMRES"}) {
-    for (const auto& [window, columns] : {std::pair{4, 1L}, {64, 5L}}) {
+    for (const auto& [window, columns] : {std::pair{4, 1L}, {0, 2L}, {64, 5L}}) {
       SCOPED_TRACE(name + ", window " + std::to_string(window));
       const Cost extra = extraCost(method(window), name, static_cast<std::size_t>(columns));
       const bool isGalerkin = extra.projection == Projection::Galerkin;
@@ -85,20 +85,29 @@ TEST_P(Budget, AnOrdinarySolveCostsWhatTheManualSays) {
 }
 
 TEST_P(Budget, MemoryIsAllocatedOnce) {
-  GuessChoice undeflated = method();  // CoarseSpaceTest.cpp has the memory of deflation
-  undeflated.otherOptions.set("Deflation", "Never");
-  Rig rig(undeflated, "GMRES");
-  rig.remesh(Grid(40), 2);
-  rig.problem->setLeftPrec(makePreconditioner(Preconditioner::Ilu, rig.a));
-  const KokkosWatch watch;
-  rig.run(1);
-  const std::int64_t bytes = watch.wingBytes;
-  constexpr std::size_t padding = 32;  // rows
-  EXPECT_GT(bytes, 0);
-  EXPECT_LE(bytes, (2 * 8 + 4) * rig.x->getNumVectors() * (rig.x->getLocalLength() + padding) *
-                       sizeof(double));
-  rig.run(10);
-  EXPECT_EQ(watch.wingBytes, bytes);
+  for (const int window : {3, 8, 0, 32}) {
+    GuessChoice undeflated = method(window);  // CoarseSpaceTest.cpp has the memory of deflation
+    undeflated.otherOptions.set("Deflation", "Never");
+    const int most = window > 0 ? window : storesCorrections() ? 16 : 8;
+    Rig rig(undeflated, "CG");
+    rig.remesh(Grid(24), 2);
+    rig.speed = 0.01;
+    const KokkosWatch watch;
+    constexpr std::size_t padding = 32;  // rows
+    const auto vectors = [&] {
+      const std::size_t entries = rig.x->getNumVectors() * (rig.x->getLocalLength() + padding);
+      return static_cast<double>(watch.wingBytes) / static_cast<double>(entries * sizeof(double));
+    };
+    rig.run(1);
+    EXPECT_GT(vectors(), 0);
+    EXPECT_LE(vectors(), 2 * (storesCorrections() ? std::min(most, 8) : most) + 4) << window;
+    rig.run(most / 2 + 4);  // a window of corrections doubles when it is full
+    const double grown = vectors();
+    EXPECT_EQ(rig.wing().getReport().last.windowSize, most);
+    EXPECT_LE(grown, 2 * most + 4) << window;
+    rig.run(most / 2 + 4);
+    EXPECT_EQ(vectors(), grown) << window;
+  }
 }
 
 TEST_P(Budget, TheGuessAllocatesNothingAndLabelsItsKernels) {

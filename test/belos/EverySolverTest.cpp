@@ -17,6 +17,13 @@ struct TableRow {
   std::size_t columns;
 
   bool isTpetra() const { return solver.rfind("TPETRA", 0) == 0; }
+  /// The set-ups that docs/solvers.md names.
+  bool mayFailAlone() const {
+    const bool isLeft = side == PreconditionerSide::Left;
+    if (solver == "BICGSTAB") return isLeft || (side == PreconditionerSide::Right && columns > 2);
+    return (solver == "FIXED POINT" && side == PreconditionerSide::None) ||
+           (solver == "FLEXIBLE GMRES" && isLeft) || (solver == "LSQR" && columns > 1);
+  }
   std::string group() const {
     constexpr const char* sides[] = {"no", "left", "right"};
     return solver + ", " + sides[static_cast<int>(side)] + " preconditioner, " +
@@ -164,17 +171,13 @@ class EverySolver : public testing::TestWithParam<std::string> {};
 // ranks take every third row. With WING_TEST_THOROUGH set, every method runs every row.
 TEST_P(EverySolver, StopsAtTheSamePointInFewerIterations) {
   const std::string& solver = GetParam();
-  RCP<const ParameterList> valid;
-  if (!errorOf([&] { valid = validList(solver); }).empty()) {
-    GTEST_SKIP() << "Belos's factory does not offer " << solver;
-  }
+  const RCP<const ParameterList> valid = validList(solver);
   std::vector<GuessChoice> methods;
   for (const std::string& name : methodNames()) methods.push_back({name});
   methods.push_back(alwaysDeflated(8));
   const bool deflates = solver.find("BLOCK CG") != std::string::npos || solver == "BLOCK GMRES" ||
                         solver == "PSEUDOBLOCK GMRES" || solver == "FLEXIBLE GMRES";
   const bool thorough = std::getenv("WING_TEST_THOROUGH") != nullptr;
-  std::set<std::string> failsAlone;
   std::size_t compared = 0;
   std::size_t turn = 0;
   const std::vector<TableRow> rows = rowsOf(solver, *valid);
@@ -192,7 +195,7 @@ TEST_P(EverySolver, StopsAtTheSamePointInFewerIterations) {
       int steps = 0;
       while (steps < 16 && comparison.step()) ++steps;
       if (steps < 16) {
-        failsAlone.insert(row.group());
+        EXPECT_TRUE(row.mayFailAlone()) << "Belos alone fails at step " << steps;
         break;
       }
       ++compared;
@@ -203,10 +206,7 @@ TEST_P(EverySolver, StopsAtTheSamePointInFewerIterations) {
       }
     }
   }
-  for (const std::string& group : failsAlone) {
-    if (isRoot()) std::cout << "Belos alone fails in some rows of: " << group << '\n';
-  }
-  if (compared == 0) GTEST_SKIP() << "Belos alone fails in every row of " << solver;
+  EXPECT_GT(compared, 0U);
 }
 
 const std::vector<std::string>& tableSolvers() {
@@ -240,11 +240,9 @@ INSTANTIATE_TEST_SUITE_P(Table, EverySolver, testing::ValuesIn(tableSolvers()), 
 
 TEST(EverySolverTable, LeavesOutNoTypeOfManager) {
   const auto typeOf = [](const std::string& name) {
-    std::string type;
-    errorOf([&] { type = Teuchos::typeName(*createManager(name, Teuchos::parameterList())); });
-    return type;
+    return Teuchos::typeName(*createManager(name, Teuchos::parameterList()));
   };
-  std::set<std::string> covered{""};
+  std::set<std::string> covered;
   for (const std::string& name : tableSolvers()) covered.insert(typeOf(name));
   for (const auto& name : Belos::SolverFactory<double, MV, Operator>().supportedSolverNames()) {
     if (name.rfind("WING", 0) != 0) {

@@ -119,18 +119,5 @@ TEST_P(Fields, EachIsSolvedAsWellAsBare) {
   }
 }
 
-// GMRES with a block preconditioner leaves this much in the pressure rows, from any start.
-TEST(RowBalance, ALeftoverThatIsTheSolversOwnDoesNotUndoTheGuess) {
-  const auto marginAfter = [](double bare, double guided) {
-    Details::RowBalance balance;
-    balance.observeBare(bare);
-    for (int solve = 0; solve < 20; ++solve) balance.observeGuided(guided);
-    return balance.margin();
-  };
-  EXPECT_LE(marginAfter(8, 7.5), 0.5);
-  EXPECT_LE(marginAfter(24, 45), 0.25);
-  EXPECT_GE(marginAfter(8, 50), 50);
-}
-
 }  // namespace
 }  // namespace Wing::Tests

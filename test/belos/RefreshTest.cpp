@@ -62,11 +62,13 @@ TEST(Savings, TheDefaultIsNeverFarBehindThePapersMethod) {
   for (const auto kind : {Sequence::Heat, Sequence::Poisson, Sequence::Mass}) {
     for (const double tolerance : {1e-5, 1e-8, 1e-11}) {
       const auto tallies = runSequence({kind, Preconditioner::Jacobi, tolerance, 24, 50},
-                                       {{}, {"WING"}, {"Precise WING"}});
+                                       {{}, {"WING"}, {"Automatic", 0}, {"Precise WING"}});
       SCOPED_TRACE(std::string(toString(kind)) + ' ' + testing::PrintToString(tolerance));
-      EXPECT_LE(tallies[2].worstResidual, 1.01 * tolerance);
-      EXPECT_LE(10 * tallies[2].iterations, 11 * tallies[1].iterations);
-      EXPECT_LE(10 * tallies[2].iterations, 6 * tallies[0].iterations);
+      for (const Tally& ours : {tallies[2], tallies[3]}) {
+        EXPECT_LE(ours.worstResidual, 1.01 * tolerance);
+        EXPECT_LE(10 * ours.iterations, 11 * tallies[1].iterations);
+        EXPECT_LE(10 * ours.iterations, 6 * tallies[0].iterations);
+      }
     }
   }
 }

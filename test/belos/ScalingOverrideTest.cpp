@@ -87,7 +87,7 @@ TEST_P(ScalingOverrides, ASteadySequenceNeedsNoSetParameters) {
   check(rcp(new CountsParameters<Belos::PseudoBlockCGSolMgr<double, MV, Operator>>()), Setup::Left);
 }
 
-TEST(Loan, AManagerThatOthersHoldHasItsOwnSettingsBetweenSolves) {
+TEST(ScalingOverride, AManagerThatOthersHoldHasItsOwnSettingsBetweenSolves) {
   Rig rig({});
   const RCP<Manager> inner = rig.solver;
   rig.run(1);

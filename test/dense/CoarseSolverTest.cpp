@@ -19,7 +19,8 @@ struct Ring {
       for (std::size_t j = 0; j < i; ++j) {
         if (!touch(i / Details::groupSize, j / Details::groupSize)) continue;
         const double w = 1.1 + Tools::noise(static_cast<Tools::Id>(i), j);
-        const Details::Number odd(skew * w, kind == Details::ScalarKind::Complex ? shift * w / 30 : 0);
+        const Details::Number odd(skew * w,
+                                  kind == Details::ScalarKind::Complex ? shift * w / 30 : 0);
         g(i, i) += w;
         g(j, j) += w;
         g(i, j) = -w + odd;
@@ -70,7 +71,8 @@ struct Ring {
   Details::CoarseSolver solver;
 };
 
-constexpr Details::ScalarKind::Kind bothFields[] = {Details::ScalarKind::Real, Details::ScalarKind::Complex};
+constexpr Details::ScalarKind::Kind bothFields[] = {Details::ScalarKind::Real,
+                                                    Details::ScalarKind::Complex};
 
 TEST(CoarseSolver, SolvesDefiniteSystemsOfEitherSign) {
   for (const Details::ScalarKind::Kind kind : bothFields) {

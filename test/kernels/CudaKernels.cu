@@ -38,6 +38,11 @@ void launchCoarse(Scalar* v) {
   sweepImages(exec, 1, ImageSweep<Scalar, Matrix>{});
 }
 
+struct RowIds {
+  using local_ordinal_type = int;
+  KOKKOS_FUNCTION static long long getGlobalElement(int row) { return row; }
+};
+
 template <class Scalar>
 void launchAll(Scalar* v, Product* products) {
   const Kokkos::Cuda exec;
@@ -45,7 +50,9 @@ void launchAll(Scalar* v, Product* products) {
   dots(exec, sources, v, Precision::Doubled, v, products);
   combine(exec, sources, ShortList<Scalar>{}, v, v);
   rotate(exec, VectorList<Scalar>(1), Rotations<Scalar>{});
-  fillWithNoise(exec, 1, v, 0);
+  forEachRow(exec, "", 1, NoiseRow<Scalar, RowIds>{v, {}, 0});
+  forEachRow(exec, "", 1, DropSmallRow<Scalar>{v});
+  sumOverRows(exec, "", 1, FilledRow<Scalar>{v, v});
   addSizes(exec, 1, AddSizeRow<Scalar>{v, v, true});
   sumSquaredRatios(exec, 1, SquaredRatioRow<Scalar>{v, v});
   countSolvedRows(exec, 1, v, v);

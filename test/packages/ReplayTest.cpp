@@ -165,14 +165,15 @@ TEST_F(Replaying, AFailureOrAMissIsOneMarkedRow) {
   EXPECT_TRUE(!isRoot() || mentions(tight, {"missed the tolerance"})) << tight;
 }
 
-TEST_F(Replaying, TheAdviceRestsOnIterationsAlone) {
-  const auto advice = [](long long usual, long long small, long long large, long long zero,
+TEST_F(Replaying, TheAdviceRestsOnTheModelledWorkAlone) {
+  const auto advice = [](double usual, double small, double large, double zero,
                          long long unconverged = 0) {
-    return Replay::advise({{{"", 0}, {}, {10, 1000, 0, 1}},
-                           {{"Automatic", 16}, {}, {10, usual, 0, 9}},
-                           {{"POD", 16}, {}, {10, large, unconverged, 0.1}},
-                           {{"WING", 4}, {}, {10, small, 0, 0.2}},
-                           {{"", 0}, Replay::Start::Zero, {10, zero, 0, 1}}},
+    // The seconds and the iterations point elsewhere.
+    return Replay::advise({{{"", 0}, {}, {10, 100, 0, 1, 0, 0, 1000}},
+                           {{"Automatic", 16}, {}, {10, 99, 0, 9, 0, 0, usual}},
+                           {{"POD", 16}, {}, {10, 1, unconverged, 0.1, 0, 0, large}},
+                           {{"WING", 4}, {}, {10, 50, 0, 0.2, 0, 0, small}},
+                           {{"", 0}, Replay::Start::Zero, {10, 100, 0, 1, 0, 0, zero}}},
                           1e-6);
   };
   EXPECT_EQ(advice(500, 625, 460, 1200), 1U);

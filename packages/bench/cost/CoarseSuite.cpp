@@ -1,4 +1,5 @@
 // What the coarse space costs as a problem in three dimensions grows.
+#include "bench/Lattice.hpp"
 #include "bench/Suites.hpp"
 #include "bench/cost/Memory.hpp"
 #include "bench/cost/Streaming.hpp"
@@ -15,23 +16,6 @@ double secondsOf(const std::function<void()>& action) {
   const Clock::time_point start = Clock::now();
   action();
   return std::chrono::duration<double>(Clock::now() - start).count();
-}
-
-/// The seven-point Laplacian on a cube with fixed walls.
-RCP<Matrix> cube(Id side) {
-  RCP<Matrix> a = rcp(new Matrix(evenMap(side * side * side), 7));
-  for (const Id point : ownIds(*a->getRowMap())) {
-    std::vector<Id> columns{point};
-    for (const Id step : {Id{1}, side, side * side}) {
-      if (point / step % side > 0) columns.push_back(point - step);
-      if (point / step % side < side - 1) columns.push_back(point + step);
-    }
-    std::vector<double> values(columns.size(), -1);
-    values[0] = 6;
-    a->insertGlobalValues(point, columns, values);
-  }
-  a->fillComplete();
-  return a;
 }
 
 /// The median seconds that the kernels with this label take in one call of `action`.
@@ -72,7 +56,8 @@ double kernelSeconds(const std::string& label, const std::function<void()>& acti
 /// from the same window, which is driven by hand.
 class Cube {
  public:
-  Cube(Id side, const Plan& plan) : a_(cube(side)), calls_(bySize(plan.size, 1, 5, 15)) {
+  Cube(Id side, const Plan& plan)
+      : a_(diffusionOn({3, side}, [](Id) { return 1.0; })), calls_(bySize(plan.size, 1, 5, 15)) {
     const SolverChoice cg{"CG", 1e-6};
     MeteredSolver bare(cg, {"", 0});
     MeteredSolver wrapped(cg, {"Automatic", 0, ParameterList().set("Deflation", "Always")});
@@ -180,7 +165,7 @@ class Cube {
     a_->fillComplete();
   }
 
-  RCP<Matrix> a_;
+  RCP<const Matrix> a_;
   int calls_;
   MV x_{a_->getRowMap(), 1};
   RCP<InitialGuess<MV>> guess_ = createInitialGuess<MV>(GuessChoice{"Galerkin", 0}.toList());

@@ -35,28 +35,36 @@ double totalSeconds(const Replayed& run) {
 bool runDeflation(const Plan& plan) {
   Ledger ledger(plan, "deflation");
   std::vector<Cells> rows{{"sequence", "tolerance", "bare", "Always", "fewer", "faster",
-                           "coarse size", "total bare", "total Always"}};
+                           "coarse size", "total bare", "total Always", "default",
+                           "its iterations over Always", "its time"}};
   forEachRecording(plan, "deflation", [&](const std::string& name, const auto& systems) {
     std::vector<Variant> variants;
     for (const Setup& setup : deflatedSetups(name, *systems[0].a)) {
       if (!plan.wants(name + ' ' + setup.label())) continue;
-      variants.insert(variants.end(), {{setup, {"", 0}}, {setup, always()}});
+      variants.insert(variants.end(),
+                      {{setup, {"", 0}}, {setup, always()}, {setup, {"Automatic", 0}}});
     }
     if (variants.empty()) return;
     const std::vector<Replayed> runs = replay(systems, variants);
-    for (std::size_t k = 0; k < runs.size(); k += 2) {
+    for (std::size_t k = 0; k < runs.size(); k += 3) {
       const Setup& setup = variants[k].setup;
       const Tally& bare = runs[k].tally;
       const Tally& ours = runs[k + 1].tally;
-      const SystemResult result{name + ' ' + setup.label(), setup.solver.tolerance, {bare, ours}};
-      ledger.enter(result, {variants[k].guess, variants[k + 1].guess});
+      const Tally& usual = runs[k + 2].tally;
+      const SystemResult result{
+          name + ' ' + setup.label(), setup.solver.tolerance, {bare, ours, usual}};
+      ledger.enter(result, {variants[k].guess, variants[k + 1].guess, variants[k + 2].guess});
       rows.push_back({result.name, format("%g", result.tolerance), std::to_string(bare.iterations),
                       std::to_string(ours.iterations),
                       format("%.2f", static_cast<double>(bare.iterations) /
                                          static_cast<double>(ours.iterations)),
                       format("%.2f", bare.seconds / ours.seconds), std::to_string(ours.coarseSize),
                       format("%.3f", totalSeconds(runs[k]) / totalSeconds(runs[0])),
-                      format("%.3f", totalSeconds(runs[k + 1]) / totalSeconds(runs[0]))});
+                      format("%.3f", totalSeconds(runs[k + 1]) / totalSeconds(runs[0])),
+                      std::to_string(usual.iterations),
+                      format("%.3f", static_cast<double>(usual.iterations) /
+                                         static_cast<double>(ours.iterations)),
+                      format("%.3f", usual.seconds / ours.seconds)});
     }
   });
   if (rows.size() == 1) return true;

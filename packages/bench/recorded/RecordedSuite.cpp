@@ -50,10 +50,7 @@ class RecordedTables {
   void run(const std::string& name, const std::vector<RecordedSystem>& systems,
            const Setup& setup) {
     const std::vector<GuessChoice> guesses = Comparison::contenders({}, setup.window);
-    std::vector<Variant> variants;
-    variants.reserve(guesses.size());
-    for (const GuessChoice& guess : guesses) variants.push_back({setup, guess});
-    const std::vector<Replayed> runs = replay(systems, variants);
+    const std::vector<Replayed> runs = replay(systems, variantsOf(setup, guesses));
     SystemResult result{name + ' ' + setup.label(), setup.solver.tolerance, {}};
     for (std::size_t k = 0; k < runs.size(); ++k) {
       result.tallies.push_back(runs[k].tally);

@@ -66,8 +66,15 @@ std::vector<Setup> setupsFor(const std::string& name, const Matrix& a) {
           {{"CG", 1e-8}, P::Ilu, StartFrom::LastSolution, 32}};
 }
 
+std::vector<Variant> variantsOf(const Setup& setup, const std::vector<GuessChoice>& guesses) {
+  std::vector<Variant> variants;
+  variants.reserve(guesses.size());
+  for (const GuessChoice& guess : guesses) variants.push_back({setup, guess});
+  return variants;
+}
+
 std::vector<Replayed> replay(const std::vector<RecordedSystem>& systems,
-                             const std::vector<Variant>& variants) {
+                             const std::vector<Variant>& variants, Laggards laggards) {
   std::vector<MeteredSolver> solvers;
   std::vector<RCP<MV>> solutions;
   for (const Variant& variant : variants) {
@@ -76,11 +83,13 @@ std::vector<Replayed> replay(const std::vector<RecordedSystem>& systems,
   }
   std::map<std::optional<Preconditioner>, BuiltPreconditioner> preconditioners;
   std::vector<Replayed> results(variants.size());
+  std::vector<bool> isRunning(variants.size(), true);
   for (std::size_t step = 0; step < systems.size(); ++step) {
     showProgress(variants[0].setup.label() + ": system " + std::to_string(step + 1));
     const RCP<const Matrix>& a = systems[step].a;
     for (std::size_t turn = 0; turn < solvers.size(); ++turn) {
       const std::size_t k = (turn + step) % solvers.size();
+      if (!isRunning[k]) continue;
       const Setup& setup = variants[k].setup;
       BuiltPreconditioner& built = preconditioners[setup.preconditioner];
       built.follow(setup, a);
@@ -89,6 +98,10 @@ std::vector<Replayed> replay(const std::vector<RecordedSystem>& systems,
       results[k].steps.push_back(solvers[k].solve(systems[step].b, solutions[k]).iterations);
       results[k].tally = solvers[k].total();
       results[k].preconditionerSeconds = built.seconds;
+    }
+    for (std::size_t k = 1; k < results.size() && laggards == Laggards::DropOut && step >= 12;
+         ++k) {
+      isRunning[k] = isRunning[k] && results[k].tally.seconds < 1.5 * results[0].tally.seconds;
     }
   }
   return results;

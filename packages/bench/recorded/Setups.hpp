@@ -29,6 +29,11 @@ struct Variant {
   GuessChoice guess;
 };
 
+std::vector<Variant> variantsOf(const Setup& setup, const std::vector<GuessChoice>& guesses);
+
+/// Those that have taken half as long again as the first variant, after a dozen systems.
+enum class Laggards { GoOn, DropOut };
+
 struct Replayed {
   Tally tally;
   std::vector<long long> steps;  ///< the iterations of each solve
@@ -37,7 +42,8 @@ struct Replayed {
 
 /// The variants take turns at each system. Those with one kind of preconditioner share it.
 std::vector<Replayed> replay(const std::vector<RecordedSystem>& systems,
-                             const std::vector<Variant>& variants);
+                             const std::vector<Variant>& variants,
+                             Laggards laggards = Laggards::GoOn);
 
 /// Reads each recording that the plan has rows of, and gives it to `run` with its name. Says so,
 /// for this suite, where there are none.

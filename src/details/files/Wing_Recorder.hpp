@@ -84,7 +84,8 @@ LocalSystem localSystem(const OperatorOf<MV>* op, const MV& b) {
   system.xIds = globalIds(*matrix->getDomainMap());
   system.bIds = globalIds(*matrix->getRangeMap());
   system.columns = b.getNumVectors();
-  system.field = Field(ColumnKernels<MV>::Info::isComplex ? Field::Complex : Field::Real);
+  system.field =
+      ScalarKind(ColumnKernels<MV>::Info::isComplex ? ScalarKind::Complex : ScalarKind::Real);
   for (std::size_t j = 0; j < system.columns; ++j) {
     const auto column = b.getVector(j);
     const auto values = column->getLocalViewHost(Tpetra::Access::ReadOnly);

@@ -54,12 +54,12 @@ class NewFile {
     put({text, static_cast<std::size_t>(end + 1 - text)});
   }
 
-  void put(Number value, const Field& field) {
+  void put(Number value, const ScalarKind& field) {
     put(value.real(), field.parts() == 1 ? '\n' : ' ');
     if (field.parts() == 2) put(value.imag(), '\n');
   }
 
-  void banner(const std::string& layout, const Field& field) {
+  void banner(const std::string& layout, const ScalarKind& field) {
     put("%%MatrixMarket matrix " + layout + (field.parts() == 1 ? " real" : " complex") +
         " general\n% Wing recording, format 1\n");
   }

@@ -26,7 +26,7 @@ struct LocalSystem {
   std::size_t columns = 0;
   std::vector<Entry> b;
   std::vector<Entry> matrix;
-  Field field{Field::Real};
+  ScalarKind field{ScalarKind::Real};
 };
 
 class Recording {

@@ -25,7 +25,8 @@ class Inner {
     using Shared = std::shared_ptr<ConvergenceTestAdapter>;
     if (Teuchos::get_optional_extra_data<Shared>(manager_, key).is_null()) {
       const std::string type = Teuchos::demangleName(typeid(*manager_.get()).name());
-      Teuchos::set_extra_data(std::make_shared<ConvergenceTestAdapter>(type), key, Teuchos::inOutArg(manager_));
+      Teuchos::set_extra_data(std::make_shared<ConvergenceTestAdapter>(type), key,
+                              Teuchos::inOutArg(manager_));
     }
     rules_ = Teuchos::get_extra_data<Shared>(manager_, key);
   }
@@ -70,7 +71,8 @@ class Inner {
   /// As the caller has set them.
   List callersParameters() const {
     const List list = manager_->getCurrentParameters();
-    return list.is_null() || !rules_->hasOverride() ? list : rules_->withoutOverride(*list).getConst();
+    return list.is_null() || !rules_->hasOverride() ? list
+                                                    : rules_->withoutOverride(*list).getConst();
   }
 
   void setParameters(Teuchos::RCP<Teuchos::ParameterList> list) {
@@ -133,7 +135,8 @@ class Inner {
       if (change) undo(change->undo, {change->newKey});
       // Whoever else holds the manager would see the override. It stays all the same where each
       // setParameters is dear.
-      if (!isOnlyOwner() && !(manager_.has_ownership() && rules_->keepsWorkspace())) restoreScaling();
+      if (!isOnlyOwner() && !(manager_.has_ownership() && rules_->keepsWorkspace()))
+        restoreScaling();
     };
     Belos::ReturnType result{};
     try {

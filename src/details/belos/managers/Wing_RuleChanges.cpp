@@ -10,10 +10,9 @@ namespace Wing::Details {
 
 using Teuchos::ParameterList;
 
-std::optional<ConvergenceTestAdapter::Change> ConvergenceTestAdapter::change(const StoppingRule& rule,
-                                                     std::optional<double> tolerance,
-                                                     std::size_t columns,
-                                                     const ParameterList& current) const {
+std::optional<ConvergenceTestAdapter::Change> ConvergenceTestAdapter::change(
+    const StoppingRule& rule, std::optional<double> tolerance, std::size_t columns,
+    const ParameterList& current) const {
   const bool keepsTogether = columns > rule.mostColumnsTrusted && !rule.tests.empty();
   if (!tolerance && !keepsTogether) return std::nullopt;
   const char* const key = nameInEffect(current, toleranceKey(kind_->family));
@@ -44,22 +43,26 @@ std::optional<ConvergenceTestAdapter::Change> ConvergenceTestAdapter::change(con
 
 Teuchos::RCP<ParameterList> ConvergenceTestAdapter::listToSend(const ParameterList& current) const {
   return needsWholeList() || kind_->isUnknownSolver() ? Teuchos::parameterList(current)
-                                                 : Teuchos::parameterList();
+                                                      : Teuchos::parameterList();
 }
 
-bool ConvergenceTestAdapter::isApplied(const std::optional<ScalingOverride>& scaling, const ParameterList& current) const {
+bool ConvergenceTestAdapter::isApplied(const std::optional<ScalingOverride>& scaling,
+                                       const ParameterList& current) const {
   if (!scaling) return overridden_.empty();
-  return std::equal(overridden_.begin(), overridden_.end(), scaling->moved.begin(), scaling->moved.end(),
+  return std::equal(overridden_.begin(), overridden_.end(), scaling->moved.begin(),
+                    scaling->moved.end(),
                     [&](const OverriddenKey& entry, const ResidualTest& test) {
                       return entry.key == test.key && entry.callers == test.scale &&
                              findScale({current, current}, entry.key) == scaling->otherPlace();
                     });
 }
 
-Teuchos::RCP<ParameterList> ConvergenceTestAdapter::apply(const ScalingOverride& scaling, const ParameterList& current) {
+Teuchos::RCP<ParameterList> ConvergenceTestAdapter::apply(const ScalingOverride& scaling,
+                                                          const ParameterList& current) {
   auto list = listToSend(current);
   for (const ResidualTest& test : scaling.moved) {
-    overridden_.push_back({test.key, test.scale, scaling.otherPlace(), !current.isParameter(test.key)});
+    overridden_.push_back(
+        {test.key, test.scale, scaling.otherPlace(), !current.isParameter(test.key)});
     setScale(*list, test.key, scaling.otherPlace());
   }
   noteParameters(*list);
@@ -78,11 +81,13 @@ ConvergenceTestAdapter::Restoration ConvergenceTestAdapter::restore(const Parame
   return restoration;
 }
 
-Teuchos::RCP<ParameterList> ConvergenceTestAdapter::withoutOverride(const ParameterList& current) const {
+Teuchos::RCP<ParameterList> ConvergenceTestAdapter::withoutOverride(
+    const ParameterList& current) const {
   auto list = Teuchos::parameterList(current);
   for (const OverriddenKey& entry : overridden_) {
     if (findScale({current, current}, entry.key) != entry.applied) continue;
-    if (findScale({current, current}, twinKey) == entry.applied) setScale(*list, twinKey, entry.callers);
+    if (findScale({current, current}, twinKey) == entry.applied)
+      setScale(*list, twinKey, entry.callers);
     list->set(entry.key, std::string(nameOf(entry.callers)));
     if (entry.isNew) list->remove(entry.key);
   }

@@ -2,8 +2,8 @@
 
 namespace Wing::Details {
 
-std::optional<ScalingOverride> planOverride(const std::vector<ResidualTest>& tests, FirstResidual first,
-                                  const ProblemTraits& problem) {
+std::optional<ScalingOverride> planOverride(const std::vector<ResidualTest>& tests,
+                                            FirstResidual first, const ProblemTraits& problem) {
   if (first == FirstResidual::Unknown) return std::nullopt;
   ScalingOverride scaling{first};
   if (first == FirstResidual::Own) return scaling;

@@ -38,8 +38,8 @@ struct ProblemTraits {
 };
 
 /// Nothing where the tests allow no override, and the tolerance has to move.
-std::optional<ScalingOverride> planOverride(const std::vector<ResidualTest>& tests, FirstResidual first,
-                                  const ProblemTraits& problem);
+std::optional<ScalingOverride> planOverride(const std::vector<ResidualTest>& tests,
+                                            FirstResidual first, const ProblemTraits& problem);
 
 }  // namespace Wing::Details
 

@@ -49,7 +49,8 @@ std::optional<DeflationForm> deflationForm(Family family, const Parameters& list
 }  // namespace
 
 ConvergenceTestAdapter::ConvergenceTestAdapter(const std::string& typeName)
-    : kind_(kindOf(typeName)), ceiling_(kind_->isUnknownSolver() ? Trust::Declared : Trust::Known) {}
+    : kind_(kindOf(typeName)),
+      ceiling_(kind_->isUnknownSolver() ? Trust::Declared : Trust::Known) {}
 
 bool ConvergenceTestAdapter::ignoresProblemResidual() const {
   return isOneOf(kind_->family, {Family::Tpetra, Family::TpetraEnergy});
@@ -60,7 +61,7 @@ bool ConvergenceTestAdapter::needsWholeList() const {
 }
 
 bool ConvergenceTestAdapter::readTests(const Parameters& list, bool leftPreconditioned,
-                           std::vector<ResidualTest>& tests) {
+                                       std::vector<ResidualTest>& tests) {
   const auto add = [&](Measured measured, const char* key) {
     const std::optional<Scale> scale = key != nullptr ? findScale(list, key) : std::nullopt;
     if (scale) tests.push_back({measured, *scale, key});
@@ -113,7 +114,7 @@ bool ConvergenceTestAdapter::keepsWorkspace() const {
 }
 
 FirstResidual ConvergenceTestAdapter::firstResidual(const Parameters& list,
-                                        const ProblemTraits& problem) const {
+                                                    const ProblemTraits& problem) const {
   const auto ofGmres = [&] {
     // Without a right preconditioner Belos turns the flexible variant off.
     if (!find<bool>(list, "Flexible Gmres").value_or(false) || !problem.hasRightPreconditioner) {
@@ -182,9 +183,9 @@ StoppingRule ConvergenceTestAdapter::read(const Parameters& list, const ProblemT
   const bool scalesByPreconditioned =
       rule.tests.empty() || rule.tests.front().scale == Scale::PreconditionedInitial;
   if (ignoresProblemResidual()) {
-    rule.start = family == Family::Tpetra ? Start::OwnResidual : Start::OwnEnergyNorm;
+    rule.start = family == Family::Tpetra ? StartNeeds::OwnResidual : StartNeeds::OwnEnergyNorm;
   } else if (leftPreconditioned && (!startsFromPlain || scalesByPreconditioned)) {
-    rule.start = Start::BothResiduals;
+    rule.start = StartNeeds::BothResiduals;
   }
   // Pseudo-block GMRES may hold a user's status test from before it was wrapped.
   // TFQMR's implicit test may be stricter than its tolerance.

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "details/belos/managers/Wing_ScalingOverride.hpp"
+#include "details/control/Wing_CostModel.hpp"
 
 namespace Wing::Details {
 
@@ -20,15 +21,12 @@ enum class Trust {
 };
 
 /// What a manager takes from its problem at the start.
-enum class Start {
+enum class StartNeeds {
   Residual,
   BothResiduals,  ///< the left-preconditioned one too
   OwnResidual,    ///< nothing
   OwnEnergyNorm   ///< nothing, and its "preconditioned" norm is sqrt(r^H M r)
 };
-
-/// How a manager iterates.
-enum class Krylov { ConjugateGradients, Gmres, Other };
 
 /// How the coarse space enters the preconditioner; see Deflator.
 enum class DeflationForm { Hermitian, Right, Projection };
@@ -39,7 +37,7 @@ struct StoppingRule {
   double tolerance = 0;
   /// All must pass. achievedTol() reports the last. Empty unless Known or Declared.
   std::vector<ResidualTest> tests;
-  Start start = Start::Residual;
+  StartNeeds start = StartNeeds::Residual;
   /// Without one, tests that depend on the start get another tolerance.
   std::optional<ScalingOverride> scaling;
   bool isUnknownSolver = false;
@@ -84,7 +82,8 @@ class ConvergenceTestAdapter {
   /// Such a manager keeps the list that it is given, or misreports the keys that the list lacks.
   bool needsWholeList() const;
 
-  /// Each setParameters costs the newest Block GMRES its Krylov basis, and an unknown solver may be one.
+  /// Each setParameters costs the newest Block GMRES its Krylov basis, and an unknown solver may be
+  /// one.
   bool keepsWorkspace() const;
 
   /// The caller's rule, whatever is overridden at present.
@@ -92,10 +91,11 @@ class ConvergenceTestAdapter {
 
   bool hasOverride() const { return !overridden_.empty(); }
   /// Whether the manager's keys are as `override` needs them.
-  bool isApplied(const std::optional<ScalingOverride>& scaling, const Teuchos::ParameterList& current) const;
+  bool isApplied(const std::optional<ScalingOverride>& scaling,
+                 const Teuchos::ParameterList& current) const;
   /// The list for setParameters. Nothing may be overridden yet.
   Teuchos::RCP<Teuchos::ParameterList> apply(const ScalingOverride& scaling,
-                                            const Teuchos::ParameterList& current);
+                                             const Teuchos::ParameterList& current);
   struct Restoration {
     Teuchos::RCP<Teuchos::ParameterList> list;
     std::vector<const char*> newKeys;  ///< which the manager's current list did not hold before

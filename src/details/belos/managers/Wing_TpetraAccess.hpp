@@ -6,9 +6,9 @@
 #include <BelosTpetraAdapter.hpp>
 #include <string>
 
-#include "details/subspace/coarse/Wing_MatrixEntries.hpp"
 #include "details/belos/managers/Wing_Exceptions.hpp"
 #include "details/belos/managers/Wing_XpetraAccess.hpp"
+#include "details/subspace/coarse/Wing_MatrixEntries.hpp"
 
 // Declared only: a program that uses them has included them.
 namespace Xpetra {

@@ -1,9 +1,8 @@
-// The calls of the manager for one system: from the guess, and bare if that fails.
+// The calls of the manager for one system: from the start, and bare if that fails.
 #ifndef WING_ATTEMPTS_HPP
 #define WING_ATTEMPTS_HPP
 
-#include "details/belos/managers/Wing_Inner.hpp"
-#include "details/control/Wing_Steering.hpp"
+#include "details/belos/solve/Wing_DeflatedIteration.hpp"
 #include "details/belos/solve/Wing_ThrowWatch.hpp"
 #include "details/belos/solve/Wing_Verification.hpp"
 
@@ -14,9 +13,9 @@ struct Attempt {
   enum class Fault {
     None,
     Threw,
-    Strayed,    ///< deflation has taken x further than the matrix calls for
-    FalseConvergence,     ///< the manager reports success, but the true residual is too large
-    Unbalanced  ///< the same for the small rows alone
+    LongStep,          ///< deflation has taken x further than the matrix calls for
+    FalseConvergence,  ///< the manager reports success, but the true residual is too large
+    SmallRows          ///< the same for the small rows alone
   };
 
   Belos::ReturnType result = Belos::Unconverged;
@@ -25,184 +24,199 @@ struct Attempt {
   std::vector<double> residuals{};
   /// On the caller's scale, where the manager's own answer will not do.
   std::optional<double> achievedTol{};
-  std::optional<double> leftover{};  ///< see RowBalance
+  std::optional<double> scaledResidualRatio{};  ///< see RowBalance
   Fault fault = Fault::None;
-  std::vector<double> steps{};  ///< of each column from the caller's x, where it has strayed
+  std::vector<double> steps{};  ///< of each column from the caller's x, where one is too long
 
   bool isSolved() const { return !residuals.empty(); }
-  void fail(Fault cause) {
+  Attempt failed(Fault cause) && {
     fault = cause;
     residuals.clear();
+    return std::move(*this);
   }
 };
 
 /// How a system was solved, in one attempt or in two.
 struct Solved {
-  StartPlan plan;  ///< of the last call of the manager
-  Attempt last;
-  int iterations;                   ///< of all attempts
-  std::optional<Attempt> wasted{};  ///< one that had to be repeated
-  bool isExcused = false;           ///< see SolveFacts
+  StartingPoint start;  ///< of the attempt whose x stands
+  Attempt last;         ///< that attempt
+  int iterations;       ///< of all attempts
+  std::optional<Attempt> repeated{};
+  bool isExcused = false;  ///< see Measurement
+  std::optional<CutShort> bareCutShort{};
+};
+
+/// The residual that a manager tracks is as true from a guess as from any start. Deflation may
+/// part it from the true one, and Wing may have misread a manager that it does not know.
+template <class Types>
+Attempt verify(SolveContext<Types>& context, const StartingPoint& start, Belos::ReturnType result) {
+  const StoppingRule& rule = context.rule;
+  Attempt attempt{result, context.inner->getNumIters()};
+  const bool isTrusted = rule.trust == Trust::Known &&
+                         start.columns().size() <= rule.mostColumnsTrusted && !start.deflates();
+  if (result == Belos::Converged && !context.residuals.watchesSmallRows()) {
+    if (isTrusted) {
+      // Managers that take the columns one by one report an achievedTol() of 1.
+      const double tolerance = start.tolerance().value_or(rule.tolerance);
+      attempt.residuals = start.finalResiduals(
+          rule.reportsAchieved
+              ? std::min(tolerance, static_cast<double>(context.inner->achievedTol()))
+              : tolerance);
+    } else if (start.deflates()) {
+      attempt.residuals = residualsFromPair(context, start);
+    }
+    if (attempt.isSolved()) return attempt;
+  }
+  const std::vector<double> steps = start.deflates() ? stepLengths(context) : std::vector<double>();
+  for (std::size_t j = 0; j < steps.size(); ++j) {
+    if (!isFinite(steps[j]) || steps[j] <= start.longestSolve(j)) continue;
+    attempt.steps = steps;
+    return std::move(attempt).failed(Attempt::Fault::LongStep);
+  }
+  if (result != Belos::Converged) return attempt;
+
+  const std::vector<TrueResidual> residuals = context.residuals.trueResiduals(Work::Residual);
+  for (const TrueResidual& residual : residuals) attempt.residuals.push_back(residual.norm);
+  if (!isTrusted && !meetsTarget(context, start, attempt.residuals, attempt.iterations)) {
+    return std::move(attempt).failed(Attempt::Fault::FalseConvergence);
+  }
+  attempt.scaledResidualRatio = start.scaledResidualRatio(residuals);
+  if (!attempt.scaledResidualRatio || !start.isGuided()) return attempt;
+  const RowBalance& rows = context.plan.safeguards.rows;
+  const bool isBalanced = start.deflates() ? rows.acceptsDeflated(*attempt.scaledResidualRatio)
+                                           : rows.accepts(*attempt.scaledResidualRatio);
+  return isBalanced ? attempt : std::move(attempt).failed(Attempt::Fault::SmallRows);
+}
+
+/// Nothing where Wing or Belos has ended the solve with an error. Whatever the caller's code throws
+/// passes through.
+template <class Types, class MV>
+std::optional<Belos::ReturnType> callManager(SolveContext<Types>& context,
+                                             const StartingPoint& start,
+                                             const ProblemOverrides<MV>& overrides) {
+  const auto flag = std::make_shared<ThrowFlag>();
+  try {
+    const Substitution<Types> substitution(context.system.problem(), overrides);
+    std::optional<ThrowWatch<Types>> watch;
+    if (context.rule.takesFlagging) watch.emplace(context.system.problem(), flag);
+    return context.system.solveOnX([&] {
+      return context.inner.solve(context.rule, start.tolerance(), start.columns().size());
+    });
+  } catch (const AttemptAborted&) {
+    return std::nullopt;
+  } catch (const Belos::BelosError& error) {
+    // The "TPETRA ..." solvers raise no error of this type.
+    if (!wasRaisedByBelos(error) || flag->isSet || context.inner.rules().ignoresProblemResidual())
+      throw;
+    return std::nullopt;
+  }
+}
+
+template <class Types>
+Attempt attemptGuided(SolveContext<Types>& context, DeflatedIteration<Types>& deflation,
+                      const StartingPoint& start) {
+  const auto result =
+      callManager(context, start, deflation.install(context.residuals.overrides(start.columns())));
+  if (!result)
+    return Attempt{Belos::Unconverged, deflation.iterations()}.failed(Attempt::Fault::Threw);
+  // The coarse space knows the null space only to within rounding, and in other weights.
+  const auto& kernels = context.window.kernels();
+  for (std::size_t j = 0; j < start.columns().size() && start.deflates(); ++j) {
+    context.window.nullSpace().removeFrom(kernels, kernels.write(context.system.x(), j),
+                                          context.predictor().callersX(j));
+  }
+  Attempt attempt = verify(context, start, *result);
+  if (!context.rule.reportsAchieved && context.rule.trust != Trust::Declared) return attempt;
+  try {
+    attempt.achievedTol = start.onCallersScale(static_cast<double>(context.inner->achievedTol()));
+  } catch (const std::runtime_error&) {
+    attempt.achievedTol.reset();  // an unknown solver need not have one, and will tell the caller
+  }
+  return attempt;
+}
+
+inline bool hasReachedLimit(const StoppingRule& rule, const Attempt& attempt) {
+  return rule.mostIterations && attempt.iterations >= *rule.mostIterations;
+}
+
+/// A bare solve, and the share of the caller's residual that it has left; zero if it converged.
+template <class Types>
+std::pair<Solved, double> attemptBare(SolveContext<Types>& context, const StartingPoint& start,
+                                      Work scratch) {
+  const Attempt attempt =
+      verify(context, start, context.system.solveOnX([&] { return context.inner.solveBare(); }));
+  Solved solved{start, attempt, attempt.iterations};
+  if (attempt.result == Belos::Converged) return {std::move(solved), 0};
+  const double share = start.largestShare(context.residuals.trueResiduals(scratch));
+  if (hasReachedLimit(context.rule, attempt)) solved.bareCutShort = {attempt.iterations, share};
+  return {std::move(solved), share};
+}
+
+struct Unconverged {
+  double share = std::numeric_limits<double>::infinity();  ///< as for attemptBare()
+  bool stands = false;     ///< a bare solve is not wanted, or would end no better
+  bool isExcused = false;  ///< see Measurement
 };
 
 template <class Types>
-class Attempts {
- public:
-  Attempts(Inner<Types>& inner, System<Types>& system, ResidualEvaluator<Types>& guard,
-           const Verification<Types>& verification, const StoppingRule& rule, Steering& steering)
-      : inner_(inner),
-        system_(system),
-        guard_(guard),
-        verification_(verification),
-        rule_(rule),
-        balance_(steering.balance),
-        shortfall_(steering.shortfall) {}
+Unconverged judgeUnconverged(SolveContext<Types>& context, const StartingPoint& start,
+                             const Attempt& attempt) {
+  if (attempt.fault != Attempt::Fault::None) return {};
+  const StoppingRule& rule = context.rule;
+  const std::vector<TrueResidual> residuals = context.residuals.trueResiduals(Work::Residual);
+  const CutShort end{attempt.iterations, start.largestShare(residuals)};
+  // An unknown solver shows that the caller has ended it by stopping with nothing gone wrong, short
+  // of its limits and of what a bare solve takes.
+  const double bareIterations =
+      context.plan.bareRate *
+      digitsOf(rule, start.columns(), context.plan.safeguards.gain).fromCallersX;
+  const bool wasStopped =
+      context.inner.wasStopped() ||
+      (rule.isUnknownSolver && attempt.iterations > 0 && attempt.iterations < bareIterations &&
+       attempt.iterations < rule.mostIterations && !context.inner->isLOADetected());
+  if (end.share < 1 && wasStopped) return {end.share, true, false};
 
-  /// For a plan that has converged as it stands.
-  static Attempt withoutManager(const StartPlan& plan) {
-    const double achieved = plan.achievedAtStart();
-    return {Belos::Converged, 0, plan.finalResiduals(achieved), achieved};
+  const IterationLimit& limit = context.plan.safeguards.limit;
+  if (hasReachedLimit(rule, attempt) && limit.excuses(end, start.shareAtTarget())) {
+    return {end.share, true, limit.isMatchedBy(end)};
   }
+  // The "TPETRA ..." solvers have the caller's residual in a work vector.
+  const bool isAtBest = !context.inner.rules().ignoresProblemResidual() &&
+                        isAtRoundingError(context, start, residuals, attempt.iterations);
+  return {end.share, isAtBest, isAtBest};
+}
 
-  /// `shown` is what the problem shows meanwhile. Whatever the caller's code throws passes through.
-  Attempt fromGuess(const StartPlan& plan, const ProblemOverrides<typename System<Types>::Vectors>& shown) {
-    Attempt attempt;
-    const auto flag = std::make_shared<ThrowFlag>();
-    try {
-      const Substitution<Types> substitution(system_.problem(), shown);
-      std::optional<ThrowWatch<Types>> watch;
-      if (rule_.takesFlagging) watch.emplace(system_.problem(), flag);
-      attempt.result =
-          system_.solveOnX([&] { return inner_.solve(rule_, plan.tolerance(), plan.columns()); });
-    } catch (const AttemptAborted&) {
-      attempt.fault = Attempt::Fault::Threw;
-    } catch (const Belos::BelosError& error) {
-      // The "TPETRA ..." solvers raise no error of this type.
-      if (!wasRaisedByBelos(error) || flag->isSet || inner_.rules().ignoresProblemResidual()) {
-        throw;
-      }
-      attempt.fault = Attempt::Fault::Threw;
-    }
-    if (attempt.fault == Attempt::Fault::Threw) return attempt;
-    if (plan.deflates()) verification_.keepNullSpace();
-    finish(attempt, plan);
-    if (attempt.leftover) {
-      const bool isBalanced = plan.deflates() ? balance_.acceptsDeflated(*attempt.leftover)
-                                              : balance_.accepts(*attempt.leftover);
-      if (!plan.deflates()) balance_.observeGuided(*attempt.leftover);
-      if (!isBalanced) attempt.fail(Attempt::Fault::Unbalanced);
-    }
-    if (rule_.reportsAchieved || rule_.trust == Trust::Declared) {
-      try {
-        attempt.achievedTol = plan.onCallersScale(static_cast<double>(inner_->achievedTol()));
-      } catch (const std::runtime_error&) {
-        attempt.achievedTol.reset();  // an unknown solver need not have one; the caller's call will say so
-      }
-    }
-    return attempt;
+/// Should the solve from the start fail, the caller gets the bare one.
+template <class Types>
+Solved solveFrom(SolveContext<Types>& context, DeflatedIteration<Types>& deflation,
+                 const StartingPoint& start) {
+  if (start.isConverged()) {
+    const double achieved = start.achievedAtStart();
+    return {start, {Belos::Converged, 0, start.finalResiduals(achieved), achieved}, 0};
   }
+  if (!start.isGuided()) return attemptBare(context, start, Work::Residual).first;
 
-  Attempt bare(const StartPlan& plan) {
-    Attempt attempt{system_.solveOnX([this] { return inner_.solveBare(); })};
-    finish(attempt, plan);
-    if (attempt.leftover) balance_.observeBare(*attempt.leftover);
-    return attempt;
+  const Attempt first =
+      context.orCallersX([&] { return attemptGuided(context, deflation, start); });
+  if (first.isSolved()) return {start, first, first.iterations};
+  const Unconverged end =
+      context.orCallersX([&] { return judgeUnconverged(context, start, first); });
+  if (end.stands) return {start, first, first.iterations, std::nullopt, end.isExcused};
+
+  if (end.share < 1) context.residuals.setXAside();
+  context.prediction.restore(context.system.x());
+  auto [solved, share] = attemptBare(
+      context, StartingPoint(context.rule, start.columns(), StartingPoint::Guesses::Drop),
+      Work::Second);
+  solved.iterations += first.iterations;
+  solved.repeated = first;
+  if (end.share < 1 && !(share <= end.share)) {
+    context.residuals.takeXBack();  // neither got there, and the first got further
+    solved.start = start;
+    solved.last = first;
   }
-
-  struct Unconverged {
-    double share;    ///< of the caller's residual that is left, in the worst column
-    bool stands;     ///< a bare solve is not wanted, or would end no better
-    bool isExcused;  ///< see SolveFacts
-  };
-
-  /// For an attempt from the guess without a fault.
-  Unconverged judgeUnconverged(const StartPlan& plan, const Attempt& attempt,
-                               double bareIterations) const {
-    const std::vector<TrueResidual> residuals = guard_.trueResiduals(Work::Residual);
-    const CutShort end{attempt.iterations, plan.largestShare(residuals)};
-    if (end.share < 1 && wasStoppedOnPurpose(attempt, bareIterations)) {
-      return {end.share, true, false};
-    }
-    if (hasReachedLimit(attempt) && shortfall_.excuses(end, plan.shareAtTarget())) {
-      return {end.share, true, shortfall_.isMatchedBy(end)};
-    }
-    // The "TPETRA ..." solvers have the caller's residual in a work vector.
-    const bool isAtBest = !inner_.rules().ignoresProblemResidual() &&
-                          verification_.isAtRoundingError(plan, residuals, attempt.iterations);
-    return {end.share, isAtBest, isAtBest};
-  }
-
-  /// Returns the share of the caller's residual that it has left.
-  double noteUnconvergedBare(const StartPlan& plan, const Attempt& bare, Work scratch) {
-    const double share = plan.largestShare(guard_.trueResiduals(scratch));
-    if (hasReachedLimit(bare)) shortfall_.noteBare({bare.iterations, share});
-    return share;
-  }
-
- private:
-  /// Whether the caller has ended an attempt that did not converge. An unknown solver shows that by
-  /// stopping with nothing gone wrong, short of its limits and of what a bare solve takes.
-  bool wasStoppedOnPurpose(const Attempt& attempt, double bareIterations) const {
-    return inner_.wasStopped() ||
-           (rule_.isUnknownSolver && attempt.iterations > 0 && attempt.iterations < bareIterations &&
-            attempt.iterations < rule_.mostIterations && !inner_->isLOADetected());
-  }
-
-  bool hasReachedLimit(const Attempt& attempt) const {
-    return rule_.mostIterations && attempt.iterations >= *rule_.mostIterations;
-  }
-
-  /// The residual that a manager tracks is as true from a guess as from any start. Deflation may
-  /// part it from the true one, and Wing may have misread a manager that it does not know.
-  void finish(Attempt& attempt, const StartPlan& plan) {
-    attempt.iterations = inner_->getNumIters();
-    if (attempt.result != Belos::Converged) {
-      if (plan.deflates() && hasStrayed(attempt, plan)) attempt.fail(Attempt::Fault::Strayed);
-      return;
-    }
-    if (attempt.iterations > 0) shortfall_.noteConverged(attempt.iterations / plan.partOfDigits());
-    const bool isDeflated = plan.deflates();
-    const bool isTrusted =
-        rule_.trust == Trust::Known && plan.columns() <= rule_.mostColumnsTrusted && !isDeflated;
-    if (!guard_.watchesSmallRows() && isTrusted) {
-      // Managers that take the columns one by one report an achievedTol() of 1.
-      const double tolerance = plan.tolerance().value_or(rule_.tolerance);
-      attempt.residuals = plan.finalResiduals(
-          rule_.reportsAchieved ? std::min(tolerance, static_cast<double>(inner_->achievedTol()))
-                                : tolerance);
-      return;
-    }
-    if (!guard_.watchesSmallRows() && isDeflated) {
-      attempt.residuals = verification_.residualsFromPair(plan).value_or(attempt.residuals);
-      if (attempt.isSolved()) return;
-    }
-    if (isDeflated && hasStrayed(attempt, plan)) return attempt.fail(Attempt::Fault::Strayed);
-    const std::vector<TrueResidual> residuals = guard_.trueResiduals(Work::Residual);
-    for (const TrueResidual& residual : residuals) attempt.residuals.push_back(residual.norm);
-    if (!isTrusted && !verification_.bearsOut(plan, attempt.residuals, attempt.iterations)) {
-      return attempt.fail(Attempt::Fault::FalseConvergence);
-    }
-    attempt.leftover = plan.leftover(residuals);
-  }
-
-  bool hasStrayed(Attempt& attempt, const StartPlan& plan) const {
-    const std::vector<double> steps = verification_.steps();
-    for (std::size_t j = 0; j < steps.size(); ++j) {
-      if (isFinite(steps[j]) && steps[j] > plan.longestSolve(j)) {
-        attempt.steps = steps;
-      }
-    }
-    return !attempt.steps.empty();
-  }
-
-  Inner<Types>& inner_;
-  System<Types>& system_;
-  ResidualEvaluator<Types>& guard_;
-  const Verification<Types>& verification_;
-  const StoppingRule& rule_;
-  RowBalance& balance_;
-  Shortfall& shortfall_;
-};
+  return solved;
+}
 
 }  // namespace Wing::Details
 

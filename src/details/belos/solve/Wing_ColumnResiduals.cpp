@@ -5,7 +5,6 @@
 #include <limits>
 
 #include "details/linalg/dense/Wing_Dense.hpp"
-#include "details/control/Wing_StepBound.hpp"
 
 namespace Wing::Details {
 namespace {
@@ -88,12 +87,15 @@ bool ColumnResiduals::isCloser() const {
 /// large rows alone, and left the solver too little to do. It is then moved back toward the
 /// caller's x, until the solver's factor serves the small rows too.
 double ColumnResiduals::lowestStart() const {
-  const double share = scaledShare && std::isfinite(*scaledShare) ? caution.margin * *scaledShare : 0;
+  const double share =
+      scaledShare && std::isfinite(*scaledShare) ? caution.margin * *scaledShare : 0;
   return std::max(share, 1 / caution.mostGain.value_or(infinity)) * plain.norm(1);
 }
 
 bool ColumnResiduals::hasOrthogonalityDefect() const {
-  return orthogonalityDefect && !(std::abs(*orthogonalityDefect) <= 1e-4 * ratio(plain.norm(0), plain.norm(1)));
+  return orthogonalityDefect &&
+         !(std::abs(*orthogonalityDefect) <=
+           Constants::orthogonalityOfFreshPairs * ratio(plain.norm(0), plain.norm(1)));
 }
 
 double targetOf(const StoppingRule& rule, const ColumnResiduals& column) {
@@ -107,32 +109,39 @@ double longestStep(const StoppingRule& rule, const ColumnResiduals& column) {
 
 bool mayDrift(const StoppingRule& rule, const ColumnResiduals& column) {
   return column.amplification.value_or(0) * targetOf(rule, column) >
-         StepBound::negligibleShare * longestStep(rule, column);
+         Constants::negligibleDrift * longestStep(rule, column);
 }
 
-SolveFacts factsOf(const StoppingRule& rule, const std::vector<ColumnResiduals>& columns,
-                   const std::vector<double>& finalResiduals) {
-  SolveFacts facts;
-  facts.converged = !finalResiduals.empty();
-  double excess =
-      infinity;  // columns that finish early may be taken along, far beyond their target
-  for (std::size_t j = 0; j < columns.size(); ++j) {
-    const ColumnResiduals& column = columns[j];
-    const double before = column.plain.norm(1);
+Digits digitsOf(const StoppingRule& rule, const std::vector<ColumnResiduals>& columns,
+                const GainBound& bound) {
+  Digits most;
+  for (const ColumnResiduals& column : columns) {
     const Outcome outcome = column.judge();
-    if (outcome == Outcome::Accepted || outcome == Outcome::NoBetter) {
-      const double start = std::max(column.plain.norm(0), column.lowestStart());
-      facts.gain = std::max(facts.gain.value_or(0), ratio(before, start));
-    }
-    facts.guided = facts.guided || outcome == Outcome::Accepted;
-    const double depth = rule.tests.empty() ? 0 : logRatio(before, targetOf(rule, column));
-    if (!rule.tests.empty()) facts.depth = std::max(facts.depth.value_or(0), depth);
-    if (facts.converged && before > 0 && finalResiduals[j] > 0) {
-      excess = std::min(excess, logRatio(before, finalResiduals[j]) - depth);
-    }
+    const double before = column.plain.norm(1);
+    if (outcome == Outcome::NotFinite || before == 0) continue;
+    const double start = outcome == Outcome::Accepted
+                             ? std::max(column.plain.norm(0), column.lowestStart())
+                             : before;
+    const double digits = rule.tests.empty() ? bound.bareDigitsBeyond.value_or(0)
+                                             : digitsBetween(before, targetOf(rule, column));
+    most.fromCallersX = std::max(most.fromCallersX, digits);
+    most.fromStart = std::max(most.fromStart, digits - digitsBetween(before, start));
   }
-  if (isFinite(excess)) facts.reached = facts.depth.value_or(0) + excess;
-  return facts;
+  return most;
+}
+
+std::optional<double> digitsBeyond(const StoppingRule& rule,
+                                   const std::vector<ColumnResiduals>& columns,
+                                   const std::vector<double>& finalResiduals) {
+  // Columns that finish early may be taken along, far beyond their target.
+  double least = infinity;
+  for (std::size_t j = 0; j < finalResiduals.size(); ++j) {
+    const double before = columns[j].plain.norm(1);
+    if (!(before > 0 && finalResiduals[j] > 0)) continue;
+    least = std::min(least, digitsBetween(rule.tests.empty() ? before : targetOf(rule, columns[j]),
+                                          finalResiduals[j]));
+  }
+  return isFinite(least) ? std::optional(least) : std::nullopt;
 }
 
 }  // namespace Wing::Details

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "details/belos/managers/Wing_StoppingRule.hpp"
-#include "details/control/Wing_Savings.hpp"
+#include "details/control/Wing_Safeguards.hpp"
 #include "report/Wing_Report.hpp"
 
 namespace Wing::Details {
@@ -88,9 +88,20 @@ double longestStep(const StoppingRule& rule, const ColumnResiduals& column);
 /// and near a null vector this takes x far. Only a bare solve can then tell how long a step may be.
 bool mayDrift(const StoppingRule& rule, const ColumnResiduals& column);
 
-/// What the residuals tell of a solve. `finalResiduals` is empty unless it has converged.
-SolveFacts factsOf(const StoppingRule& rule, const std::vector<ColumnResiduals>& columns,
-                   const std::vector<double>& finalResiduals);
+/// To the target, in the column that has furthest to go.
+struct Digits {
+  double fromCallersX = 0;
+  double fromStart = 0;
+};
+
+/// Under a rule that Wing cannot read, the target lies where the last bare solve ended.
+Digits digitsOf(const StoppingRule& rule, const std::vector<ColumnResiduals>& columns,
+                const GainBound& bound = {});
+
+/// See Measurement. `finalResiduals` is empty unless the solve has converged.
+std::optional<double> digitsBeyond(const StoppingRule& rule,
+                                   const std::vector<ColumnResiduals>& columns,
+                                   const std::vector<double>& finalResiduals);
 
 }  // namespace Wing::Details
 

@@ -19,8 +19,8 @@ Norm queryNorm(Inner<Types>& inner, const System<Types>& system, Scale scale) {
   ones->putScalar(1);
   ProblemOverrides<Vectors> shown{ones, ones, {}, {}, ones};
   if (const ProblemTraits problem = system.traits(); problem.takesAdapters) {
-    const auto identity =
-        Teuchos::rcp(new PreconditionerAdapter<Vectors>(map, [](const Vectors& r, Vectors& z) { z.assign(r); }));
+    const auto identity = Teuchos::rcp(
+        new PreconditionerAdapter<Vectors>(map, [](const Vectors& r, Vectors& z) { z.assign(r); }));
     if (problem.hasLeftPreconditioner) shown.left = identity;
     if (problem.hasRightPreconditioner) shown.right = identity;
   }

@@ -16,7 +16,8 @@ class PreconditionerAdapter final : public OperatorOf<MV> {
   using Scalar = typename MV::scalar_type;
   using Action = std::function<void(const MV& r, MV& z)>;
 
-  PreconditionerAdapter(MapPointer map, Action action) : map_(std::move(map)), action_(std::move(action)) {}
+  PreconditionerAdapter(MapPointer map, Action action)
+      : map_(std::move(map)), action_(std::move(action)) {}
 
   MapPointer getDomainMap() const override { return map_; }
   MapPointer getRangeMap() const override { return map_; }

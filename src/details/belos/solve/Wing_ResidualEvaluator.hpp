@@ -2,12 +2,12 @@
 #ifndef WING_RESIDUALEVALUATOR_HPP
 #define WING_RESIDUALEVALUATOR_HPP
 
-#include "details/subspace/history/Wing_Predictor.hpp"
-#include "details/linalg/kernels/Wing_DecoupledRows.hpp"
 #include "details/belos/solve/Wing_PreconditionerAdapter.hpp"
-#include "details/belos/solve/Wing_StartPlan.hpp"
+#include "details/belos/solve/Wing_StartingPoint.hpp"
 #include "details/belos/solve/Wing_Substitution.hpp"
 #include "details/belos/solve/Wing_System.hpp"
+#include "details/linalg/kernels/Wing_DecoupledRows.hpp"
+#include "details/subspace/history/Wing_Predictor.hpp"
 #include "details/subspace/window/Wing_RowScales.hpp"
 
 namespace Wing::Details {
@@ -21,20 +21,20 @@ class ResidualEvaluator {
   using Kernels = ColumnKernels<Vectors>;
 
   ResidualEvaluator(Linear& system, Window<Vectors>& window, const RowScales<Vectors>& scales,
-        const StoppingRule& rule)
+                    const StoppingRule& rule)
       : system_(system), window_(window), scales_(scales), rule_(rule) {}
 
   /// The first call, while x is the caller's.
   void findCallersResidual() {
     Slots<Vectors>& slots = window_.slots();
     plain_.guess = slots.work(Work::Residual);
-    if (rule_.start == Start::OwnResidual || rule_.start == Start::OwnEnergyNorm) {
+    if (rule_.start == StartNeeds::OwnResidual || rule_.start == StartNeeds::OwnEnergyNorm) {
       system_.residual(*slots.work(Work::Second));
       plain_.caller = slots.work(Work::Second);
     } else {
       plain_.caller = system_.initialResidual();
     }
-    if (rule_.start == Start::BothResiduals) {
+    if (rule_.start == StartNeeds::BothResiduals) {
       preconditioned_ = {system_.initialPreconditionedResidual(), slots.work(Work::Second)};
     }
   }
@@ -63,21 +63,24 @@ class ResidualEvaluator {
     for (std::size_t j = 0; isPreconditioned() && j < columns.size(); ++j) {
       sums.push_back(localLine(predictor, preconditioned_, j));
     }
-    if (rule_.start == Start::OwnEnergyNorm && system_.isPreconditioned())
+    if (rule_.start == StartNeeds::OwnEnergyNorm && system_.isPreconditioned())
       appendEnergyLines(predictor, sums);
     const std::size_t lines = sums.size();
     for (std::size_t j = 0; j < columns.size(); ++j) sums.push_back(localWork(predictor, j));
-    for (std::size_t j = 0; j < columns.size(); ++j) sums.push_back(localScaledSquares(predictor, j));
+    for (std::size_t j = 0; j < columns.size(); ++j)
+      sums.push_back(localScaledSquares(predictor, j));
     for (std::size_t j = 0; j < columns.size(); ++j) sums.push_back(localStep(predictor, j));
     sums.insert(sums.end(), riders.begin(), riders.end());
     window_.kernels().reduce(sums);
     std::copy(sums.end() - static_cast<std::ptrdiff_t>(riders.size()), sums.end(), riders.begin());
     for (std::size_t j = 0; j < columns.size(); ++j) {
-      columns[j] = {
-          predictor.normOfB(j), predictor.guessed(j), toLine(sums[j]),
-          toLine(sums[lines - columns.size() + j]), orthogonalityDefect(predictor.fit(j), sums[lines + j]),
-          // CG minimises the energy norm too. The others must undo what the residual grew.
-          rule_.krylov == Krylov::ConjugateGradients ? 1e3 : 2};
+      columns[j] = {predictor.normOfB(j),
+                    predictor.guessed(j),
+                    toLine(sums[j]),
+                    toLine(sums[lines - columns.size() + j]),
+                    orthogonalityDefect(predictor.fit(j), sums[lines + j]),
+                    rule_.krylov == Krylov::ConjugateGradients ? Constants::growthUnderCg
+                                                               : Constants::growthUnderOthers};
       columns[j].caution = caution;
       const Products& scaled = sums[lines + columns.size() + j];
       if (!scaled.empty()) columns[j].scaledShare = rootOfRatio(scaled[0], scaled[1]);
@@ -90,13 +93,13 @@ class ResidualEvaluator {
     return columns;
   }
 
-  /// Moves x and its residuals to the start that the plan chose.
-  void moveTo(const Predictor<Vectors>& predictor, const StartPlan& plan) {
+  /// Moves x and its residuals to the start.
+  void moveTo(const Predictor<Vectors>& predictor, const StartingPoint& start) {
     for (std::size_t j = 0; j < window_.columns(); ++j) {
-      predictor.blend(system_.x(), j, plan.damping(j));
-      if (!plan.isGuided()) continue;
-      blend(plain_, j, plan.damping(j));
-      if (isPreconditioned()) blend(preconditioned_, j, plan.damping(j));
+      predictor.blend(system_.x(), j, start.damping(j));
+      if (!start.isGuided()) continue;
+      blend(plain_, j, start.damping(j));
+      if (isPreconditioned()) blend(preconditioned_, j, start.damping(j));
     }
   }
 
@@ -108,7 +111,7 @@ class ResidualEvaluator {
   }
 
   /// What the problem must show for a solve from the start. Call it once, after moveTo().
-  ProblemOverrides<Vectors> start(const std::vector<ColumnResiduals>& columns) {
+  ProblemOverrides<Vectors> overrides(const std::vector<ColumnResiduals>& columns) {
     const auto preconditioned =
         system_.problem().isLeftPrec() ? preconditioned_.guess : plain_.guess;
     if (!rule_.scaling) return {plain_.guess, preconditioned};
@@ -118,7 +121,8 @@ class ResidualEvaluator {
     if (scaling.first == FirstResidual::Plain) {
       return {plain_.guess, showsPlain ? plain_.caller : Teuchos::null};
     }
-    ProblemOverrides<Vectors> shown{showsPlain ? plain_.caller : preconditioned_.caller, preconditioned};
+    ProblemOverrides<Vectors> shown{showsPlain ? plain_.caller : preconditioned_.caller,
+                                    preconditioned};
     if (scaling.scalesPreconditioner) shown.left = scaledPreconditioner(columns);
     return shown;
   }

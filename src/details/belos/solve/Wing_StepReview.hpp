@@ -6,41 +6,48 @@
 
 namespace Wing::Details {
 
-/// Call between the solve and the store. Says whether a refused step has proved excessive, so that
-/// the window is of no more use. Where that step solved the system too, its difference from the
-/// bare one joins the null space. One reduction, if some column started from the caller's x.
-template <class Types, class MV>
-bool reviewSteps(const System<Types>& system, History<MV>& history, const Predictor<MV>& predictor,
-                 const Verification<Types>& verification, const Solved& solved) {
-  using Kernels = ColumnKernels<MV>;
-  Window<MV>& window = *history.window();
-  StepBound& bound = history.steering().stepBound;
+struct StepReview {
+  Stretches stretch;
+  /// A refused step had much in it that the bare solver's lacks, so the window is of no more use.
+  bool wasExcessive = false;
+};
+
+/// Call between the solve and the store. Where an excessive guess solved the system too, its
+/// difference from the bare solution joins the null space. One reduction, if some column started
+/// from the caller's x.
+template <class Types>
+StepReview reviewSteps(SolveContext<Types>& context, const Solved& solved) {
+  const auto& kernels = context.window.kernels();
+  StepReview review;
   std::vector<double> steps;
-  bool isContaminated = false;
-  for (std::size_t j = 0; j < solved.plan.columns(); ++j) {
-    const ColumnResiduals& column = solved.plan.column(j);
+  for (std::size_t j = 0; j < solved.start.columns().size(); ++j) {
+    const ColumnResiduals& column = solved.start.columns()[j];
     if (!isFinitePositive(column.plain.norm(1))) continue;
-    if (solved.plan.damping(j) < 1 || solved.plan.mayDrift(j)) {
-      bound.observeGuess(ratio(column.step, solved.plan.residualForStretch(j)));
+    const double residual = residualForStretch(context.rule, column);
+    if (solved.start.damping(j) < 1 || solved.start.mayDrift(j)) {
+      review.stretch.guess = std::max(review.stretch.guess, ratio(column.step, residual));
       continue;
     }
-    if (steps.empty()) steps = verification.steps();
+    if (steps.empty()) steps = stepLengths(context);
     if (!isFinite(steps[j] + column.normOfB)) continue;
-    bound.observeBare(ratio(steps[j], solved.plan.residualForStretch(j)));
+    review.stretch.bare = std::max(review.stretch.bare, ratio(steps[j], residual));
 
-    if (solved.wasted && !solved.wasted->steps.empty()) {
-      isContaminated = isContaminated || StepBound::isExcessive(solved.wasted->steps[j], steps[j]);
+    const double excessive = Constants::excessiveStep * steps[j];
+    if (solved.repeated && !solved.repeated->steps.empty() &&
+        solved.repeated->steps[j] > excessive) {
+      review.wasExcessive = true;
     }
-    if (!column.isTooLong() || !StepBound::isExcessive(column.step, steps[j])) continue;
-    isContaminated = true;
+    if (!column.isTooLong() || column.step <= excessive) continue;
+    review.wasExcessive = true;
     if (!solved.last.isSolved()) continue;
-    auto* const excess = Kernels::write(*window.slots().workLikeX(), j);
-    predictor.formAgain(j, excess);
-    window.kernels().combine(excess, {excess, Kernels::read(system.x(), j)}, {1.0, -1.0});
-    window.nullSpace().offer(window.slots(), j, system.multiply(), bound.mostImageOfNull());
+    auto* const excess = kernels.write(*context.window.slots().workLikeX(), j);
+    context.predictor().formAgain(j, excess);
+    kernels.combine(excess, {excess, kernels.read(context.system.x(), j)}, {1.0, -1.0});
+    const double stretch = std::max(context.plan.safeguards.step.bare, review.stretch.bare);
+    context.window.nullSpace().offer(context.window.slots(), j, context.system.multiply(),
+                                     stretch > 0 ? Constants::imageOfNullVector / stretch : 0);
   }
-  bound.countSolve();
-  return isContaminated;
+  return review;
 }
 
 }  // namespace Wing::Details

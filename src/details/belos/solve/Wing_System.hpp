@@ -8,7 +8,7 @@
 
 #include "details/belos/managers/Wing_BelosTypes.hpp"
 #include "details/belos/managers/Wing_ScalingOverride.hpp"
-#include "details/control/Wing_WorkModel.hpp"
+#include "details/control/Wing_CostModel.hpp"
 #include "details/subspace/window/Wing_MatrixBlocks.hpp"
 #include "details/subspace/window/Wing_Multiply.hpp"
 
@@ -71,24 +71,12 @@ class System {
     return Access::blocksOf(*problem_.getOperator(), *problem_.getRHS(), b_->getLocalLength());
   }
 
-  WorkModel workModel(WorkModel::Recurrence recurrence) const {
-    WorkModel work;
-    work.recurrence = recurrence;
-    if (shapeOf<typename Vectors::execution_space> == Shape::Rows) {
-      work.backend = WorkModel::Backend::Device;
-    }
-    const std::optional<double> entries = entriesPerRow();
-    work.hasEntries = entries.has_value();
-    work.entriesPerRow = entries.value_or(WorkModel::usualEntriesPerRow);
-    for (const auto& m : {problem_.getLeftPrec(), problem_.getRightPrec()}) {
-      if (m.is_null()) continue;
-      const OP& given = *m;
-      const auto* const known = Access::unwrapOperator(given);
-      work.preconditioner = std::max(
-          work.preconditioner,
-          preconditionerNamed(known != nullptr ? typeid(*known).name() : typeid(given).name()));
-    }
-    return work;
+  /// `probed` is the kind of the preconditioner that precondition() applies.
+  CostModel costModel(Krylov krylov, Preconditioning probed) const {
+    if (problem_.isLeftPrec() && problem_.isRightPrec()) probed = Preconditioning::General;
+    const bool isOnDevice = shapeOf<typename Vectors::execution_space> == Shape::Rows;
+    return {entriesPerRow(), isPreconditioned() ? probed : Preconditioning::None, krylov,
+            isOnDevice ? Backend::Device : Backend::Host};
   }
 
   /// r = b - A x, for the x of the moment.

@@ -9,27 +9,9 @@ double unitScale(double square) {
   return isFinitePositive(square) ? std::ldexp(1.0, -std::ilogb(square) / 2) : 1.0;
 }
 
-bool isFinite(double value) {
-  return std::isfinite(value);
-}
-
 bool isFinite(const Numbers& values) {
   return std::all_of(values.begin(), values.end(),
                      [](Number z) { return isFinite(z.real()) && isFinite(z.imag()); });
-}
-
-bool isFinitePositive(double value) {
-  return std::isfinite(value) && value > 0;
-}
-
-double ratio(double top, double bottom) {
-  constexpr double largest = 1e150;  // whose square is still finite
-  if (top == bottom && bottom == 0) return 1;
-  return std::isfinite(top) && (bottom == 0 || top / largest > bottom) ? largest : top / bottom;
-}
-
-double logRatio(double top, double bottom) {
-  return top < bottom ? -std::log(ratio(bottom, top)) : std::log(ratio(top, bottom));
 }
 
 std::vector<DoubleDouble> ScalarKind::expand(const Products& column, std::size_t part) const {

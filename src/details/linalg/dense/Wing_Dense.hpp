@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "details/linalg/dense/Wing_Norms.hpp"
 #include "details/linalg/kernels/Wing_TwoWord.hpp"
 
 namespace Wing::Details {
@@ -53,16 +54,7 @@ inline Product scaled(const Product& z, double factor) {
 /// low words of a factorisation would underflow for small vectors, and products overflow for large.
 double unitScale(double square);
 
-/// Compiled into the library, because -ffast-math turns std::isfinite into `true`.
-bool isFinite(double value);
 bool isFinite(const Numbers& values);
-bool isFinitePositive(double value);
-
-/// Of two norms that may be zero, since a program may trap floating-point errors. Two zeros give 1,
-/// and finite norms give at most 1e150.
-double ratio(double top, double bottom);
-/// Finite for finite norms.
-double logRatio(double top, double bottom);
 
 /// A complex problem of order n is solved as a real one of order 2 n, in which each entry z is the
 /// block [Re z, -Im z; Im z, Re z]. Trilinos is often built without complex LAPACK.

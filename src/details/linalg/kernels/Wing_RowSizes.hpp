@@ -18,16 +18,41 @@ KOKKOS_INLINE_FUNCTION double roughSize(const Scalar& value) {
   }
 }
 
-template <class Scalar>
+/// Entries in [-1, 1), by the row's global id, so that they are the same on any number of ranks.
+/// Kokkos's random pools would allocate, and differ with the threads.
+template <class Scalar, class Ids>
 struct NoiseRow {
   Scalar* v;
+  Ids ids;  ///< as Tpetra's local map
   std::uint64_t seed;
 
   KOKKOS_FUNCTION void operator()(std::size_t row) const {
-    std::uint64_t bits = (row + (seed << 32U)) * 0x9e3779b97f4a7c15U;
+    const auto id = ids.getGlobalElement(static_cast<typename Ids::local_ordinal_type>(row));
+    std::uint64_t bits = (static_cast<std::uint64_t>(id) + (seed << 32U)) * 0x9e3779b97f4a7c15U;
     bits = (bits ^ (bits >> 32U)) * 0xbf58476d1ce4e5b9U;
     const auto whole = static_cast<double>(static_cast<std::int32_t>(bits >> 32U));
     v[row] = static_cast<typename ScalarInfo<Scalar>::Real>(whole / 2147483648.0);
+  }
+};
+
+/// Zeroes half of the entries of noise.
+template <class Scalar>
+struct DropSmallRow {
+  Scalar* v;
+
+  KOKKOS_FUNCTION void operator()(std::size_t row) const {
+    if (roughSize(v[row]) < 0.5) v[row] = Scalar{};
+  }
+};
+
+/// Counts the zeros of `in` that `out` lacks.
+template <class Scalar>
+struct FilledRow {
+  const Scalar* in;
+  const Scalar* out;
+
+  KOKKOS_FUNCTION void operator()(std::size_t row, double& count) const {
+    if (in[row] == Scalar{} && out[row] != Scalar{}) count += 1;
   }
 };
 
@@ -68,13 +93,6 @@ struct UnbalancedRow {
     if (!(roughSize(sums[row]) < rounding * roughSize(sizes[row]))) count += 1;
   }
 };
-
-/// Entries in [-1, 1). Kokkos's random pools would allocate, and differ with the threads.
-template <class Exec, class Scalar>
-void fillWithNoise(const Exec& exec, std::size_t rows, Scalar* v, std::uint64_t seed) {
-  Kokkos::parallel_for("Wing::RowSizes::noise", RowPolicy<Exec>(exec, 0, rows),
-                       NoiseRow<Scalar>{v, seed});
-}
 
 template <class Exec, class Scalar>
 void addSizes(const Exec& exec, std::size_t rows, const AddSizeRow<Scalar>& terms) {

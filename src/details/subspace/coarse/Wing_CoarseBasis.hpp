@@ -2,11 +2,11 @@
 #ifndef WING_COARSEBASIS_HPP
 #define WING_COARSEBASIS_HPP
 
-#include "details/subspace/coarse/Wing_Layout.hpp"
 #include "details/linalg/dense/Wing_Envelope.hpp"
 #include "details/linalg/dense/Wing_Ritz.hpp"
 #include "details/linalg/kernels/Wing_MatrixSweeps.hpp"
 #include "details/linalg/kernels/Wing_Transfers.hpp"
+#include "details/subspace/coarse/Wing_Layout.hpp"
 
 namespace Wing::Details {
 

@@ -3,23 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "details/control/Wing_Constants.hpp"
+
 namespace Wing::Details {
 namespace {
 
-/// In a smaller piece most rows lie on the border, where A B takes twice the traffic.
-constexpr double leastRowsOfPiece = 32;
-/// Each iteration reduces groupSize numbers for each. Up to 16 kB that costs little beyond latency.
-constexpr double mostPieces = 512;
+using namespace Constants;
 
-/// For each row of a rank. A solve reads the triangle twice: a fifth of what B and A B take.
-constexpr double mostFactorEntries = 2;
-/// Multiplications for each row of a rank: about the time of one iteration with ILU.
-constexpr double mostFactorWork = 500;
-/// A rank with fewer rows counts as having these. The solve with G then takes some tens of
-/// microseconds, as a reduction over many ranks does, and more ranks cost no iterations.
-constexpr double leastRows = 32768;
-
-constexpr double mostVectors = 12;
 constexpr double blockEntries = groupSize * groupSize;
 
 }  // namespace
@@ -38,7 +28,7 @@ std::size_t CoarseBudget::pieces() const {
 double CoarseBudget::shareOfWork(const Envelope& envelope) const {
   return std::max(blockEntries * envelope.blocks() / mostFactorEntries,
                   blockEntries * groupSize * envelope.products() / mostFactorWork) /
-         std::max(meanRows_, leastRows);
+         std::max(meanRows_, leastRowsOfRank);
 }
 
 /// What the ghosts take is left out: the matrix's distribution decides that, and not the pieces.
@@ -56,10 +46,10 @@ double CoarseBudget::shareOfMemory(const Layout& layout, const Envelope& envelop
     onHost += sizeof(Segment);
   }
   // On a rank with few rows the partition and the factors take about 1 MB, which does not count.
-  const double bytes = inNode + (meanRows_ > leastRows ? onHost : 0);
+  const double bytes = inNode + (meanRows_ > leastRowsOfRank ? onHost : 0);
   // The ranks' borders cut through pieces, so a small problem needs more of them than on one rank.
-  const double length = std::max({rows, meanRows_, std::min(allRows_, leastRows)});
-  return overRanks(Teuchos::REDUCE_MAX, bytes / length) / (mostVectors * sizeof(double));
+  const double length = std::max({rows, meanRows_, std::min(allRows_, leastRowsOfRank)});
+  return overRanks(Teuchos::REDUCE_MAX, bytes / length) / (mostCoarseVectors * sizeof(double));
 }
 
 double CoarseBudget::borders(const Layout& layout) const {

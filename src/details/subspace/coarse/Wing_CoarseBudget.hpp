@@ -4,8 +4,8 @@
 
 #include <Teuchos_CommHelpers.hpp>
 
-#include "details/subspace/coarse/Wing_Layout.hpp"
 #include "details/linalg/dense/Wing_Envelope.hpp"
+#include "details/subspace/coarse/Wing_Layout.hpp"
 
 namespace Wing::Details {
 

@@ -2,9 +2,10 @@
 #ifndef WING_COARSESPACE_HPP
 #define WING_COARSESPACE_HPP
 
+#include "details/control/Wing_Constants.hpp"
+#include "details/linalg/dense/Wing_CoarseSolver.hpp"
 #include "details/subspace/coarse/Wing_HostGraph.hpp"
 #include "details/subspace/coarse/Wing_SlowModes.hpp"
-#include "details/linalg/dense/Wing_CoarseSolver.hpp"
 
 namespace Wing::Details {
 
@@ -54,8 +55,8 @@ class CoarseSpace {
     if (stale_ != Stale::Nothing && modes_.areKnown()) {
       std::vector<double> g = hasEntries_ ? sweep(slots.kernels(), isNewBasis) : apply(a, slots);
       slots.kernels().reduce(g);
-      const ScalarKind scalars(Kernels::Info::isComplex ? ScalarKind::Complex : ScalarKind::Real);
-      if (solver_.factor({partition_.pattern(), partition_.envelope(), g, scalars}, nullQuotient)) {
+      if (solver_.factor({partition_.pattern(), partition_.envelope(), g, Kernels::scalarKind()},
+                         nullQuotient)) {
         dimension_ = solver_.rank();
         amplification_ = solver_.inverseNorm() / imageScale();
       }
@@ -80,10 +81,6 @@ class CoarseSpace {
 
   /// Rounding in A, or in the single precision of B, leaves a null vector about this much energy.
   static constexpr double nullQuotient = std::max(1e-11, 10 * Kernels::epsilon);
-  /// Without pieces, as many groups of modes as fit into twelve vectors.
-  static constexpr std::size_t layersOfWhole = 3;
-  /// That the modes are learnt from at once, and so the most solves between while A changes.
-  static constexpr std::size_t mostCorrections = 16;
 
   void noteChanges(const CoarseOperator<MV>& a, Slots<MV>& slots) {
     const Kernels& kernels = slots.kernels();
@@ -113,7 +110,7 @@ class CoarseSpace {
     const Kernels& kernels = slots.kernels();
     const auto noise = slots.workLikeX()->getVectorNonConst(0);
     const auto image = slots.work(Work::Residual)->getVectorNonConst(0);
-    fillWithNoise(Exec(), kernels.rows(), Kernels::write(*noise, 0), 0);
+    Kernels::fillWithNoise(*noise, 0);
     multiply.apply(*noise, *image);
     const Scalar* const v = Kernels::read(*noise, 0);
     const Scalar* const y = Kernels::read(*image, 0);
@@ -131,7 +128,8 @@ class CoarseSpace {
     if (stale_ == Stale::Nothing) return true;
     const std::size_t rows = kernels.rows();
     isDefinite_ = true;
-    if (!hasEntries_) return isCut_ || adopt(partition_.keepWhole(rows, layersOfWhole), kernels);
+    if (!hasEntries_)
+      return isCut_ || adopt(partition_.keepWhole(rows, Constants::layersOfWhole), kernels);
     if (stale_ == Stale::Pattern) entries_.numberColumns();
     if (weights_.size() != rows) weights_ = Vector("Wing::CoarseSpace::weights", rows);
     const DiagonalSigns::Counts local = entries_.weigh(weights_.data());
@@ -181,7 +179,7 @@ class CoarseSpace {
   bool isLearningDue() const {
     const std::size_t interval = seen_ < basis_.modes() ? 1 : seen_ / 2;
     return !modes_.areKnown() ||
-           unseen_ >= (hasChanged_ ? std::min(interval, mostCorrections) : interval);
+           unseen_ >= (hasChanged_ ? std::min(interval, Constants::mostCorrections) : interval);
   }
 
   void learn(const CoarseOperator<MV>& a, Window<MV>& window) {
@@ -191,7 +189,8 @@ class CoarseSpace {
     const std::size_t ages = modes_.areKnown() ? unseen_ : window.mostPairs();
     for (std::size_t age = 0; age < std::min(ages, window.mostPairs()); ++age) {
       for (std::size_t j = 0; j < window.columns(); ++j) {
-        if (age >= window.pairs(j) || candidates.corrections.size() == mostCorrections) continue;
+        if (age >= window.pairs(j) || candidates.corrections.size() == Constants::mostCorrections)
+          continue;
         const std::size_t slot = window.method(j).order().slot(window.pairs(j) - 1 - age);
         candidates.corrections.push_back(window.slots().column(j).at({Side::Solution, slot}));
       }

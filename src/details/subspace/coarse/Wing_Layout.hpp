@@ -2,8 +2,8 @@
 #ifndef WING_LAYOUT_HPP
 #define WING_LAYOUT_HPP
 
-#include "details/subspace/coarse/Wing_Aggregation.hpp"
 #include "details/linalg/kernels/Wing_Segments.hpp"
+#include "details/subspace/coarse/Wing_Aggregation.hpp"
 
 namespace Wing::Details {
 

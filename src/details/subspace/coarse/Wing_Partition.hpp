@@ -5,8 +5,8 @@
 #include <Teuchos_Comm.hpp>
 #include <optional>
 
-#include "details/subspace/coarse/Wing_Layout.hpp"
 #include "details/linalg/dense/Wing_Envelope.hpp"
+#include "details/subspace/coarse/Wing_Layout.hpp"
 
 namespace Wing::Details {
 

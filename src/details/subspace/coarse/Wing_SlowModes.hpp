@@ -59,7 +59,7 @@ class SlowModes {
     if (!isFinitePositive(meanWeight)) return;
     const RitzVectors ritz =
         slowestModes(matrixOf(sums, 0, meanWeight), matrixOf(sums, 1, meanWeight), basis.modes(),
-                     scalars(), leastNewShare);
+                     Kernels::scalarKind(), leastNewShare);
     if (!isFinitePositive(ritz.largestValue)) return;
     for (std::size_t k = 0; k < basis.modes(); ++k) {
       span.form({&ritz.weights(0, k), &ritz.weights(0, k) + span.size()}, Kernels::write(*v, 0));
@@ -77,8 +77,6 @@ class SlowModes {
   static constexpr double leastNewShare = std::max(1e-6, 100 * Kernels::epsilon);
   /// The same within a piece, where the modes have been rounded to single precision.
   static constexpr double leastLocalShare = 1e-5;
-
-  static ScalarKind scalars() { return ScalarKind(Kernels::Info::isComplex ? ScalarKind::Complex : ScalarKind::Real); }
 
   /// The old modes, the corrections and the ones, each zero in the rows without weight.
   struct Span {
@@ -108,7 +106,7 @@ class SlowModes {
         }
       }
       if (std::any_of(c.begin(), c.end(), [](Number z) { return z != 0.0; })) {
-        basis.prolong(Columns::Basis, scalars().flatten(c).data(), 1, v, v);
+        basis.prolong(Columns::Basis, Kernels::scalarKind().flatten(c).data(), 1, v, v);
       }
       maskAndShift(v, candidates.hasOnes ? weights.back() : 0.0);
     }
@@ -117,7 +115,7 @@ class SlowModes {
     Products localProducts(const Scalar* w) const {
       std::vector<double> parts(basis.width());
       if (!modes.empty()) basis.addRestriction(w, 1, parts.data());
-      const Numbers c = scalars().collapse(parts);
+      const Numbers c = Kernels::scalarKind().collapse(parts);
       Products products;
       for (const Numbers& mode : modes) {
         Number sum = 0;
@@ -151,7 +149,7 @@ class SlowModes {
   }
 
   void cutIntoPieces(Basis& basis, const std::vector<double>& grams, double unit) {
-    const Numbers entries = scalars().collapse(grams);
+    const Numbers entries = Kernels::scalarKind().collapse(grams);
     const std::size_t layers = basis.modes() / groupSize;
     std::vector<Matrix<Number>> transforms;
     modes_.assign(basis.modes(), Numbers(groupSize * basis.groups()));

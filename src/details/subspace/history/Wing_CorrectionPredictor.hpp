@@ -2,10 +2,10 @@
 #ifndef WING_CORRECTIONPREDICTOR_HPP
 #define WING_CORRECTIONPREDICTOR_HPP
 
+#include "details/linalg/kernels/Wing_SolvedRows.hpp"
+#include "details/subspace/history/Wing_Base.hpp"
 #include "details/subspace/history/Wing_ExactPairs.hpp"
 #include "details/subspace/history/Wing_Predictor.hpp"
-#include "details/linalg/kernels/Wing_SolvedRows.hpp"
-#include "details/control/Wing_Base.hpp"
 
 namespace Wing::Details {
 
@@ -29,7 +29,7 @@ class CorrectionPredictor final : public Predictor<MV> {
       : Predictor<MV>(window), b_(b), residual_(residual), multiply_(std::move(multiply)) {}
 
   /// 2 N + 7 vectors and one reduction.
-  void form(MV& x, Intent intent) override {
+  void form(MV& x, const Plan& plan) override {
     const std::vector<StartNorms> norms = project();
     if (bases_.empty()) chooseBases(x, norms);
     if (usesLastSolution()) projectFromLastSolution();
@@ -37,11 +37,16 @@ class CorrectionPredictor final : public Predictor<MV> {
       const bool isOwn = bases_[j] != Base::LastSolution;
       Scalar* const column = Kernels::write(x, j);
       Scalar* const saved = spare(j, isOwn ? Side::Solution : Side::RightHandSide);
-      if (intent == Intent::StoreOnly || !this->fitColumn(j, products_[j])) {
+      Fit& fit = this->fits_[j];
+      if (plan.activity == Activity::Guess && this->fitColumn(j, products_[j]) && isOwn &&
+          fit.misfit && plan.leastGain > digitsBetween(normOfFitted(j), *fit.misfit)) {
+        fit.weights.clear();
+      }
+      if (!this->guessed(j)) {
         kernels().copy(saved, column);
         continue;
       }
-      if (!isOwn) this->fits_[j].energy.reset();  // it would not compare with the caller's x
+      if (!isOwn) fit.energy.reset();  // it would not compare with the caller's x
       this->combineFit(j, column, isOwn ? column : spare(j, Side::Solution), saved);
     }
   }
@@ -55,8 +60,9 @@ class CorrectionPredictor final : public Predictor<MV> {
       const Ending& ending = endings[j];
       kept[j] = ending.kind != Kind::Idle && !window_.damaged() &&
                 isFinitePositive(this->normOfB(j)) && ending.residual < normOfFitted(j);
-      exactly = exactly ||
-                (kept[j] && (ending.kind == Kind::Unsolved || !window_.previous(j).carried.empty()));
+      exactly =
+          exactly ||
+          (kept[j] && (ending.kind == Kind::Unsolved || !window_.previous(j).carried.empty()));
     }
     if (std::find(kept.begin(), kept.end(), true) != kept.end()) {
       admit(exactly ? exactPairs(x, kept) : pairsWithResidual(x, kept, endings), endings, kept);
@@ -73,7 +79,8 @@ class CorrectionPredictor final : public Predictor<MV> {
   std::optional<std::vector<Reach>> endsWithin(const MV& x,
                                                const std::vector<Reach>& limits) override {
     for (std::size_t j = 0; j < limits.size(); ++j) {
-      if (bases_[j] == Base::LastSolution || !window_.previous(j).carried.empty()) return std::nullopt;
+      if (bases_[j] == Base::LastSolution || !window_.previous(j).carried.empty())
+        return std::nullopt;
     }
     ExactPairs pairs = formExactPairs(window_, corrections(x), multiply_, &residual_);
     std::vector<Reach> ends;

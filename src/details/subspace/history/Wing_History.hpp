@@ -1,13 +1,14 @@
-// What lasts from solve to solve: the options, the window, and what the policies have learnt.
+// What lasts from solve to solve: the options, the window, and what the controller has learnt.
 #ifndef WING_HISTORY_HPP
 #define WING_HISTORY_HPP
 
 #include <sstream>
 
+#include "details/control/Wing_Controller.hpp"
+#include "details/files/Wing_Recorder.hpp"
 #include "details/subspace/coarse/Wing_CoarseSpace.hpp"
 #include "details/subspace/history/Wing_Timers.hpp"
-#include "details/control/Wing_Steering.hpp"
-#include "details/files/Wing_Recorder.hpp"
+#include "details/subspace/window/Wing_PreconditionerProbe.hpp"
 #include "details/subspace/window/Wing_RowScales.hpp"
 #include "details/subspace/window/Wing_Window.hpp"
 
@@ -35,6 +36,13 @@ enum class Holder {
 /// The right to the spare slots. It ends with its last copy.
 using Claim = std::shared_ptr<const Holder>;
 
+/// Whether to look for rows that hold boundary values: the last look found some, or a solve from a
+/// guess has failed since.
+struct DirichletRowDetection {
+  bool expectsPresets = true;  ///< among this rank's rows
+  bool expectsDecoupled = false;
+};
+
 template <class MV>
 class History {
  public:
@@ -43,7 +51,16 @@ class History {
   const Options& options() const { return options_; }
   /// Null before the first vectors, and for the method "None".
   Window<MV>* window() const { return window_.get(); }
-  Steering& steering() { return steering_; }
+  /// Zero for a column that the window lacks.
+  int pairs(std::size_t column) const {
+    return window_ && column < window_->columns() ? static_cast<int>(window_->pairs(column)) : 0;
+  }
+  const ControlState& state() const { return state_; }
+  void setState(const ControlState& state) { state_ = state; }
+  /// Of the last preconditioner that was probed.
+  Preconditioning preconditioning() const { return preconditioning_; }
+  void setPreconditioning(Preconditioning kind) { preconditioning_ = kind; }
+  DirichletRowDetection& dirichletRows() { return dirichletRows_; }
   RowScales<MV>& rowScales() { return rowScales_; }
   CoarseSpace<MV>& coarseSpace() { return *coarseSpace_; }
   Teuchos::Time& timer(Phase phase) const { return timers_.of(phase); }
@@ -94,7 +111,8 @@ class History {
     if (needsNewWindow(options)) {
       window_ = options.guesses() ? std::make_unique<Window<MV>>(options, *window_) : nullptr;
       claim_.reset();
-      steering_ = {};
+      state_ = {};
+      dirichletRows_ = {};
     }
     options_ = options;
     if (!window_ || options.deflation() == Deflate::Never) coarseSpace_.emplace();
@@ -110,70 +128,26 @@ class History {
     }
     rowScales_ = {};
     coarseSpace_.emplace();
-    steering_ = {};
+    state_ = {};
+    dirichletRows_ = {};
     claim_.reset();
   }
 
-  /// Whether to refresh before the fit, whatever the residual will be.
-  bool mustRefresh() const {
-    return window_->mostPairs() > 0 && needsRightHandSides() &&
-           (options_.refresh() == Refresh::Always || window_->awaitsRefresh());
+  Settings settings(const CostModel& costs) const {
+    return {options_.method->kind,
+            options_.refresh(),
+            options_.deflation(),
+            static_cast<std::size_t>(options_.windowSize()),
+            options_.chosenWindowSize.has_value(),
+            window_ ? window_->mostPairs() : 0,
+            window_ ? window_->capacity() : 0,
+            costs};
   }
 
-  bool watchesStaleness() const {
-    return options_.refresh() == Refresh::Automatic && needsRightHandSides();
-  }
-
-  /// Whether this solve leaves the window alone. A method without dot products needs equal steps,
-  /// and so every pair.
-  bool sitsOut() {
-    if (!needsRightHandSides() || !steering_.backOff.sitsOut()) return false;
+  void noteSkippedSolve() {
     for (std::size_t j = 0; j < window_->columns(); ++j) {
       PreviousSolution& previous = window_->previous(j);
       if (previous.last) previous.last->isLatest = false;
-    }
-    return true;
-  }
-
-  bool expectsChange() const {
-    return options_.refresh() == Refresh::Always || steering_.refresh.isDrifting();
-  }
-
-  void refresh(const Multiply<MV>& multiply) {
-    const Teuchos::TimeMonitor monitor(timer(Phase::Refresh));
-    window_->refresh(multiply);
-  }
-
-  WindowSizes windowSizes() const {
-    return {window_->mostPairs(), window_->capacity(),
-            static_cast<std::size_t>(options_.windowSize())};
-  }
-
-  /// Sets the fit and the window for a wrapped solve. Collective.
-  void prepare(const WorkModel& work, const Multiply<MV>& multiply) {
-    if (options_.method->pairs == Pairs::Solutions) return;
-    adopt(options_.method->choosesFit ? steering_.automatic.choose(work, windowSizes())
-                                      : steering_.automatic.withoutCounts(windowSizes()),
-          multiply);
-  }
-
-  /// The same for a fit from zero, by a caller whose solves Wing does not see.
-  void prepareAlone(const Multiply<MV>& multiply) {
-    if (options_.method->pairs == Pairs::Solutions) return;
-    window_->restoreSolutions();
-    Strategy strategy = steering_.automatic.withoutCounts(windowSizes());
-    if (!multiply.exists() && options_.method->choosesFit) {
-      strategy.criterion = Criterion::Residual;
-      if (!options_.chosenWindowSize) strategy.capacity = smallWindowSize;
-    }
-    adopt(strategy, multiply);
-  }
-
-  /// Call after a store. Collective.
-  void watchDefiniteness(const Multiply<MV>& multiply) {
-    if (!window_->needs().adjointProducts || !steering_.automatic.seeksIndefiniteness()) return;
-    if (const auto verdict = window_->provesIndefinite(multiply)) {
-      steering_.automatic.noteVerdict(*verdict);
     }
   }
 
@@ -198,20 +172,11 @@ class History {
             options.pseudoinverseTolerance != options_.pseudoinverseTolerance);
   }
 
-  void adopt(Strategy strategy, const Multiply<MV>& multiply) {
-    const bool wasExact = window_->needs().exactPairs;
-    window_->adopt(fitFor(strategy.criterion), strategy.capacity);
-    if (window_->needs().exactPairs && !wasExact && multiply.exists() &&
-        options_.refresh() != Refresh::Never) {
-      refresh(multiply);
-    }
-  }
-
-  bool needsRightHandSides() const { return window_->needs().probe.has_value(); }
-
   Options options_;
   std::unique_ptr<Window<MV>> window_;
-  Steering steering_;
+  ControlState state_;
+  Preconditioning preconditioning_ = Preconditioning::General;
+  DirichletRowDetection dirichletRows_;
   RowScales<MV> rowScales_;
   std::optional<CoarseSpace<MV>> coarseSpace_{std::in_place};
   std::optional<Recording> recording_;

@@ -2,12 +2,10 @@
 #ifndef WING_PREDICTOR_HPP
 #define WING_PREDICTOR_HPP
 
-#include "details/control/Wing_RefreshPolicy.hpp"
+#include "details/control/Wing_Controller.hpp"
 #include "details/subspace/window/Wing_Window.hpp"
 
 namespace Wing::Details {
-
-enum class Intent { Guess, StoreOnly };
 
 /// How the solve of one column went.
 struct Ending {
@@ -46,7 +44,7 @@ class Predictor {
   virtual ~Predictor() = default;
 
   /// Writes the guess into x. A column without one stays as it is.
-  virtual void form(MV& x, Intent intent) = 0;
+  virtual void form(MV& x, const Plan& plan) = 0;
   /// Says for each column whether its pair was kept.
   virtual std::vector<bool> store(const MV& x, const std::vector<Ending>& endings,
                                   const Multiply<MV>& multiply) = 0;
@@ -65,6 +63,8 @@ class Predictor {
   const Fit& fit(std::size_t j) const { return fits_[j]; }
   double normOfB(std::size_t j) const { return normsOfB_[j]; }
   bool guessed(std::size_t j) const { return !fits_[j].weights.empty(); }
+  /// Its fit promised less than the plan asks for.
+  bool hasDeclined(std::size_t j) const { return !guessed(j) && fits_[j].rank > 0; }
   bool guessedAny() const {
     return std::any_of(fits_.begin(), fits_.end(),
                        [](const Fit& fit) { return !fit.weights.empty(); });

@@ -31,9 +31,9 @@ class SolutionPredictor final : public Predictor<MV> {
       : Base(window), b_(b), oldX_(oldX) {}
 
   /// 2 N + 3 vectors and one reduction.
-  void form(MV& x, Intent intent) override {
+  void form(MV& x, const Plan& plan) override {
     project(b_);
-    for (std::size_t j = 0; j < window_.columns() && intent == Intent::Guess; ++j) {
+    for (std::size_t j = 0; j < window_.columns() && plan.activity == Activity::Guess; ++j) {
       if (!this->fitColumn(j, products_[j])) continue;
       this->combineFit(j, Kernels::write(x, j), std::nullopt,
                        oldX_ == OldX::Keep ? spare(j, Side::Solution) : nullptr);

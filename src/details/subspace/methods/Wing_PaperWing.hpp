@@ -20,7 +20,8 @@ class PaperWing final : public Method {
     const DenseSolution alpha =
         solveByPseudoinverse(scalars.expand(gram_.inOrder(order_)), projections(scalars, products),
                              settings_.pseudoinverseTolerance);
-    return {scalars.collapse(alpha.values), alpha.rank / scalars.parts(), std::nullopt, std::nullopt};
+    return {scalars.collapse(alpha.values), alpha.rank / scalars.parts(), std::nullopt,
+            std::nullopt};
   }
 
  private:

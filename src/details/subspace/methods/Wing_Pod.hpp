@@ -23,7 +23,8 @@ class Pod final : public Method {
     const DenseSolution alpha = solveOnLeadingModes(
         scalars.expand(correlation_.inOrder(order_)), scalars.expand(gram_.inOrder(order_)),
         projections(scalars, products), settings_.epsilon / 2);
-    return {scalars.collapse(alpha.values), alpha.rank / scalars.parts(), std::nullopt, std::nullopt};
+    return {scalars.collapse(alpha.values), alpha.rank / scalars.parts(), std::nullopt,
+            std::nullopt};
   }
 
  private:

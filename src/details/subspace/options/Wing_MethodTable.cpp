@@ -24,15 +24,15 @@ MethodFactory fitFor(Criterion criterion) {
 
 const std::vector<MethodEntry>& methodTable() {
   static const std::vector<MethodEntry> table{
-      {"Automatic", create<PreciseWing>, Refresh::Automatic, Pairs::Corrections, true},
-      {"Galerkin", create<Galerkin>, Refresh::Automatic, Pairs::Corrections},
+      {"Automatic", create<PreciseWing>, Refresh::Automatic, MethodKind::Automatic},
+      {"Galerkin", create<Galerkin>, Refresh::Automatic, MethodKind::Galerkin},
       {"Precise WING", create<PreciseWing>, Refresh::Automatic},
       {"WING", create<PaperWing>, Refresh::Never},
       {"Fischer 1", create<Fischer<Side::RightHandSide>>, Refresh::Never},
       {"Fischer 2", create<Fischer<Side::Solution>>, Refresh::Never},
       {"POD", create<Pod>, Refresh::Never},
       {"Rolling QR", create<RollingQr>, Refresh::Never},
-      {"Extrapolation", create<Extrapolation>, Refresh::Never},
+      {"Extrapolation", create<Extrapolation>, Refresh::Never, MethodKind::Extrapolation},
       {"None", nullptr, Refresh::Never},
   };
   return table;

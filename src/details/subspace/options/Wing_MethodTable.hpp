@@ -4,7 +4,6 @@
 
 #include <memory>
 
-#include "details/control/Wing_Criterion.hpp"
 #include "details/subspace/methods/Wing_Method.hpp"
 #include "details/subspace/options/Wing_Options.hpp"
 
@@ -20,9 +19,9 @@ struct MethodEntry {
   /// Null for "None".
   MethodFactory create;
   Refresh defaultRefresh;
-  Pairs pairs = Pairs::Solutions;
-  /// It goes on with whichever fit suits.
-  bool choosesFit = false;
+  MethodKind kind = MethodKind::Projection;
+
+  Pairs pairs() const { return storesCorrections(kind) ? Pairs::Corrections : Pairs::Solutions; }
 };
 
 /// The fits that "Automatic" chooses from.

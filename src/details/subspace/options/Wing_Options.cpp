@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <sstream>
 
+#include "details/control/Wing_Constants.hpp"
 #include "details/subspace/options/Wing_MethodTable.hpp"
 
 namespace Wing::Details {
@@ -130,17 +131,19 @@ Refresh Options::refresh() const {
 }
 
 Deflate Options::deflation() const {
-  return chosenDeflation.value_or(method->choosesFit ? Deflate::Automatic : Deflate::Never);
+  return chosenDeflation.value_or(method->kind == MethodKind::Automatic ? Deflate::Automatic
+                                                                        : Deflate::Never);
 }
 
 int Options::windowSize() const {
-  return chosenWindowSize.value_or((method->pairs == Pairs::Corrections ? 2 : 1) * smallWindowSize);
+  return chosenWindowSize.value_or((method->pairs() == Pairs::Corrections ? 2 : 1) *
+                                   static_cast<int>(Constants::smallWindow));
 }
 
 std::size_t Options::firstWindowSize(std::size_t pairs) const {
   const auto most = static_cast<std::size_t>(windowSize());
-  if (method->pairs == Pairs::Solutions) return most;
-  return std::min(std::max<std::size_t>(pairs, smallWindowSize), most);
+  if (method->pairs() == Pairs::Solutions) return most;
+  return std::min(std::max(pairs, Constants::smallWindow), most);
 }
 
 bool Options::guesses() const {

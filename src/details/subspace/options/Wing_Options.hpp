@@ -6,17 +6,14 @@
 #include <optional>
 #include <string>
 
+#include "details/control/Wing_Settings.hpp"
+
 namespace Wing::Details {
 
 /// The sublist of a solver's list that holds the options.
 inline constexpr const char* guessSublist = "Initial Guess";
 
 inline constexpr int maxWindowSize = 64;
-/// The default of the methods that store solutions, and where the others start.
-inline constexpr int smallWindowSize = 8;
-
-enum class Refresh { Automatic, Always, Never };
-enum class Deflate { Automatic, Always, Never };
 
 struct MethodEntry;
 

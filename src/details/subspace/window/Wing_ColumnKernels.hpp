@@ -11,6 +11,7 @@
 
 #include "details/linalg/kernels/Wing_Combine.hpp"
 #include "details/linalg/kernels/Wing_Dots.hpp"
+#include "details/linalg/kernels/Wing_RowSizes.hpp"
 #include "details/linalg/kernels/Wing_Steps.hpp"
 #include "details/subspace/window/Wing_Reduction.hpp"
 #include "details/subspace/window/Wing_TrilinosVersion.hpp"
@@ -53,6 +54,19 @@ class ColumnKernels {
     if (!v.isConstantStride()) return write(*v.getVectorNonConst(column), 0);
     const auto view = v.getLocalViewDevice(Tpetra::Access::ReadWrite);
     return view.extent(0) == 0 ? nullptr : view.data() + column * view.stride(1);
+  }
+
+  static ScalarKind scalarKind() {
+    return ScalarKind(Info::isComplex ? ScalarKind::Complex : ScalarKind::Real);
+  }
+
+  /// The same in each column.
+  static void fillWithNoise(MV& v, std::uint64_t seed) {
+    const auto ids = v.getMap()->getLocalMap();
+    for (std::size_t j = 0; j < v.getNumVectors(); ++j) {
+      forEachRow(Exec(), "Wing::RowSizes::noise", v.getLocalLength(),
+                 NoiseRow<Scalar, std::decay_t<decltype(ids)>>{write(v, j), ids, seed});
+    }
   }
 
   std::size_t rows() const { return rows_; }

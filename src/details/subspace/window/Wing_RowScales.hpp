@@ -3,16 +3,10 @@
 #ifndef WING_ROWSCALES_HPP
 #define WING_ROWSCALES_HPP
 
-#include "details/linalg/kernels/Wing_RowSizes.hpp"
+#include "details/control/Wing_Constants.hpp"
 #include "details/subspace/window/Wing_Window.hpp"
 
 namespace Wing::Details {
-
-/// For noise in this rank's rows of `v`.
-template <class MV>
-std::uint64_t seedOn(const MV& v) {
-  return v.isDistributed() ? static_cast<std::uint64_t>(v.getMap()->getComm()->getRank()) : 0;
-}
 
 /// Knows the operator only by its products with single columns.
 template <class MV>
@@ -27,28 +21,19 @@ class RowScales {
   /// Null unless they are uneven.
   const Scalar* sizes() const { return areUneven() ? Kernels::read(*sizes_, 0) : nullptr; }
 
-  /// The matrix may change unseen, so the probe comes again, within a hundredth of all work.
-  bool isDue(const WorkModel& work) const {
-    return !since_ || *since_ >= 100 * (probes + 1) * (work.application() + 6);
-  }
-  void noteWork(double work) {
-    if (since_) *since_ += work;
-  }
-  void noteNewMatrix() { since_.reset(); }
-
   /// Five applications and one reduction. It overwrites the work vectors, and the b in the spare
-  /// slot, and brings the window's null space up to date. Collective.
-  void probe(Window<MV>& window, const Multiply<MV>& multiply,
+  /// slot, and brings the window's null space up to date. False for a matrix that is not finite.
+  /// Collective.
+  bool probe(Window<MV>& window, const Multiply<MV>& multiply,
              const Precondition<MV>& precondition) {
     const Kernels& kernels = window.kernels();
     const std::size_t rows = kernels.rows();
     const auto noise = window.slots().workLikeX()->getVectorNonConst(0);
     const auto image = window.slots().work(Work::Residual)->getVectorNonConst(0);
-    const std::uint64_t seed = probes * seedOn(*image);
     Scalar* const sizes = window.slots().column(0).at(window.spare(0, Side::RightHandSide));
     const auto last = std::exchange(window.previous(0).last, std::nullopt);  // in case of a throw
     for (std::uint64_t k = 0; k < probes; ++k) {
-      fillWithNoise(Exec(), rows, Kernels::write(*noise, 0), seed + k);
+      Kernels::fillWithNoise(*noise, k);
       multiply.apply(*noise, *image);
       addSizes(Exec(), rows, AddSizeRow<Scalar>{sizes, Kernels::read(*image, 0), k == 0});
     }
@@ -70,15 +55,18 @@ class RowScales {
     // a factor f apart.
     const auto count = std::max(static_cast<double>(image->getGlobalLength()), 1.0);
     const double spread = sums[0][0].real.hi / count * (sums[0][1].real.hi / count);
-    if (!isFinite(spread)) return;
-    since_ = 0;
+    if (!isFinite(spread)) return false;
     // Without a preconditioner the bare solver neglects the small rows too.
-    if (spread < 100 || !precondition) return sizes_.reset();
+    if (spread < Constants::spreadOfUnevenRows || !precondition) {
+      sizes_.reset();
+      return true;
+    }
     if (sizes_.is_null()) {
       sizes_ = Teuchos::rcp(
           new MV(image->getMap(), typename MV::dual_view_type("Wing::RowScales::sizes", rows, 1)));
     }
     kernels.copy(Kernels::write(*sizes_, 0), sizes);
+    return true;
   }
 
   /// The squared norm of r with each row divided by its size, over this rank's rows.
@@ -96,7 +84,6 @@ class RowScales {
   }
 
   Teuchos::RCP<MV> sizes_;
-  std::optional<double> since_;  // the work since the last probe
 };
 
 }  // namespace Wing::Details

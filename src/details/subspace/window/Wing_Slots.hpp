@@ -196,8 +196,12 @@ class Slots {
 
   Views allocate(std::size_t slots) const {
     const std::size_t rows = paddedRows(kernels_.rows());
-    return {Storage("Wing::Window::x", rows, columns() * slots),
-            Storage("Wing::Window::b", rows, columns() * slots)};
+    // A slot is written before it is read, and one that stays empty then costs no page faults.
+    const auto storage = [&](const std::string& label) {
+      return Storage(Kokkos::view_alloc(Kokkos::WithoutInitializing, label), rows,
+                     columns() * slots);
+    };
+    return {storage("Wing::Window::x"), storage("Wing::Window::b")};
   }
 
   void append(const Views& sides) {

@@ -38,9 +38,9 @@ class Window {
   Window(const Options& options, const MapPointer& xMap, const MapPointer& bMap,
          std::size_t columns, std::size_t pairs = 0)
       : settings_{options.windowSize(), options.pseudoinverseTolerance, Kernels::epsilon,
-                  ScalarKind(Kernels::Info::isComplex ? ScalarKind::Complex : ScalarKind::Real)},
+                  Kernels::scalarKind()},
         create_(options.method->create),
-        holds_(options.method->pairs),
+        holds_(options.method->pairs()),
         slots_(xMap, bMap, columns, options.firstWindowSize(pairs)),
         previous_(columns) {
     for (std::size_t j = 0; j < columns; ++j) {
@@ -65,6 +65,9 @@ class Window {
   Method& method(std::size_t j) const { return *methods_[j]; }
   PreviousSolution& previous(std::size_t j) { return previous_[j]; }
   const MethodNeeds& needs() const { return methods_.front()->needs(); }
+  Criterion criterion() const {
+    return needs().probe == Side::Solution ? Criterion::Energy : Criterion::Residual;
+  }
   std::size_t pairs(std::size_t j) const { return methods_[j]->order().size(); }
   /// The pairs that each column may hold at present.
   std::size_t capacity() const { return methods_.front()->order().capacity(); }

@@ -1,0 +1,128 @@
+// From the caller's x to the start of a solve.
+#ifndef WING_GUESS_HPP
+#define WING_GUESS_HPP
+
+#include "details/belos/solve/Wing_DeflatedIteration.hpp"
+#include "details/belos/solve/Wing_Undetermined.hpp"
+
+namespace Wing::Details {
+
+struct MeasuredGuess {
+  std::vector<ColumnResiduals> columns;
+  /// Of the columns that have a guess, where a refresh is allowed and the pairs are in doubt.
+  std::optional<std::vector<Staleness>> staleness{};
+};
+
+/// The true residuals, in the work vectors. `riders` join their reduction.
+template <class Types>
+std::vector<ColumnResiduals> measureResiduals(SolveContext<Types>& context,
+                                              std::vector<Products>* riders = nullptr) {
+  const Safeguards& bounds = context.plan.safeguards;
+  const Caution caution{bounds.rows.margin,
+                        context.rule.tests.empty() ? std::optional(bounds.gain.most) : std::nullopt,
+                        bounds.step.mostStretch()};
+  std::vector<Products> none;
+  return context.residuals.measure(context.predictor(), caution,
+                                   riders != nullptr ? *riders : none);
+}
+
+template <class Types>
+MeasuredGuess measureGuess(SolveContext<Types>& context) {
+  const auto& predictor = context.predictor();
+  if (!context.prediction.watchesStaleness()) return {measureResiduals(context)};
+  // A Galerkin guess shows a change for nothing, so its misfit can wait until it does.
+  if (predictor.minimisesEnergy() && !context.plan.drift.isRecent()) {
+    std::vector<ColumnResiduals> columns = measureResiduals(context);
+    if (std::none_of(columns.begin(), columns.end(),
+                     std::mem_fn(&ColumnResiduals::hasOrthogonalityDefect))) {
+      return {std::move(columns)};
+    }
+  }
+  std::vector<Products> misfits = predictor.localMisfits();
+  std::vector<ColumnResiduals> columns = measureResiduals(context, &misfits);
+  std::vector<Staleness> staleness;
+  for (std::size_t j = 0; j < columns.size(); ++j) {
+    const ColumnResiduals& column = columns[j];
+    if (!column.guessed) continue;
+    staleness.push_back({column.plain.norm(0), predictor.expectation(j, misfits[j]),
+                         column.plain.norm(1), targetOf(context.rule, column),
+                         column.orthogonalityDefect && !column.hasOrthogonalityDefect()});
+  }
+  return {std::move(columns), std::move(staleness)};
+}
+
+/// A row of zeros or of the identity shows in the residuals. Another diagonal does not, but it
+/// comes with a change of the matrix, and GMRES does not mind it.
+template <class Types>
+bool mayHaveDecoupledRows(const SolveContext<Types>& context, const MeasuredGuess& guess) {
+  if (!context.predictor().guessedAny()) return false;
+  bool hasChanged = context.history.dirichletRows().expectsDecoupled;
+  for (const ColumnResiduals& column : guess.columns) {
+    if (column.hasSuspectRows) return true;
+    hasChanged = hasChanged || column.hasOrthogonalityDefect();
+  }
+  if (guess.staleness) {
+    hasChanged = hasChanged || std::any_of(guess.staleness->begin(), guess.staleness->end(),
+                                           std::mem_fn(&Staleness::provesChange));
+  }
+  return hasChanged && context.rule.krylov != Krylov::Gmres && unsolvesRows(context);
+}
+
+/// The sizes of the rows, the level of a singular matrix, and the kind of preconditioner.
+template <class Types>
+void probeOperators(SolveContext<Types>& context) {
+  using Vectors = typename SolveContext<Types>::Vectors;
+  Precondition<Vectors> precondition;
+  if (context.system.isPreconditioned()) {
+    precondition = [&](const Vectors& r, Vectors& z) { context.system.precondition(r, z); };
+  }
+  context.prediction.probe(precondition);
+}
+
+/// Writes into x a guess that leaves alone what the matrix does not determine.
+template <class Types>
+MeasuredGuess project(SolveContext<Types>& context) {
+  {
+    const Teuchos::TimeMonitor monitor(context.history.timer(Phase::Guard));
+    if (context.prediction.isProbeDue()) probeOperators(context);
+    context.residuals.findCallersResidual();
+  }
+  context.prediction.form(context.system.b(), context.system.x(),
+                          &context.residuals.callersResidual());
+  const Teuchos::TimeMonitor monitor(context.history.timer(Phase::Guard));
+  keepNullSpaceAndPresets(context);
+  MeasuredGuess guess = measureGuess(context);
+  if (!mayHaveDecoupledRows(context, guess) || !keepDecoupledRows(context)) return guess;
+  context.history.coarseSpace().forgetModes();
+  return measureGuess(context);
+}
+
+/// The guess, from fresh pairs where that pays.
+template <class Types>
+std::vector<ColumnResiduals> formGuess(SolveContext<Types>& context) {
+  MeasuredGuess guess = project(context);
+  if (guess.staleness && context.prediction.refreshIfDue(context.system.x(), *guess.staleness)) {
+    guess = project(context);
+  }
+  return std::move(guess.columns);
+}
+
+/// Accepts, damps or refuses each guess, and takes the step in the coarse space.
+template <class Types>
+StartingPoint moveToStart(SolveContext<Types>& context, DeflatedIteration<Types>& deflation,
+                          std::vector<ColumnResiduals> columns) {
+  using Vectors = typename SolveContext<Types>::Vectors;
+  const auto workVectors = deflation.prepare(columns);
+  const Teuchos::TimeMonitor monitor(context.history.timer(Phase::Guard));
+  if (workVectors == CoarseSpace<Vectors>::WorkVectors::Overwritten)
+    columns = measureResiduals(context);
+  StartingPoint start(context.rule, deflation.marked(std::move(columns)),
+                      StartingPoint::Guesses::Use);
+  context.residuals.moveTo(context.predictor(), start);
+  if (start.deflates()) context.residuals.moveOn([&](const Vectors& r) { deflation.correct(r); });
+  return start;
+}
+
+}  // namespace Wing::Details
+
+#endif

@@ -1,0 +1,118 @@
+#include "details/control/Wing_Controller.hpp"
+
+#include "details/control/Wing_DeflationEstimate.hpp"
+#include "details/control/Wing_FitChoice.hpp"
+#include "details/control/Wing_GuessEstimate.hpp"
+
+namespace Wing::Details {
+namespace {
+
+using namespace Constants;
+
+bool expectsChange(const ControlState& state, const Settings& settings) {
+  return settings.refresh == Refresh::Always || state.drift.isOngoing;
+}
+
+SolveCounts::Coarse coarseWork(const ControlState& state, const Settings& settings) {
+  return expectsChange(state, settings) ? SolveCounts::Coarse::NewMatrix
+                                        : SolveCounts::Coarse::SameMatrix;
+}
+
+/// What does not depend on the counts of iterations.
+Plan planForMatrix(const ControlState& state, const Settings& settings) {
+  Plan plan;
+  plan.expectsChange = expectsChange(state, settings);
+  plan.drift = state.drift;
+  plan.checksDefiniteness = !state.fit.isIndefinite && state.fit.untilDefinitenessCheck == 0;
+  // An indefinite matrix has no energy norm. On a Stokes system the Galerkin fit barely sees the
+  // pressure, and lets its constant grow by many orders.
+  plan.criterion = state.fit.isIndefinite ? Criterion::Residual : Criterion::Energy;
+  plan.window = grownWindow(settings);
+  return plan;
+}
+
+RefreshPrices refreshPrices(const Plan& plan, const Settings& settings, const Block& solves) {
+  const double iterations = solves.mean(&Sample::iterations);
+  const CostModel costs = settings.costs.cautious();
+  const Criterion criterion =
+      storesCorrections(settings.method) ? plan.criterion : Criterion::Residual;
+  return {costs.refresh(criterion, settings.pairs) / costs.iteration(iterations),
+          solves.size() > 0 ? solves.rate() : usualIterationsPerDigit, iterations};
+}
+
+}  // namespace
+
+Plan decide(const ControlState& state, Settings settings) {
+  settings.costs.iterationsPerDigit = state.guesses.bare.rate();
+  const CostModel& costs = settings.costs;
+  Plan plan = planForMatrix(state, settings);
+  plan.safeguards = state.safeguards;
+  plan.probesOperator = !state.workSinceProbe || shareForProbes * *state.workSinceProbe >=
+                                                     applicationsOfProbe * costs.application();
+  plan.bareRate = state.guesses.bare.rate();
+  plan.undeflatedRate = state.deflation.undeflated.rate();
+
+  plan.pause = state.guesses.pause;
+  if (plan.pause != Pause::None) {
+    const bool stores =
+        plan.pause == Pause::Measuring || settings.method == MethodKind::Extrapolation;
+    plan.activity = stores ? Activity::Store : Activity::Skip;
+  }
+
+  const DeflationChoice choice =
+      chooseDeflation(state.deflation, settings, coarseWork(state, settings));
+  plan.deflation = choice.deflation;
+  plan.leastDeflatedDigits = choice.leastDigits;
+  const bool deflates = choice.deflation == Deflation::Used;
+
+  if (settings.method == MethodKind::Automatic) {
+    if (!state.fit.isIndefinite) plan.criterion = state.fit.criterion;
+    if (!settings.isWindowChosen) plan.window = std::min(plan.window, state.fit.window);
+  }
+  // On a matrix that drifts, what the pairs promise may improve with a refresh.
+  if (!settings.insists() && !deflates && !plan.expectsChange && plan.bareRate > 0) {
+    const double iteration = costs.iteration(state.guesses.bare.mean(&Sample::iterations));
+    plan.leastGain = costs.guess(settings.pairs) / (plan.bareRate * iteration);
+  }
+  const bool isDeflating = deflates && state.deflation.deflated.size() > 0;
+  plan.refreshPrices = refreshPrices(
+      plan, settings, isDeflating ? state.deflation.deflated : state.deflation.undeflated);
+  return plan;
+}
+
+ControlState update(ControlState state, Settings settings, const Measurement& solve) {
+  const bool isFirst = state.guesses.bare.size() == 0 && solve.digits > 0;
+  settings.costs.iterationsPerDigit =
+      isFirst ? solve.counts.iterations / solve.digits : state.guesses.bare.rate();
+  state = update(state, solve.matrix);
+  state.guesses = updated(state.guesses, settings, solve, state.safeguards.gain);
+  state.safeguards = updated(state.safeguards, solve);
+  state.deflation = updated(state.deflation, settings, solve, coarseWork(state, settings));
+  state.fit = updated(state.fit, settings, solve, state.drift);
+  if (state.workSinceProbe) *state.workSinceProbe += settings.costs.total(solve.counts);
+  return state;
+}
+
+double iterationsSaved(const Plan& plan, const Measurement& solve) {
+  if (solve.isBare() || plan.bareRate == 0 || solve.digits <= 0) return 0 - solve.wastedIterations;
+  return std::max(plan.bareRate * solve.digits, 1.0) - solve.counts.iterations;
+}
+
+Plan decideUnseen(const ControlState& state, const Settings& settings, MatrixAccess access) {
+  Plan plan = planForMatrix(state, settings);
+  if (access == MatrixAccess::None && settings.method == MethodKind::Automatic) {
+    plan.criterion = Criterion::Residual;
+    if (!settings.isWindowChosen) plan.window = smallWindow;
+  }
+  plan.refreshPrices = refreshPrices(plan, settings, {});
+  return plan;
+}
+
+ControlState update(ControlState state, const MatrixFindings& findings) {
+  state.drift = findings.drift.value_or(state.drift);
+  state.fit = updated(state.fit, findings.definiteness);
+  if (findings.wasProbed) state.workSinceProbe = 0;
+  return state;
+}
+
+}  // namespace Wing::Details

@@ -1,0 +1,92 @@
+#include "details/control/Wing_CostModel.hpp"
+
+#include <algorithm>
+
+#include "details/control/Wing_Constants.hpp"
+
+namespace Wing::Details {
+namespace {
+
+using namespace Constants;
+
+double inWingsKernels(Backend backend, double passes) {
+  return backend == Backend::Host ? passes / speedOfHostKernels : passes;
+}
+
+/// As for multigrid at its rate of convergence, and less in proportion for a slower one.
+double applicationsOfPreconditioner(double iterationsPerDigit) {
+  if (iterationsPerDigit <= 0) return leastApplicationsOfPreconditioner;
+  return std::clamp(mostApplicationsOfPreconditioner * leastIterationsPerDigit / iterationsPerDigit,
+                    leastApplicationsOfPreconditioner, mostApplicationsOfPreconditioner);
+}
+
+}  // namespace
+
+CostModel CostModel::cautious() const {
+  return {entriesPerRow, preconditioning, krylov, backend};
+}
+
+double CostModel::application() const {
+  // A value and an index for each entry; x and y.
+  return 1.5 * entriesPerRow.value_or(usualEntriesPerRow) + 2;
+}
+
+double CostModel::iteration(double iterations) const {
+  double passes = application() + passesOfIteration;
+  // Two rounds of Gram-Schmidt read half of the basis twice each.
+  if (krylov == Krylov::Gmres)
+    passes += passesOfOrthogonalisation + 2 * std::min(iterations, longestKrylovBasis);
+  switch (preconditioning) {
+    case Preconditioning::None: break;
+    case Preconditioning::Diagonal: return passes + passesOfDiagonalPreconditioner;
+    case Preconditioning::General:
+      return passes + applicationsOfPreconditioner(iterationsPerDigit) * application();
+  }
+  return passes;
+}
+
+double CostModel::solve(double iterations) const {
+  // A start that needs no iteration spares the solver's set-up too, which costs about one.
+  return (iterations + std::min(iterations, 1.0)) * iteration(iterations);
+}
+
+double CostModel::store(Criterion criterion, std::size_t pairs) const {
+  const auto n = static_cast<double>(pairs);
+  if (criterion == Criterion::Residual)
+    return inWingsKernels(backend, n + passesOfLeastSquares / 2);
+  return application() +
+         inWingsKernels(backend, 4 * n + passesOfGalerkin - passesOfLeastSquares / 2);
+}
+
+double CostModel::guess(std::size_t pairs) const {
+  return application() +
+         inWingsKernels(backend, static_cast<double>(pairs) + passesOfLeastSquares / 2);
+}
+
+double CostModel::refresh(Criterion criterion, std::size_t pairs) const {
+  const auto n = static_cast<double>(pairs);
+  // The products of least squares are symmetric.
+  return n * application() +
+         inWingsKernels(backend, criterion == Criterion::Energy ? n * n : n * n / 2);
+}
+
+double CostModel::coarseUpdate(SolveCounts::Coarse coarse) const {
+  if (coarse == SolveCounts::Coarse::None) return 0;
+  const double sweep = coarse == SolveCounts::Coarse::NewMatrix ? applicationsOfSweep : 0;
+  return (applicationsOfDeflatedSolve + sweep) * application();
+}
+
+double CostModel::coarseSetUp() const {
+  return entriesPerRow ? applicationsOfCoarseSetUp * application() : 0;
+}
+
+double CostModel::overhead(const SolveCounts& counts) const {
+  double work = coarseUpdate(counts.coarse);
+  if (counts.coarse != SolveCounts::Coarse::None) work += counts.iterations * passesOfDeflation;
+  if (counts.guess != SolveCounts::Guess::None) work += store(counts.criterion, counts.pairs);
+  if (counts.guess == SolveCounts::Guess::Formed) work += guess(counts.pairs);
+  if (counts.refreshed) work += refresh(counts.criterion, counts.pairs);
+  return work;
+}
+
+}  // namespace Wing::Details

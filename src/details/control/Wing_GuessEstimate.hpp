@@ -1,0 +1,16 @@
+// Whether solves with guesses beat bare ones, and how long to pause if not.
+#ifndef WING_GUESSESTIMATE_HPP
+#define WING_GUESSESTIMATE_HPP
+
+#include "details/control/Wing_Settings.hpp"
+#include "details/control/Wing_State.hpp"
+
+namespace Wing::Details {
+
+/// `bound` is the one that the solve was planned with.
+GuessEstimate updated(GuessEstimate estimate, const Settings& settings, const Measurement& solve,
+                      const GainBound& bound);
+
+}  // namespace Wing::Details
+
+#endif

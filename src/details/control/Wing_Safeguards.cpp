@@ -1,0 +1,115 @@
+#include "details/control/Wing_Safeguards.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "details/control/Wing_Measurement.hpp"
+#include "details/linalg/dense/Wing_Norms.hpp"
+
+namespace Wing::Details {
+namespace {
+
+using namespace Constants;
+
+constexpr auto earlySolves = static_cast<int>(smallWindow);
+
+bool isWithin(const std::optional<CutShort>& bare, const CutShort& attempt, double factor) {
+  return bare && attempt.iterations <= bare->iterations && isFinite(attempt.share) &&
+         attempt.share <= factor * bare->share;
+}
+
+StepBound updated(StepBound bound, const Measurement& solve) {
+  bound.bare = std::max(bound.bare, solve.stretch.bare);
+  if (bound.solves < earlySolves && solve.counts.guess != SolveCounts::Guess::None) {
+    bound.early = std::max(bound.early, solve.stretch.guess);
+    ++bound.solves;
+  }
+  return bound;
+}
+
+double marginAfter(const RowBalance& rows, double ratio) {
+  // Where the solver leaves the small rows far behind by itself, no start can lower the noise.
+  const double aim = rows.bare * std::clamp(rows.bare / scatterOfSmallRows, 1.0, noiseOfSmallRows);
+  double margin = rows.margin;
+  if (ratio > noiseOfSmallRows * aim) margin *= std::min(ratio / aim, scatterOfSmallRows);
+  if (ratio < aim) margin /= noiseOfSmallRows;
+  if (ratio < 1 / smoothnessOfGuess) return std::clamp(margin, leastMargin, mostMargin);
+  // A start may be nearly as uneven as the bare solver's end. But a solver that hardly serves the
+  // small rows would add to their error from solve to solve.
+  const double least = std::clamp(smoothnessOfGuess / rows.bare, 1 / smoothnessOfGuess, 1.0);
+  return std::clamp(margin, rows.bare > mostMargin ? 1 : least, mostMargin);
+}
+
+RowBalance updated(RowBalance rows, const Measurement& solve) {
+  const ScaledResidualRatios& ratios = solve.smallRows;
+  if (ratios.guided) rows.margin = marginAfter(rows, *ratios.guided);
+  // One lucky solve only halves the standard.
+  if (ratios.bare) rows.bare = std::max({1.0, rows.bare / noiseOfSmallRows, *ratios.bare});
+  return rows;
+}
+
+IterationLimit updated(IterationLimit limit, const Measurement& solve) {
+  if (solve.bareCutShort) {
+    // One miss among solves that converge is an accident, and says nothing of the next.
+    const bool isUsual = !limit.hasConverged && isFinite(solve.bareCutShort->share);
+    return {isUsual ? solve.bareCutShort : std::nullopt, false};
+  }
+  const double iterations = solve.lastIterations();
+  if (!solve.converged || iterations == 0) return limit;
+  // At its rate, a bare solve would have reached the limit.
+  const bool owesItToGuess =
+      limit.bare && !solve.isBare() && solve.gain > 0 &&
+      iterations * solve.digits > limit.bare->iterations * solve.digitsLeft();
+  return owesItToGuess ? limit : IterationLimit{std::nullopt, true};
+}
+
+GainBound updated(GainBound bound, const Measurement& solve) {
+  if (!solve.converged || !solve.digitsBeyond) return bound;
+  if (solve.isBare()) {
+    if (solve.lastIterations() > 0) bound.bareDigitsBeyond = solve.digitsBeyond;
+  } else if (bound.bareDigitsBeyond && solve.gain >= digitsBetween(bound.most, 2) &&
+             *solve.digitsBeyond - *bound.bareDigitsBeyond < solve.gain / 2) {
+    // A target that has moved along is overshot by the whole gain, and a fixed one hardly at all.
+    bound.most = ratio(bound.most, 1 / bound.most);
+  }
+  return bound;
+}
+
+}  // namespace
+
+double StepBound::mostStretch() const {
+  if (bare == 0) return std::numeric_limits<double>::infinity();
+  return solves < earlySolves ? longestEarlyGuess * bare : longestGuess * std::max(bare, early);
+}
+
+bool RowBalance::accepts(double scaledResidualRatio) const {
+  return scaledResidualRatio <= scatterOfSmallRows * bare;
+}
+
+/// Deflation hastens the fields unequally, and what it leaves in the small ones is mostly slow
+/// modes. No start can mend that.
+bool RowBalance::acceptsDeflated(double scaledResidualRatio) const {
+  return scaledResidualRatio <= std::max(scatterOfSmallRows, noiseOfSmallRows * bare);
+}
+
+bool IterationLimit::isMatchedBy(const CutShort& attempt) const {
+  return isWithin(bare, attempt, 1);
+}
+
+bool IterationLimit::excuses(const CutShort& attempt, double wanted) const {
+  return bare &&
+         isWithin(bare, attempt, bare->share > scatterAtLimit * wanted ? scatterAtLimit : 1);
+}
+
+Safeguards updated(Safeguards safeguards, const Measurement& solve) {
+  return {updated(safeguards.step, solve), updated(safeguards.rows, solve),
+          updated(safeguards.limit, solve), updated(safeguards.gain, solve)};
+}
+
+bool hasOvershot(const GainBound& bound, const Measurement& solve) {
+  return bound.bareDigitsBeyond && solve.digitsBeyond && solve.gain > digitsOfOvershoot &&
+         *solve.digitsBeyond - *bound.bareDigitsBeyond > digitsOfOvershoot;
+}
+
+}  // namespace Wing::Details

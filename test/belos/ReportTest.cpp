@@ -1,0 +1,158 @@
+// Each reason that the report can give, from a sequence that calls for it.
+#include <BelosPseudoBlockCGSolMgr.hpp>
+#include <BelosStatusTestMaxIters.hpp>
+
+#include "support/RoughRig.hpp"
+
+namespace Wing::Tests {
+namespace {
+
+/// Its solves take a few cheap iterations, and no guess helps them.
+RoughRig quickRig(const GuessChoice& guess) {
+  RoughRig rig(guess, "CG", Hand::None);
+  rig.setMatrix(rig.grid.matrix({25 * 25 * 25}));
+  return rig;
+}
+
+std::map<Pause, int> pausesOf(Rig& rig, int steps, const std::function<void()>& solve) {
+  std::map<Pause, int> pauses;
+  for (int step = 0; step < steps; ++step) {
+    solve();
+    const SolveReport& last = rig.wing().getReport().last;
+    ++pauses[last.pause];
+    EXPECT_EQ(last.pause != Pause::None, last.columns[0].outcome == Outcome::BackedOff);
+  }
+  return pauses;
+}
+
+TEST(Reasons, UnrelatedSystemsPauseForPoorGuesses) {
+  RoughRig rig = quickRig({"Automatic", 0});
+  rig.zeroesX = true;
+  rig.runRough(5);
+  EXPECT_EQ(rig.column().outcome, Outcome::NoBetter);
+  EXPECT_EQ(rig.state(), Deflation::NoGain);
+  EXPECT_EQ(pausesOf(rig, 30, [&] { rig.runRough(1); })[Pause::PoorGuesses], 22);
+  EXPECT_EQ(rig.state(), Deflation::NoBasis);
+}
+
+// The smooth part of b is easy to guess and makes most of the residual, but the iterations go to
+// the rough part.
+TEST(Reasons, ASmallerResidualThatSavesNothingIsMeasuredAndPaused) {
+  Rig rig = laplaceRig(neverDeflated);
+  rig.setMatrix(rig.grid.matrix({33 * 33}));
+  std::size_t step = 0;
+  auto pauses = pausesOf(rig, 60, [&] {
+    const double wave = std::acos(-1.0);
+    fill(*rig.b, [&](Id i, std::size_t) {
+      return std::sin(wave * rig.grid.x(i)) * std::sin(wave * rig.grid.y(i)) + noise(i, step) / 4;
+    });
+    ++step;
+    rig.x->putScalar(0);
+    const Solved solved = rig.solve();
+    EXPECT_LE(solved.after[0], 1e-8 * solved.before[0]);
+  });
+  EXPECT_EQ(pauses[Pause::Measuring], 6);
+  EXPECT_GE(pauses[Pause::NoSaving], 30);
+}
+
+TEST(Reasons, ALongRunMeasuresWhatDeflationSaves) {
+  RoughRig rig({"Automatic", 0});
+  int measured = 0;
+  for (int step = 0; step < 250; ++step) {
+    rig.runRough(1);
+    measured += rig.state() == Deflation::Measuring ? 1 : 0;
+  }
+  EXPECT_GE(measured, 6);
+  EXPECT_LE(measured, 18);
+  EXPECT_GE(rig.deflated(), 200);
+}
+
+TEST(Reasons, ARightHandSideWithNaNIsNotFinite) {
+  Rig rig({"Automatic", 0});
+  rig.run(3);
+  rig.b->putScalar(notANumber);
+  // Belos would throw at the first test of this residual, and leave no report.
+  class Idle : public Belos::PseudoBlockCGSolMgr<double, MV, Operator> {
+    Belos::ReturnType solve() override { return Belos::Unconverged; }
+  };
+  rig.use(wrap(rcp(new Idle()), rig.wing().getInitialGuess()));
+  const int pairs = rig.pairs();
+  EXPECT_FALSE(rig.solve().converged);
+  EXPECT_EQ(rig.column().outcome, Outcome::NotFinite);
+  EXPECT_EQ(rig.pairs(), pairs);
+}
+
+TEST(Orders, ANamedMethodOrAnAlwaysIsNeverPausedForItsCost) {
+  for (const GuessChoice& guess : {GuessChoice{"WING"},
+                                   {"Galerkin", 0},
+                                   {"Automatic", 0, ParameterList().set("Refresh", "Always")},
+                                   {"Automatic", 0, ParameterList().set("Deflation", "Always")}}) {
+    RoughRig rig = quickRig(guess);
+    EXPECT_EQ(pausesOf(rig, 60, [&] { rig.runRough(1); })[Pause::None], 60)
+        << rig.solver->description();
+    const Totals& totals = rig.wing().getReport().totals;
+    EXPECT_EQ(totals.refreshes, guess.otherOptions.isParameter("Refresh") ? 59 : 0);
+    EXPECT_EQ(totals.deflated, guess.otherOptions.isParameter("Deflation") ? 59 : 0);
+  }
+}
+
+TEST(Orders, AChosenWindowIsUsedOnCheapSolvesToo) {
+  Rig rig = laplaceRig({"Automatic", 16}, "CG", belosList(1e-6));
+  rig.setMatrix(rig.grid.matrix({4 * 33 * 33}));
+  rig.run(30);
+  EXPECT_EQ(rig.wing().getReport().last.windowSize, 16);
+}
+
+TEST(DebugStatusTest, EndsASolveThatIsThenNotRepeated) {
+  const auto shareLeft = [](const GuessChoice& guess) {
+    Rig rig = laplaceRig(guess, "Block GMRES");
+    const auto limit = rcp(new Belos::StatusTestMaxIters<double, MV, Operator>(1000));
+    rig.solver->setDebugStatusTest(limit);
+    rig.solver->setParameters(belosList(1e-8));
+    rig.run(4, 1e-8);
+    limit->setMaxIters(3);
+    rig.advance();
+    const Solved solved = rig.solve();
+    EXPECT_FALSE(solved.converged);
+    EXPECT_EQ(solved.iterations, 3);
+    EXPECT_TRUE(guess.isBare() || rig.column().outcome == Outcome::Accepted);
+    return solved.after[0] / solved.before[0];
+  };
+  EXPECT_LT(shareLeft({"Automatic", 0}), shareLeft({}) / 2);
+}
+
+TEST(Preconditioners, CountByWhatTheyDoAndNotByTheirType) {
+  for (const auto kind : {Preconditioner::Jacobi, Preconditioner::MueLu}) {
+    const auto stepsOf = [&](bool isHidden) {
+      Rig rig = laplaceRig({"Automatic", 0});
+      const RCP<const Operator> m = makePreconditioner(kind, rig.a);
+      rig.problem->setLeftPrec(isHidden ? RCP<const Operator>(rcp(new CountingOperator(m))) : m);
+      std::vector<int> iterations(30);
+      for (int& count : iterations) count = rig.run(1, 1e-8);
+      EXPECT_EQ(rig.wing().getReport().totals.deflated > 0, kind == Preconditioner::Jacobi);
+      EXPECT_EQ(Details::GuessAccess::history(*rig.wing().getInitialGuess()).preconditioning(),
+                kind == Preconditioner::Jacobi ? Details::Preconditioning::Diagonal
+                                               : Details::Preconditioning::General);
+      return iterations;
+    };
+    EXPECT_EQ(stepsOf(true), stepsOf(false)) << toString(kind);
+  }
+}
+
+TEST(Probes, TheirNoiseIsTheSameOnAnyDistributionOfTheRows) {
+  constexpr Id rows = 50;
+  MV whole(rcp(new Map(rows, 0, Tpetra::getDefaultComm(), Tpetra::LocallyReplicated)), 1);
+  Details::ColumnKernels<MV>::fillWithNoise(whole, 3);
+  EXPECT_GT(norms(whole)[0], 2);
+  for (const auto& map : {evenMap(rows), cyclicMap(rows), mapWithEmptyRank(rows)}) {
+    MV spread(map, 1);
+    Details::ColumnKernels<MV>::fillWithNoise(spread, 3);
+    MV expected(map, 1);
+    const auto values = whole.getData(0);
+    fill(expected, [&](Id i, std::size_t) { return values[i]; });
+    EXPECT_EQ(distance(spread, expected), 0);
+  }
+}
+
+}  // namespace
+}  // namespace Wing::Tests

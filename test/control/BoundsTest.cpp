@@ -1,0 +1,63 @@
+// The controller's bounds on a guess, and its rule for a refresh.
+#include <gtest/gtest.h>
+
+#include "details/control/Wing_Controller.hpp"
+
+namespace Wing::Details {
+namespace {
+
+// GMRES with a block preconditioner leaves this much in the pressure rows, from any start.
+TEST(RowBalance, ARatioThatIsTheSolversOwnDoesNotUndoTheGuess) {
+  const auto marginAfter = [](double bare, double guided) {
+    Measurement solve;
+    solve.smallRows.bare = bare;
+    Safeguards bounds = updated(Safeguards(), solve);
+    solve.smallRows = {guided, std::nullopt};
+    for (int k = 0; k < 20; ++k) bounds = updated(bounds, solve);
+    return bounds.rows.margin;
+  };
+  EXPECT_LE(marginAfter(8, 7.5), 0.5);
+  EXPECT_LE(marginAfter(24, 45), 0.25);
+  EXPECT_GE(marginAfter(8, 50), 50);
+}
+
+TEST(IterationLimit, OnlyMissesInARowExcuseAGuess) {
+  Measurement converged;
+  converged.converged = true;
+  converged.counts.iterations = 10;
+  Measurement missed;
+  missed.bareCutShort = {20, 1e-3};
+  const Safeguards once = updated(updated(Safeguards(), converged), missed);
+  EXPECT_FALSE(once.limit.excuses({20, 1e-3}, 1e-8));
+  const Safeguards twice = updated(once, missed);
+  EXPECT_TRUE(twice.limit.excuses({20, 5e-3}, 1e-8));
+  EXPECT_FALSE(twice.limit.excuses({20, 5e-2}, 1e-8));
+  EXPECT_FALSE(updated(twice, converged).limit.excuses({20, 1e-3}, 1e-8));
+}
+
+/// The refreshes in 20 solves whose fits promise `promised` of a residual of 1, and reach
+/// `reached`.
+int refreshesOf(double promised, double reached, double price) {
+  Drift drift;
+  int refreshes = 0;
+  for (int k = 0; k < 20; ++k) {
+    const DriftVerdict verdict =
+        judgeDrift(drift, {{reached, {promised, 1e-9}, 1, 1e-8}}, {price, 2, 4});
+    drift = verdict.drift;
+    refreshes += verdict.isRefreshDue ? 1 : 0;
+  }
+  return refreshes;
+}
+
+TEST(Drift, ARefreshWaitsUntilStalePairsHaveCostAsMuch) {
+  EXPECT_EQ(refreshesOf(1e-4, 1e-4, 1), 0);
+  EXPECT_EQ(refreshesOf(1e-4, 1e-2, 3), 20);
+  EXPECT_EQ(refreshesOf(1e-4, 1e-2, 19), 4);
+}
+
+TEST(Drift, AFitWithoutAPatternIsNotRefreshed) {
+  EXPECT_EQ(refreshesOf(0.5, 10, 3), 0);
+}
+
+}  // namespace
+}  // namespace Wing::Details

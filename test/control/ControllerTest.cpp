@@ -1,0 +1,283 @@
+// The controller on scripted sequences. It is built without Trilinos.
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <functional>
+#include <map>
+#include <random>
+
+#include "details/control/Wing_Controller.hpp"
+
+namespace Wing::Details {
+namespace {
+
+/// How one system answers to each plan.
+struct Scripted {
+  double bare = 100;  ///< iterations
+  double gain = 0;    ///< of six digits, by a guess whose window has met this kind of b
+  /// A guided solve takes this factor times what its digits call for.
+  double slowness = 1;
+  double leftByDeflation = 0.25;
+  Failure failure = Failure::None;
+};
+
+struct Totals {
+  double iterations = 0;
+  double work = 0;
+  double bareIterations = 0;
+  double bareWork = 0;
+  int guesses = 0;
+  int deflated = 0;
+  std::map<Pause, int> pauses;
+
+  double slowdown() const { return work / bareWork; }
+};
+
+/// Plays the part of the solver and of the window.
+class Script {
+ public:
+  explicit Script(Deflate deflation = Deflate::Never, MethodKind method = MethodKind::Automatic) {
+    settings.method = method;
+    settings.deflation = deflation;
+    settings.mostPairs = 16;
+    settings.capacity = 8;
+    settings.costs = {5.0, Preconditioning::General, Krylov::ConjugateGradients};
+  }
+
+  /// `kinds` of b take turns.
+  Totals run(int solves, const std::function<Scripted(int)>& system, std::size_t kinds = 1) {
+    Totals totals;
+    for (int k = 0; k < solves; ++k) solve(system(count_++), kinds, totals);
+    return totals;
+  }
+  Totals run(int solves, const Scripted& system) {
+    return run(solves, [&](int) { return system; });
+  }
+
+  Settings settings;
+  ControlState state;
+  Plan plan;
+
+ private:
+  void solve(const Scripted& system, std::size_t kinds, Totals& totals) {
+    plan = decide(state, settings);
+    const Measurement measured = answer(system, kinds);
+    state = update(state, settings, measured);
+    if (plan.activity != Activity::Skip) {
+      settings.capacity = plan.window;
+      settings.pairs = std::min(settings.pairs + 1, settings.capacity);
+    }
+    totals.iterations += measured.counts.iterations;
+    totals.work += settings.costs.total(measured.counts);
+    totals.bareIterations += system.bare;
+    totals.bareWork += settings.costs.solve(system.bare);
+    totals.guesses += measured.counts.guess == SolveCounts::Guess::Formed ? 1 : 0;
+    totals.deflated += measured.counts.coarse != SolveCounts::Coarse::None ? 1 : 0;
+    ++totals.pauses[plan.pause];
+  }
+
+  Measurement answer(const Scripted& system, std::size_t kinds) const {
+    Measurement solve;
+    solve.converged = true;
+    solve.counts = {system.bare, SolveCounts::Guess::None, plan.criterion, settings.pairs};
+    if (plan.activity == Activity::Skip) return solve;
+    solve.digits = 6;
+    solve.counts.guess = SolveCounts::Guess::Stored;
+    const double gain = settings.pairs >= kinds ? system.gain : 0;
+    const bool isDeclined = plan.criterion == Criterion::Residual && plan.leastGain > gain;
+    if (plan.activity == Activity::Store || settings.pairs == 0 || isDeclined) return solve;
+
+    solve.counts.guess = SolveCounts::Guess::Formed;
+    solve.wasGuided = true;
+    solve.gain = gain;
+    solve.deflation = plan.deflation;
+    double iterations = system.slowness * system.bare * (6 - gain) / 6;
+    if (plan.deflation == Deflation::Used && 6 - gain <= plan.leastDeflatedDigits) {
+      solve.deflation = Deflation::NoGain;
+    } else if (plan.deflation == Deflation::Used) {
+      iterations *= system.leftByDeflation;
+      solve.counts.coarse = SolveCounts::Coarse::SameMatrix;
+    }
+    solve.counts.iterations = std::ceil(iterations);
+    if (system.failure == Failure::Guess ||
+        (system.failure != Failure::None && solve.deflation == Deflation::Used)) {
+      solve.failure = system.failure;
+      solve.wastedIterations = solve.counts.iterations;
+      solve.counts.iterations += system.bare;
+    }
+    return solve;
+  }
+
+  int count_ = 0;
+};
+
+/// What the controller may lose where nothing can be gained: its trials, and a first block.
+constexpr double priceOfLooking = 1.03;
+
+TEST(Controller, ASmoothSequenceIsNeverPaused) {
+  Totals totals = Script().run(200, {100, 4});
+  EXPECT_EQ(totals.pauses[Pause::None], 200);
+  EXPECT_LE(totals.slowdown(), 0.37);
+}
+
+TEST(Controller, EasyAndHardSystemsInTurnKeepTheirGuessesWhicheverComesFirst) {
+  for (const int hard : {0, 1}) {
+    for (const double easy : {2.0, 7.0}) {
+      Totals totals = Script().run(
+          60,
+          [&](int k) {
+            return k % 2 == hard ? Scripted{20, 4} : Scripted{easy, 1};
+          },
+          2);
+      EXPECT_EQ(totals.pauses[Pause::None] + totals.pauses[Pause::Measuring], 60) << hard << easy;
+      EXPECT_LE(totals.pauses[Pause::Measuring], Constants::cycle);
+      EXPECT_LE(totals.iterations, 0.6 * totals.bareIterations) << hard << easy;
+    }
+  }
+}
+
+TEST(Controller, NoPhaseOfACycleMisleadsIt) {
+  for (int length = 3; length <= 6; ++length) {
+    for (int phase = 0; phase < length; ++phase) {
+      SCOPED_TRACE(std::to_string(phase) + " of " + std::to_string(length));
+      const auto cycleWith = [&](double gain) {
+        // Each step of Newton's method takes half the iterations of the one before.
+        return Script().run(
+            240,
+            [&](int k) {
+              return Scripted{std::ldexp(128, -(k + phase) % length), gain};
+            },
+            static_cast<std::size_t>(length));
+      };
+      EXPECT_LE(cycleWith(3).slowdown(), 0.62);
+      EXPECT_LE(cycleWith(0).slowdown(), priceOfLooking);
+    }
+  }
+}
+
+TEST(Controller, UselessGuessesCostLittleHoweverShortTheSequence) {
+  for (const double bare : {6.0, 20.0, 200.0}) {
+    for (const int solves : {24, 1000}) {
+      Totals totals = Script().run(solves, {bare});
+      EXPECT_LE(totals.slowdown(), priceOfLooking) << bare << ' ' << solves;
+      EXPECT_GT(totals.pauses[Pause::PoorGuesses], 0);
+    }
+  }
+}
+
+TEST(Controller, ASmallerResidualThatSavesNoIterationIsFoundOut) {
+  Totals totals = Script().run(300, {10, 3, 2});
+  EXPECT_GT(totals.pauses[Pause::Measuring], 0);
+  EXPECT_GT(totals.pauses[Pause::NoSaving], 150);
+  EXPECT_LE(totals.slowdown(), priceOfLooking);
+}
+
+TEST(Controller, ASavingThatTheResidualDoesNotShowIsKept) {
+  Totals totals = Script().run(200, {200, 0, 0.5});
+  EXPECT_EQ(totals.pauses[Pause::Measuring], Constants::cycle);
+  EXPECT_LE(totals.slowdown(), 0.55);
+}
+
+TEST(Controller, SystemsThatDriftToHarderOrEasierKeepTheirGuesses) {
+  for (const double growth : {1.01, 0.99}) {
+    Totals totals = Script().run(300, [&](int k) {
+      return Scripted{200 * std::pow(growth, k), 3};
+    });
+    EXPECT_EQ(totals.pauses[Pause::None] + totals.pauses[Pause::Measuring], 300) << growth;
+    EXPECT_LE(totals.slowdown(), 0.57) << growth;
+  }
+}
+
+TEST(Controller, ASuddenChangeIsFollowed) {
+  Script script;
+  script.run(50, {20, 3});
+  Totals harder = script.run(100, {200, 3});
+  EXPECT_EQ(harder.pauses[Pause::None], 100 - Constants::cycle);
+  const Totals rough = script.run(200, {10});
+  EXPECT_LE(rough.guesses, 40);
+  script.run(Constants::longestPause, {10, 4});
+  EXPECT_EQ(script.run(50, {10, 4}).guesses, 50);
+}
+
+TEST(Controller, FailuresPauseItForLongerEachTimeAndSavingsExcuseOne) {
+  const Scripted fails{100, 0, 1, 1, Failure::Guess};
+  Script script;
+  Totals early = script.run(100, fails);
+  EXPECT_GE(early.pauses[Pause::FailedSolves], 95);
+  EXPECT_LE(early.slowdown(), 1.05);
+  EXPECT_LE(script.run(1000, fails).slowdown(), 1.005);
+
+  Script sound;
+  sound.run(30, {100, 4});
+  sound.run(1, fails);
+  EXPECT_EQ(sound.run(30, {100, 4}).guesses, 30);
+}
+
+TEST(Controller, NoiseNeitherStopsAGainNorHidesALoss) {
+  for (unsigned seed = 0; seed < 50; ++seed) {
+    std::mt19937 random(seed);
+    const auto noisy = [&](double gain, double slowness) {
+      return Script().run(400, [&](int) {
+        return Scripted{std::uniform_real_distribution(20.0, 60.0)(random), gain, slowness};
+      });
+    };
+    EXPECT_LE(noisy(2, 1).slowdown(), 0.75) << seed;
+    EXPECT_LE(noisy(0, 1).slowdown(), 1.05) << seed;
+    EXPECT_LE(noisy(2, 3).slowdown(), 1.1) << seed;
+  }
+}
+
+TEST(Controller, AnOrderIsObeyedUnlessItDoesHarm) {
+  Script refreshing;
+  refreshing.settings.refresh = Refresh::Always;
+  for (Script script : {Script(Deflate::Always), Script(Deflate::Never, MethodKind::Projection),
+                        Script(Deflate::Never, MethodKind::Galerkin), refreshing}) {
+    EXPECT_EQ(script.run(600, {5, 0, 1, 1}).guesses, 599);
+    Totals harmed = script.run(100, {5, 0, 4, 1});
+    EXPECT_GE(harmed.pauses[Pause::MoreIterations], 75);
+  }
+  EXPECT_EQ(Script(Deflate::Always).run(600, {5, 0, 1, 1}).deflated, 599);
+}
+
+TEST(Controller, TheWindowAndTheFitFollowTheCostUnlessTheyAreChosen) {
+  Script cheap;
+  cheap.settings.costs.preconditioning = Preconditioning::Diagonal;
+  Script chosen = cheap;
+  chosen.settings.isWindowChosen = true;
+  Script expensive = cheap;
+  for (Script* script : {&cheap, &chosen}) script->run(40, {9, 4});
+  expensive.run(40, {300, 4});
+  EXPECT_EQ(cheap.plan.criterion, Criterion::Residual);
+  EXPECT_EQ(cheap.plan.window, 8U);
+  EXPECT_EQ(chosen.plan.window, 16U);
+  EXPECT_EQ(expensive.plan.criterion, Criterion::Energy);
+  EXPECT_EQ(expensive.plan.window, 16U);
+  expensive.state = update(expensive.state, MatrixFindings{std::nullopt, Definiteness::Indefinite});
+  expensive.run(20, {300, 4});
+  EXPECT_EQ(expensive.plan.criterion, Criterion::Residual);
+}
+
+TEST(Controller, SlowSolversAreDeflatedAtOnceAndFastOnesNever) {
+  EXPECT_EQ(Script(Deflate::Automatic).run(100, {150}).deflated, 99);
+  EXPECT_EQ(Script(Deflate::Automatic).run(100, {12}).deflated, 0);
+}
+
+TEST(Controller, DeflationThatDoesNotPayStopsAndIsTriedAgainLater) {
+  Script script(Deflate::Automatic);
+  EXPECT_LE(script.run(200, {150, 2, 1, 1.2}).deflated, 2);
+  script.run(Constants::lifeOfMeasurement, {150, 2});
+  EXPECT_EQ(script.run(50, {150, 2}).deflated, 50);
+}
+
+TEST(Controller, ADeflatedFailureStopsDeflationAndNotTheGuesses) {
+  for (const Deflate wish : {Deflate::Automatic, Deflate::Always}) {
+    Script script(wish);
+    const Totals totals = script.run(200, {150, 3, 1, 1, Failure::Deflation});
+    EXPECT_EQ(totals.deflated, 3);
+    EXPECT_EQ(totals.guesses, 199);
+    EXPECT_EQ(script.plan.deflation, Deflation::Failed);
+  }
+}
+
+}  // namespace
+}  // namespace Wing::Details
