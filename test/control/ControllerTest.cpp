@@ -111,8 +111,9 @@ class Script {
   int count_ = 0;
 };
 
-/// What the controller may lose where nothing can be gained: its trials, and a first block.
-constexpr double priceOfLooking = 1.03;
+/// Where nothing can be gained: the share for trials, and as much for the first block and the
+/// probes.
+constexpr double priceOfLooking = 1 + 2 * Constants::shareForTrials;
 
 TEST(Controller, ASmoothSequenceIsNeverPaused) {
   Totals totals = Script().run(200, {100, 4});

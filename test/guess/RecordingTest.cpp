@@ -161,7 +161,7 @@ TEST_F(Record, AMatrixOfBlocksIsWrittenByItsPoints) {
                                   *Replay::readVectors({path("b_0.mtx")}, read->getRangeMap()))[0],
             1e-14 * norms(*b)[0]);
   const Details::System<Details::BelosTypes<double, MV, Operator>> system(*problem);
-  EXPECT_DOUBLE_EQ(system.workModel({}).entriesPerRow,
+  EXPECT_DOUBLE_EQ(system.costModel({}, {}).entriesPerRow.value_or(0),
                    static_cast<double>(read->getGlobalNumEntries()) / 72);
 }
 

@@ -31,7 +31,7 @@ Plan planForMatrix(const ControlState& state, const Settings& settings) {
   return plan;
 }
 
-RefreshPrices refreshPrices(const Plan& plan, const Settings& settings, const Block& solves) {
+RefreshPrices refreshPrices(const Plan& plan, const Settings& settings, const SolveBlock& solves) {
   const double iterations = solves.mean(&Sample::iterations);
   const CostModel costs = settings.costs.cautious();
   const Criterion criterion =

@@ -52,7 +52,7 @@ FitChoice updated(FitChoice fit, const Settings& settings, const Measurement& so
 
   // The first pair is exact, and so suits both fits.
   if (isFirst) return chosen(fit, settings, shareLeftByGuess * iterations, expectsChange);
-  const Block latest = fit.solves.latest(cycle);
+  const SolveBlock latest = fit.solves.latest(cycle);
   if (++fit.sinceChoice == cycle) {
     fit.sinceChoice = 0;
     fit.kindsTakeTurns = fit.kindsTakeTurns && settings.pairs > smallWindow;

@@ -12,13 +12,13 @@ struct Verdict {
   double solves = 0;
 };
 
-double meanWork(const Block& guided, const CostModel& costs) {
+double meanWork(const SolveBlock& guided, const CostModel& costs) {
   return costs.solve(guided.mean(&Sample::iterations)) + guided.mean(&Sample::work);
 }
 
 /// The mean work that guided solves saved, if bare ones take `bare` iterations on the mean. Both
 /// sides count at their means, since the work of GMRES is not linear in its iterations.
-double saving(const Block& guided, double bare, const CostModel& costs) {
+double saving(const SolveBlock& guided, double bare, const CostModel& costs) {
   return costs.solve(std::max(bare, 1.0)) - meanWork(guided, costs);
 }
 
@@ -31,7 +31,7 @@ struct Savings {
 
 /// The first cycle of a block may have gone into learning, so the second alone can make up for it.
 Savings savingsOf(const GuessEstimate& estimate, const CostModel& costs) {
-  const auto of = [&](const Block& guided) {
+  const auto of = [&](const SolveBlock& guided) {
     return Savings{saving(guided, estimate.bare.rate() * guided.mean(&Sample::digits), costs),
                    saving(guided, guided.mean(&Sample::unguidedIterations), costs)};
   };
@@ -44,7 +44,7 @@ Savings savingsOf(const GuessEstimate& estimate, const CostModel& costs) {
 /// The iterations that the guided solves took beyond those of bare ones, in bare solves. Until they
 /// cover whole cycles they may all be of the hardest kind.
 double excessIterations(const GuessEstimate& estimate) {
-  const Block& guided = estimate.guided;
+  const SolveBlock& guided = estimate.guided;
   double rate = estimate.bare.rate();
   for (const Sample& bare : estimate.bare) {
     if (!guided.isFull()) rate = std::max(rate, bare.iterations / bare.digits);
@@ -66,7 +66,7 @@ Verdict afterHarm(Pause cause, const GuessEstimate& estimate) {
 }
 
 /// The next block of guesses may be lost altogether, and must fit into the share for trials.
-Verdict afterNoSaving(const Block& guided, double loss, const CostModel& costs) {
+Verdict afterNoSaving(const SolveBlock& guided, double loss, const CostModel& costs) {
   const double solves = block * std::max(loss, guided.mean(&Sample::work)) /
                         (shareForTrials * meanWork(guided, costs));
   return {guided.mean(&Sample::gain) < usefulDigits ? Pause::PoorGuesses : Pause::NoSaving,

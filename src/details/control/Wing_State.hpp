@@ -4,8 +4,8 @@
 
 #include <limits>
 
-#include "details/control/Wing_Block.hpp"
 #include "details/control/Wing_Measurement.hpp"
+#include "details/control/Wing_SolveBlock.hpp"
 
 namespace Wing::Details {
 
@@ -16,8 +16,8 @@ inline int counted(int solves) {
 
 /// Solves with guesses beside bare ones. Digits count from the caller's x.
 struct GuessEstimate {
-  Block guided;
-  Block bare;
+  SolveBlock guided;
+  SolveBlock bare;
   int sinceBare = 0;
   /// All solves since the first, or since the start of a measurement, were bare. Others that happen
   /// to be bare are no fair sample: they may all be one phase of a cycle.
@@ -30,8 +30,8 @@ struct GuessEstimate {
 
 /// Deflated solves beside undeflated ones. Digits count from the guess.
 struct DeflationEstimate {
-  Block deflated;
-  Block undeflated;
+  SolveBlock deflated;
+  SolveBlock undeflated;
   int deflatedSolves = 0;  ///< that the coarse space has learnt from, until it is mature
   int sinceDeflated = 0;
   int sinceUndeflated = 0;
@@ -46,7 +46,7 @@ struct DeflationEstimate {
 struct FitChoice {
   Criterion criterion = Criterion::Energy;
   std::size_t window = Constants::smallWindow;
-  Block solves;
+  SolveBlock solves;
   int sinceChoice = 0;
   bool kindsTakeTurns = false;
 

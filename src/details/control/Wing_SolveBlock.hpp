@@ -1,6 +1,6 @@
 // The latest solves of one kind. Sums over them do not depend on the phase of a cycle.
-#ifndef WING_BLOCK_HPP
-#define WING_BLOCK_HPP
+#ifndef WING_SOLVEBLOCK_HPP
+#define WING_SOLVEBLOCK_HPP
 
 #include <algorithm>
 #include <array>
@@ -18,7 +18,7 @@ struct Sample {
   double unguidedIterations = 0;
 };
 
-class Block {
+class SolveBlock {
  public:
   void add(const Sample& sample) {
     std::copy_backward(samples_.begin(), samples_.end() - 1, samples_.end());
@@ -33,8 +33,8 @@ class Block {
   const Sample* end() const { return samples_.data() + size_; }
 
   /// Its newest `count` solves.
-  Block latest(int count) const {
-    Block part = *this;
+  SolveBlock latest(int count) const {
+    SolveBlock part = *this;
     part.size_ = std::min(size_, count);
     return part;
   }
