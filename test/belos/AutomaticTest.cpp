@@ -11,7 +11,7 @@ const SolveReport& lastOf(const Rig& rig) {
   return rig.wing().getReport().last;
 }
 
-TEST(Automatic, DearSolvesGetGalerkinAndAWindowThatGrows) {
+TEST(Automatic, ExpensiveSolvesGetGalerkinAndAWindowThatGrows) {
   for (const int window : {0, 5, 12, 24}) {
     Rig rig = laplaceRig({"Automatic", window});
     rig.run(40, 1e-8);

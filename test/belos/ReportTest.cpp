@@ -31,7 +31,7 @@ TEST(Reasons, UnrelatedSystemsPauseForPoorGuesses) {
   rig.runRough(5);
   EXPECT_EQ(rig.column().outcome, Outcome::NoBetter);
   EXPECT_EQ(rig.state(), Deflation::NoGain);
-  EXPECT_EQ(pausesOf(rig, 30, [&] { rig.runRough(1); })[Pause::PoorGuesses], 22);
+  EXPECT_EQ(pausesOf(rig, 20, [&] { rig.runRough(1); })[Pause::PoorGuesses], 12);
   EXPECT_EQ(rig.state(), Deflation::NoBasis);
 }
 
@@ -41,7 +41,7 @@ TEST(Reasons, ASmallerResidualThatSavesNothingIsMeasuredAndPaused) {
   Rig rig = laplaceRig(neverDeflated);
   rig.setMatrix(rig.grid.matrix({33 * 33}));
   std::size_t step = 0;
-  auto pauses = pausesOf(rig, 60, [&] {
+  auto pauses = pausesOf(rig, 30, [&] {
     const double wave = std::acos(-1.0);
     fill(*rig.b, [&](Id i, std::size_t) {
       return std::sin(wave * rig.grid.x(i)) * std::sin(wave * rig.grid.y(i)) + noise(i, step) / 4;
@@ -52,13 +52,13 @@ TEST(Reasons, ASmallerResidualThatSavesNothingIsMeasuredAndPaused) {
     EXPECT_LE(solved.after[0], 1e-8 * solved.before[0]);
   });
   EXPECT_EQ(pauses[Pause::Measuring], 6);
-  EXPECT_GE(pauses[Pause::NoSaving], 30);
+  EXPECT_EQ(pauses[Pause::NoSaving], 11);
 }
 
 TEST(Reasons, ALongRunMeasuresWhatDeflationSaves) {
   RoughRig rig({"Automatic", 0});
   int measured = 0;
-  for (int step = 0; step < 250; ++step) {
+  for (int step = 0; step < 300; ++step) {
     rig.runRough(1);
     measured += rig.state() == Deflation::Measuring ? 1 : 0;
   }
@@ -103,22 +103,61 @@ TEST(Orders, AChosenWindowIsUsedOnCheapSolvesToo) {
   EXPECT_EQ(rig.wing().getReport().last.windowSize, 16);
 }
 
-TEST(DebugStatusTest, EndsASolveThatIsThenNotRepeated) {
-  const auto shareLeft = [](const GuessChoice& guess) {
+using Limit = Belos::StatusTestMaxIters<double, MV, Operator>;
+
+// Belos 13.2 answers such a test with an exception, and newer ones return unconverged.
+TEST(DebugStatusTest, EndsASolveAsItEndsTheBareOne) {
+  const auto endOf = [](const GuessChoice& guess) {
     Rig rig = laplaceRig(guess, "Block GMRES");
-    const auto limit = rcp(new Belos::StatusTestMaxIters<double, MV, Operator>(1000));
+    const auto limit = rcp(new Limit(1000));
     rig.solver->setDebugStatusTest(limit);
-    rig.solver->setParameters(belosList(1e-8));
     rig.run(4, 1e-8);
     limit->setMaxIters(3);
     rig.advance();
+    const std::string error = errorOf([&] { EXPECT_FALSE(rig.solve().converged); });
+    EXPECT_EQ(limit->getNumIters(), 3);
+    return error.empty() ? error : error.substr(error.rfind('\n'));
+  };
+  EXPECT_EQ(endOf({"Automatic", 0}), endOf({}));
+}
+
+/// Returns unconverged once its test has passed, as the newest Belos does.
+class Stoppable : public Belos::PseudoBlockCGSolMgr<double, MV, Operator> {
+ public:
+  struct Alarm : Limit {
+    using Limit::Limit;
+    Belos::StatusType getStatus() const override { return status; }
+    Belos::StatusType status = Belos::Failed;
+  };
+
+  void setDebugStatusTest(const RCP<Belos::StatusTest<double, MV, Operator>>& /*test*/) override {}
+  Belos::ReturnType solve() override {
+    ++calls;
+    return PseudoBlockCGSolMgr::solve();
+  }
+
+  int calls = 0;
+};
+
+TEST(DebugStatusTest, ASolveThatItHasStoppedIsNotRepeated) {
+  for (const bool hasPassed : {true, false}) {
+    Rig rig = laplaceRig({});
+    const auto inner = rcp(new Stoppable());
+    const auto alarm = rcp(new Stoppable::Alarm(1));
+    rig.use(wrap(inner));
+    rig.solver->setParameters(belosList(1e-8));
+    rig.solver->setDebugStatusTest(alarm);
+    rig.run(4, 1e-8);
+    rig.solver->setParameters(
+        Teuchos::parameterList(belosList(1e-8)->set("Maximum Iterations", 3)));
+    if (hasPassed) alarm->status = Belos::Passed;
+    inner->calls = 0;
+    rig.advance();
     const Solved solved = rig.solve();
     EXPECT_FALSE(solved.converged);
-    EXPECT_EQ(solved.iterations, 3);
-    EXPECT_TRUE(guess.isBare() || rig.column().outcome == Outcome::Accepted);
-    return solved.after[0] / solved.before[0];
-  };
-  EXPECT_LT(shareLeft({"Automatic", 0}), shareLeft({}) / 2);
+    EXPECT_LT(solved.after[0], solved.before[0] / 10);
+    EXPECT_EQ(inner->calls, hasPassed ? 1 : 2);
+  }
 }
 
 TEST(Preconditioners, CountByWhatTheyDoAndNotByTheirType) {

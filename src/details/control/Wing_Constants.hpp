@@ -23,9 +23,11 @@ inline constexpr double leastApplicationsOfPreconditioner = 3;
 inline constexpr double mostApplicationsOfPreconditioner = 10;
 /// On a host Wing's kernels use SIMD and stream many vectors at once, which Trilinos's do not.
 inline constexpr double speedOfHostKernels = 3;
-/// Beyond the pairs: the copies of x and b, the residuals and the checks of a guess.
-inline constexpr double passesOfLeastSquares = 24;
-inline constexpr double passesOfGalerkin = 32;
+/// Measured, beyond reading the pairs: the copies of x and b and their norms; the checks of a
+/// guess; and the second pair of vectors of the Galerkin fit.
+inline constexpr double passesOfStore = 36;
+inline constexpr double passesOfGuess = 12;
+inline constexpr double passesOfExactPair = 8;
 /// Each deflated iteration reads B twice and A B once.
 inline constexpr double passesOfDeflation = 14;
 /// Measured, in applications of the operator: a deflated solve's look at the matrix, its start and
@@ -59,11 +61,15 @@ inline constexpr double usefulDigits = 0.3;
 inline constexpr int longestPause = 64;
 /// Counts of iterations scatter by one, and by this share, between systems that are alike.
 inline constexpr double scatterOfIterations = 0.05;
+/// And by this share between the phases of a cycle, of which one bare solve shows only one.
+inline constexpr double scatterOfPhases = 0.25;
 /// In bare solves. A loss of so many iterations, or a failure, does not wait for a whole block.
 inline constexpr double grossLoss = 0.5;
 /// Of all work, for finding out whether a failure comes again. It halves each time that it does.
 inline constexpr double shareForFailures = 0.05;
 inline constexpr int longestPauseAfterFailure = 1000;
+/// The last solves of such a pause store their pairs, so that the next guess can extrapolate.
+inline constexpr int pairsBeforeRetry = 2;
 
 // ---- The fit and the window
 

@@ -31,6 +31,16 @@ Plan planForMatrix(const ControlState& state, const Settings& settings) {
   return plan;
 }
 
+Activity activityOf(const GuessEstimate& guesses, const Settings& settings) {
+  if (guesses.pause == Pause::None) return Activity::Guess;
+  const bool followsHarm =
+      guesses.pause == Pause::FailedSolves || guesses.pause == Pause::MoreIterations;
+  const bool stores = guesses.pause == Pause::Measuring ||
+                      settings.method == MethodKind::Extrapolation ||
+                      (followsHarm && guesses.pausedSolvesLeft <= pairsBeforeRetry);
+  return stores ? Activity::Store : Activity::Skip;
+}
+
 RefreshPrices refreshPrices(const Plan& plan, const Settings& settings, const SolveBlock& solves) {
   const double iterations = solves.mean(&Sample::iterations);
   const CostModel costs = settings.costs.cautious();
@@ -53,11 +63,7 @@ Plan decide(const ControlState& state, Settings settings) {
   plan.undeflatedRate = state.deflation.undeflated.rate();
 
   plan.pause = state.guesses.pause;
-  if (plan.pause != Pause::None) {
-    const bool stores =
-        plan.pause == Pause::Measuring || settings.method == MethodKind::Extrapolation;
-    plan.activity = stores ? Activity::Store : Activity::Skip;
-  }
+  plan.activity = activityOf(state.guesses, settings);
 
   const DeflationChoice choice =
       chooseDeflation(state.deflation, settings, coarseWork(state, settings));
@@ -85,7 +91,7 @@ ControlState update(ControlState state, Settings settings, const Measurement& so
   settings.costs.iterationsPerDigit =
       isFirst ? solve.counts.iterations / solve.digits : state.guesses.bare.rate();
   state = update(state, solve.matrix);
-  state.guesses = updated(state.guesses, settings, solve, state.safeguards.gain);
+  state.guesses = updated(state.guesses, settings, solve, state.safeguards);
   state.safeguards = updated(state.safeguards, solve);
   state.deflation = updated(state.deflation, settings, solve, coarseWork(state, settings));
   state.fit = updated(state.fit, settings, solve, state.drift);

@@ -52,15 +52,12 @@ double CostModel::solve(double iterations) const {
 
 double CostModel::store(Criterion criterion, std::size_t pairs) const {
   const auto n = static_cast<double>(pairs);
-  if (criterion == Criterion::Residual)
-    return inWingsKernels(backend, n + passesOfLeastSquares / 2);
-  return application() +
-         inWingsKernels(backend, 4 * n + passesOfGalerkin - passesOfLeastSquares / 2);
+  if (criterion == Criterion::Residual) return inWingsKernels(backend, n + passesOfStore);
+  return application() + inWingsKernels(backend, 4 * n + passesOfStore + passesOfExactPair);
 }
 
 double CostModel::guess(std::size_t pairs) const {
-  return application() +
-         inWingsKernels(backend, static_cast<double>(pairs) + passesOfLeastSquares / 2);
+  return application() + inWingsKernels(backend, static_cast<double>(pairs) + passesOfGuess);
 }
 
 double CostModel::refresh(Criterion criterion, std::size_t pairs) const {

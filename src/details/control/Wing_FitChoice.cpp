@@ -47,7 +47,11 @@ FitChoice updated(FitChoice fit, const Settings& settings, const Measurement& so
   const bool expectsChange = settings.refresh == Refresh::Always || drift.isOngoing;
   const bool isFirst = fit.solves.size() == 0;
   if (!isFirst && !solve.wasGuided && solve.counts.guess != SolveCounts::Guess::Stored) return fit;
-  const double iterations = solve.counts.iterations;
+  // A better guess shortens a deflated solve too, and its modes come from the window.
+  const bool isDeflated = solve.deflation == Deflation::Used;
+  const double iterations =
+      std::max(solve.counts.iterations,
+               isDeflated ? settings.costs.iterationsPerDigit * solve.digitsLeft() : 0);
   fit.solves.add({solve.digits, iterations, 0, solve.gain});
 
   // The first pair is exact, and so suits both fits.

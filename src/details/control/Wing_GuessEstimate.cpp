@@ -51,7 +51,12 @@ double excessIterations(const GuessEstimate& estimate) {
   }
   if (rate == 0) return 0;
   const double bare = std::max(rate * guided.mean(&Sample::digits), 1.0);
-  return guided.size() * ((guided.mean(&Sample::iterations) - 1) / bare - 1 - scatterOfIterations);
+  // Each count is uncertain by one, and these errors add up at random.
+  const double iterations =
+      guided.size() * guided.mean(&Sample::iterations) - std::sqrt(guided.size());
+  const bool isEarly = estimate.bare.size() < cycle && !guided.isFull();
+  return iterations / bare -
+         guided.size() * (1 + (isEarly ? scatterOfPhases : scatterOfIterations));
 }
 
 /// The scatter of a sum grows with the root of its terms.
@@ -87,10 +92,11 @@ Verdict judgeGuidedSolves(const GuessEstimate& estimate, const Settings& setting
     return afterNoSaving(estimate.guided, -savings.byOwnRate, settings.costs);
   }
   if (savings.byBareSolves < 0) return measure;
-  if (estimate.bare.size() >= cycle && estimate.sinceBare < lifeOfMeasurement) return {};
+  const bool isRecent = estimate.sinceBare < lifeOfMeasurement;
+  if (least < 0 && !(isRecent && estimate.bare.size() >= cycle)) return measure;
   const double allowance =
       shareForTrials * meanWork(estimate.guided, settings.costs) * estimate.sinceBare;
-  return least < 0 || cycle * most <= allowance ? measure : Verdict{};
+  return !isRecent && cycle * most <= allowance ? measure : Verdict{};
 }
 
 /// The bare solves that were just measured have the last word.
@@ -111,8 +117,8 @@ GuessEstimate following(GuessEstimate estimate, const Verdict& verdict) {
 
 Sample guidedSample(const Measurement& solve, const CostModel& costs, double bareRate) {
   // However soon an attempt has failed, it counts as a lost solve.
-  const double wasted =
-      solve.failure == Failure::None ? 0 : std::max(solve.wastedIterations, solve.lastIterations());
+  const double wasted = std::max(solve.wastedIterations,
+                                 solve.failure == Failure::Guess ? solve.lastIterations() : 0);
   const bool showsRate = solve.deflation != Deflation::Used &&
                          solve.digitsLeft() >= std::min(digitsForRate, solve.digits / 2);
   const double rate = showsRate ? solve.lastIterations() / solve.digitsLeft() : bareRate;
@@ -132,22 +138,19 @@ GuessEstimate afterPausedSolve(GuessEstimate estimate, const Settings& settings)
 }
 
 GuessEstimate afterGuidedSolve(GuessEstimate estimate, const Settings& settings,
-                               const Measurement& solve, const GainBound& bound) {
+                               const Measurement& solve, const Safeguards& bounds) {
   // Deflation answers for its own failures.
   if (solve.failure == Failure::Deflation || solve.failure == Failure::LongStep) return estimate;
-  if (solve.failure == Failure::SmallRows && estimate.backoffExponent == 0) {
-    estimate.backoffExponent = 1;
-    return estimate;
-  }
+  const bool isMended = solve.failure == Failure::SmallRows && bounds.rows.margin < mostMargin;
   const Sample sample = guidedSample(solve, settings.costs, estimate.bare.rate());
   estimate.guided.add(sample);
   // The savings of a block excuse one failure.
   const bool hasSavedASolve = excessIterations(estimate) <= -1;
-  if (solve.failure != Failure::None && !hasSavedASolve)
+  if (solve.failure != Failure::None && !isMended && !hasSavedASolve)
     return following(estimate, afterHarm(Pause::FailedSolves, estimate));
   const bool savesNothing =
       sample.iterations > (1 - 2 * scatterOfIterations) * estimate.bare.rate() * solve.digits;
-  if (savesNothing && hasOvershot(bound, solve))
+  if (savesNothing && hasOvershot(bounds.gain, solve))
     return following(estimate, afterHarm(Pause::MoreIterations, estimate));
   if (hasSavedASolve && estimate.guided.isFull()) estimate.backoffExponent = 0;
   return following(estimate, judgeGuidedSolves(estimate, settings, solve.counts.criterion));
@@ -156,7 +159,7 @@ GuessEstimate afterGuidedSolve(GuessEstimate estimate, const Settings& settings,
 }  // namespace
 
 GuessEstimate updated(GuessEstimate estimate, const Settings& settings, const Measurement& solve,
-                      const GainBound& bound) {
+                      const Safeguards& bounds) {
   const bool isMeasuring = estimate.pause == Pause::Measuring;
   estimate.isInBareRun = isMeasuring || (estimate.isInBareRun && !solve.wasGuided);
   estimate.sinceBare = counted(estimate.sinceBare);
@@ -168,7 +171,7 @@ GuessEstimate updated(GuessEstimate estimate, const Settings& settings, const Me
   if (estimate.pause != Pause::None) return afterPausedSolve(estimate, settings);
   const bool isComparable =
       solve.digits > 0 && !solve.isExcused && (solve.converged || solve.wasGuided);
-  return isComparable && settings.pairs > 0 ? afterGuidedSolve(estimate, settings, solve, bound)
+  return isComparable && settings.pairs > 0 ? afterGuidedSolve(estimate, settings, solve, bounds)
                                             : estimate;
 }
 

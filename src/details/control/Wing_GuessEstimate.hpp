@@ -7,9 +7,9 @@
 
 namespace Wing::Details {
 
-/// `bound` is the one that the solve was planned with.
+/// `bounds` are those that the solve was planned with.
 GuessEstimate updated(GuessEstimate estimate, const Settings& settings, const Measurement& solve,
-                      const GainBound& bound);
+                      const Safeguards& bounds);
 
 }  // namespace Wing::Details
 

@@ -43,7 +43,15 @@ double marginAfter(const RowBalance& rows, double ratio) {
 
 RowBalance updated(RowBalance rows, const Measurement& solve) {
   const ScaledResidualRatios& ratios = solve.smallRows;
-  if (ratios.guided) rows.margin = marginAfter(rows, *ratios.guided);
+  if (ratios.guided && !rows.accepts(*ratios.guided)) {
+    // A second failure would cost more than the digits that the largest margin does.
+    rows.margin = mostMargin;
+    rows.solvesAtMostMargin = static_cast<int>(1 / shareForFailures);
+  } else if (ratios.guided && rows.solvesAtMostMargin > 0) {
+    --rows.solvesAtMostMargin;
+  } else if (ratios.guided) {
+    rows.margin = marginAfter(rows, *ratios.guided);
+  }
   // One lucky solve only halves the standard.
   if (ratios.bare) rows.bare = std::max({1.0, rows.bare / noiseOfSmallRows, *ratios.bare});
   return rows;

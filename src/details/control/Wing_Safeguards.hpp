@@ -26,6 +26,7 @@ struct RowBalance {
   double bare = 1;  ///< that ratio, after bare solves
   /// A start keeps at least this multiple of the share that the guess leaves in the small rows.
   double margin = 1;
+  int solvesAtMostMargin = 0;  ///< still to come, after a failure
 
   bool accepts(double scaledResidualRatio) const;
   bool acceptsDeflated(double scaledResidualRatio) const;

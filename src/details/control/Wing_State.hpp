@@ -46,7 +46,7 @@ struct DeflationEstimate {
 struct FitChoice {
   Criterion criterion = Criterion::Energy;
   std::size_t window = Constants::smallWindow;
-  SolveBlock solves;
+  SolveBlock solves;  ///< with the iterations that they would take undeflated
   int sinceChoice = 0;
   bool kindsTakeTurns = false;
 
