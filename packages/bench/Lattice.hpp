@@ -14,7 +14,7 @@ struct Lattice {
 };
 
 /// Five or seven points. An edge has the mean conductivity of its ends.
-inline Teuchos::RCP<const Tools::Matrix> diffusionOn(
+inline Teuchos::RCP<Tools::Matrix> diffusionOn(
     const Lattice& lattice, const std::function<double(Tools::Id)>& conductivity) {
   using namespace Tools;
   std::vector<Id> strides{1};

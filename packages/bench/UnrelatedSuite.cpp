@@ -13,10 +13,10 @@ enum class Matrices { One, EachNew };
 std::vector<RecordedSystem> unrelatedSystems(const Lattice& lattice, Matrices matrices,
                                              std::size_t count) {
   std::vector<RecordedSystem> systems;
+  RCP<const Matrix> a;
   for (std::size_t k = 0; k < count; ++k) {
     const auto conductivity = [&](Id point) { return std::exp(noise(point, count + k)); };
-    const RCP<const Matrix> a =
-        k == 0 || matrices == Matrices::EachNew ? diffusionOn(lattice, conductivity) : systems[0].a;
+    if (k == 0 || matrices == Matrices::EachNew) a = diffusionOn(lattice, conductivity);
     const auto b = rcp(new MV(a->getRangeMap(), 1));
     fill(*b, [k](Id i, std::size_t) { return noise(i, k); });
     systems.push_back({a, b});

@@ -160,7 +160,8 @@ TEST(Controller, UselessGuessesCostLittleHoweverShortTheSequence) {
   for (const double bare : {6.0, 20.0, 200.0}) {
     for (const int solves : {24, 1000}) {
       Totals totals = Script().run(solves, {bare});
-      EXPECT_LE(totals.slowdown(), priceOfLooking) << bare << ' ' << solves;
+      EXPECT_LE(totals.slowdown(), solves == 24 ? 1.05 : 1 + Constants::shareForTrials)
+          << bare << ' ' << solves;
       EXPECT_GT(totals.pauses[Pause::PoorGuesses], 0);
     }
   }
@@ -215,6 +216,7 @@ TEST(Controller, FailuresPauseItForLongerEachTimeAndSavingsExcuseOne) {
 }
 
 TEST(Controller, NoiseNeitherStopsAGainNorHidesALoss) {
+  double mean = 0;
   for (unsigned seed = 0; seed < 50; ++seed) {
     std::mt19937 random(seed);
     const auto noisy = [&](double gain, double slowness) {
@@ -222,10 +224,13 @@ TEST(Controller, NoiseNeitherStopsAGainNorHidesALoss) {
         return Scripted{std::uniform_real_distribution(20.0, 60.0)(random), gain, slowness};
       });
     };
-    EXPECT_LE(noisy(2, 1).slowdown(), 0.75) << seed;
+    const double slowdown = noisy(2, 1).slowdown();
+    EXPECT_LE(slowdown, 0.8) << seed;
+    mean += slowdown / 50;
     EXPECT_LE(noisy(0, 1).slowdown(), 1.05) << seed;
     EXPECT_LE(noisy(2, 3).slowdown(), 1.1) << seed;
   }
+  EXPECT_LE(mean, (1 + Constants::shareForTrials) * Script().run(400, {40, 2}).slowdown());
 }
 
 TEST(Controller, AnOrderIsObeyedUnlessItDoesHarm) {
@@ -238,6 +243,14 @@ TEST(Controller, AnOrderIsObeyedUnlessItDoesHarm) {
     EXPECT_GE(harmed.pauses[Pause::MoreIterations], 75);
   }
   EXPECT_EQ(Script(Deflate::Always).run(600, {5, 0, 1, 1}).deflated, 599);
+}
+
+TEST(Controller, AnOrderEndsAPause) {
+  Script script;
+  script.run(16, {5, 0, 1, 1});
+  EXPECT_EQ(script.plan.pause, Pause::PoorGuesses);
+  script.settings.deflation = Deflate::Always;
+  EXPECT_EQ(script.run(100, {5, 0, 1, 1}).deflated, 100);
 }
 
 TEST(Controller, TheWindowAndTheFitFollowTheCostUnlessTheyAreChosen) {

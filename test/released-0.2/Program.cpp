@@ -206,8 +206,8 @@ void useBlocksOfThyra() {
   const auto solver = Thyra::linearOpWithSolve(*builder.createLinearSolveStrategy(""), matrix);
   const RCP<MV> second = rcp(new MV(wire.map, 1));
   const auto joined = [](const auto& space, const RCP<MV>& top, const RCP<MV>& bottom) {
-    const Teuchos::Array<RCP<Thyra::MultiVectorBase<double>>> parts{
-        Thyra::createMultiVector(top), Thyra::createMultiVector(bottom)};
+    const auto parts = Teuchos::tuple<RCP<Thyra::MultiVectorBase<double>>>(
+        Thyra::createMultiVector(top), Thyra::createMultiVector(bottom));
     return Thyra::defaultProductMultiVector<double>(
         Teuchos::rcp_dynamic_cast<const Thyra::DefaultProductVectorSpace<double>>(space, true),
         parts());
@@ -220,7 +220,9 @@ void useBlocksOfThyra() {
     const auto status =
         Thyra::solve<double>(*solver, Thyra::NOTRANS, *joined(matrix->range(), wire.b, wire.b),
                              joined(matrix->domain(), wire.x, second).ptr());
-    require(wire.isSolvedBy(*wire.x) && wire.isSolvedBy(*second), "a solve on Thyra's blocks");
+    // The tolerance is for both blocks together, and one may hold all of the residual.
+    require(wire.isSolvedBy(*wire.x, 1.42) && wire.isSolvedBy(*second, 1.42),
+            "a solve on Thyra's blocks");
     iterations.push_back(status.extraParameters->get<int>("Belos/Iteration Count"));
   }
   require(2 * iterations.back() < iterations.front(), "the saving on Thyra's blocks");

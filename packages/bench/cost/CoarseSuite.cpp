@@ -165,7 +165,7 @@ class Cube {
     a_->fillComplete();
   }
 
-  RCP<const Matrix> a_;
+  RCP<Matrix> a_;
   int calls_;
   MV x_{a_->getRowMap(), 1};
   RCP<InitialGuess<MV>> guess_ = createInitialGuess<MV>(GuessChoice{"Galerkin", 0}.toList());

@@ -14,8 +14,9 @@ bool expectsChange(const ControlState& state, const Settings& settings) {
 }
 
 SolveCounts::Coarse coarseWork(const ControlState& state, const Settings& settings) {
-  return expectsChange(state, settings) ? SolveCounts::Coarse::NewMatrix
-                                        : SolveCounts::Coarse::SameMatrix;
+  // A matrix may change at every solve without a refresh ever being worth it.
+  const bool mayChange = expectsChange(state, settings) || state.drift.solvesSinceChange == 0;
+  return mayChange ? SolveCounts::Coarse::NewMatrix : SolveCounts::Coarse::SameMatrix;
 }
 
 /// What does not depend on the counts of iterations.
@@ -31,13 +32,10 @@ Plan planForMatrix(const ControlState& state, const Settings& settings) {
   return plan;
 }
 
-Activity activityOf(const GuessEstimate& guesses, const Settings& settings) {
-  if (guesses.pause == Pause::None) return Activity::Guess;
-  const bool followsHarm =
-      guesses.pause == Pause::FailedSolves || guesses.pause == Pause::MoreIterations;
-  const bool stores = guesses.pause == Pause::Measuring ||
-                      settings.method == MethodKind::Extrapolation ||
-                      (followsHarm && guesses.pausedSolvesLeft <= pairsBeforeRetry);
+Activity activityIn(Pause pause, int solvesLeft, MethodKind method) {
+  if (pause == Pause::None) return Activity::Guess;
+  const bool stores = pause == Pause::Measuring || method == MethodKind::Extrapolation ||
+                      (followsHarm(pause) && solvesLeft <= pairsBeforeRetry);
   return stores ? Activity::Store : Activity::Skip;
 }
 
@@ -62,8 +60,8 @@ Plan decide(const ControlState& state, Settings settings) {
   plan.bareRate = state.guesses.bare.rate();
   plan.undeflatedRate = state.deflation.undeflated.rate();
 
-  plan.pause = state.guesses.pause;
-  plan.activity = activityOf(state.guesses, settings);
+  plan.pause = pauseInEffect(state.guesses, settings);
+  plan.activity = activityIn(plan.pause, state.guesses.pausedSolvesLeft, settings.method);
 
   const DeflationChoice choice =
       chooseDeflation(state.deflation, settings, coarseWork(state, settings));

@@ -46,7 +46,6 @@ FitChoice updated(FitChoice fit, const Settings& settings, const Measurement& so
   if (solve.digits <= 0 || solve.failure != Failure::None) return fit;
   const bool expectsChange = settings.refresh == Refresh::Always || drift.isOngoing;
   const bool isFirst = fit.solves.size() == 0;
-  if (!isFirst && !solve.wasGuided && solve.counts.guess != SolveCounts::Guess::Stored) return fit;
   // A better guess shortens a deflated solve too, and its modes come from the window.
   const bool isDeflated = solve.deflation == Deflation::Used;
   const double iterations =
@@ -61,12 +60,14 @@ FitChoice updated(FitChoice fit, const Settings& settings, const Measurement& so
     fit.sinceChoice = 0;
     fit.kindsTakeTurns = fit.kindsTakeTurns && settings.pairs > smallWindow;
     // While the window fills, the solves are longer than they will be.
-    if (fit.solves.isFull() || fit.criterion == Criterion::Energy)
+    if (fit.solves.isFull() || fit.criterion == Criterion::Energy) {
       fit = chosen(fit, settings, latest.mean(&Sample::iterations), expectsChange);
+    }
   }
   // Where a full window finds no pattern, more kinds of b may take turns than it can hold.
-  if (settings.pairs + 1 >= settings.capacity && latest.mean(&Sample::gain) < usefulDigits)
+  if (settings.pairs + 1 >= settings.capacity && latest.mean(&Sample::gain) < usefulDigits) {
     fit.kindsTakeTurns = true;
+  }
   if (fit.kindsTakeTurns) fit.window = settings.mostPairs;
   return fit;
 }

@@ -12,6 +12,10 @@ struct Verdict {
   double solves = 0;
 };
 
+bool isForCost(Pause pause) {
+  return pause == Pause::PoorGuesses || pause == Pause::NoSaving;
+}
+
 double meanWork(const SolveBlock& guided, const CostModel& costs) {
   return costs.solve(guided.mean(&Sample::iterations)) + guided.mean(&Sample::work);
 }
@@ -78,7 +82,7 @@ Verdict afterNoSaving(const SolveBlock& guided, double loss, const CostModel& co
           std::clamp<double>(solves, block, longestPause)};
 }
 
-/// Where the evidence is not of one voice, a cycle of bare solves is measured.
+/// Where the evidence disagrees, a cycle of bare solves is measured.
 Verdict judgeGuidedSolves(const GuessEstimate& estimate, const Settings& settings,
                           Criterion criterion) {
   constexpr Verdict measure{Pause::Measuring, cycle};
@@ -110,7 +114,7 @@ Verdict judgeMeasurement(const GuessEstimate& estimate, const Settings& settings
 GuessEstimate following(GuessEstimate estimate, const Verdict& verdict) {
   estimate.pause = verdict.pause;
   estimate.pausedSolvesLeft = static_cast<int>(verdict.solves);
-  if (verdict.pause == Pause::MoreIterations || verdict.pause == Pause::FailedSolves)
+  if (followsHarm(verdict.pause) && verdict.solves < longestPauseAfterFailure)
     ++estimate.backoffExponent;
   return estimate;
 }
@@ -132,8 +136,8 @@ GuessEstimate afterPausedSolve(GuessEstimate estimate, const Settings& settings)
       estimate.pause == Pause::Measuring ? judgeMeasurement(estimate, settings) : Verdict{};
   // Guesses that merely did not pay get as many solves as renew a small window.
   const Pause cause = verdict.pause == Pause::None ? estimate.pause : verdict.pause;
-  const bool wasHarmless = cause == Pause::PoorGuesses || cause == Pause::NoSaving;
-  estimate.guided = estimate.guided.latest(wasHarmless ? block - static_cast<int>(smallWindow) : 0);
+  estimate.guided =
+      estimate.guided.latest(isForCost(cause) ? block - static_cast<int>(smallWindow) : 0);
   return following(estimate, verdict);
 }
 
@@ -158,8 +162,13 @@ GuessEstimate afterGuidedSolve(GuessEstimate estimate, const Settings& settings,
 
 }  // namespace
 
+Pause pauseInEffect(const GuessEstimate& estimate, const Settings& settings) {
+  return settings.insists() && isForCost(estimate.pause) ? Pause::None : estimate.pause;
+}
+
 GuessEstimate updated(GuessEstimate estimate, const Settings& settings, const Measurement& solve,
                       const Safeguards& bounds) {
+  estimate.pause = pauseInEffect(estimate, settings);
   const bool isMeasuring = estimate.pause == Pause::Measuring;
   estimate.isInBareRun = isMeasuring || (estimate.isInBareRun && !solve.wasGuided);
   estimate.sinceBare = counted(estimate.sinceBare);

@@ -7,6 +7,13 @@
 
 namespace Wing::Details {
 
+inline bool followsHarm(Pause pause) {
+  return pause == Pause::FailedSolves || pause == Pause::MoreIterations;
+}
+
+/// An order that is given during a pause ends it, unless the guesses did harm.
+Pause pauseInEffect(const GuessEstimate& estimate, const Settings& settings);
+
 /// `bounds` are those that the solve was planned with.
 GuessEstimate updated(GuessEstimate estimate, const Settings& settings, const Measurement& solve,
                       const Safeguards& bounds);
