@@ -11,7 +11,7 @@ namespace Wing {
 enum class Outcome {
   Accepted,
   NoHistory,    ///< no pair was stored yet, or the pairs gave no guess
-  NoBetter,     ///< it was no closer than the caller's x
+  NoBetter,     ///< it was no closer than the caller's x, or promised too little for a check
   NotFinite,    ///< NaN or Inf in b, x, the matrix or the guess
   BackedOff,    ///< not tried; SolveReport::pause says why
   SolveFailed,  ///< the solve from the guess failed, and was repeated without it
@@ -38,7 +38,7 @@ enum class Pause {
   NoSaving,        ///< they saved less work than they cost
   MoreIterations,  ///< solves from a guess took more iterations than bare ones
   FailedSolves,    ///< solves from a guess failed, and had to be repeated
-  Measuring        ///< one bare solve, to keep the estimate of the saving right
+  Measuring        ///< bare solves, to keep the estimate of the saving right
 };
 
 /// The enumerator's name.
@@ -52,7 +52,7 @@ enum class Deflation {
   NoBasis,      ///< no guess was formed, or the matrix is indefinite on the coarse space
   NoGain,       ///< it would cost more than it saves
   Failed,       ///< a deflated solve went wrong, this one or a recent one
-  Measuring     ///< one solve without it, to keep the estimate of its saving right
+  Measuring     ///< solves without it, to keep the estimate of its saving right
 };
 
 const char* toString(Deflation deflation);

@@ -134,7 +134,7 @@ class Inner {
     const auto tidy = [&] {
       if (change) undo(change->undo, {change->newKey});
       // Whoever else holds the manager would see the override. It stays all the same where each
-      // setParameters is dear.
+      // setParameters is expensive.
       if (!isOnlyOwner() && !(manager_.has_ownership() && rules_->keepsWorkspace()))
         restoreScaling();
     };
