@@ -59,9 +59,14 @@ FitChoice updated(FitChoice fit, const Settings& settings, const Measurement& so
   if (++fit.sinceChoice == cycle) {
     fit.sinceChoice = 0;
     fit.kindsTakeTurns = fit.kindsTakeTurns && settings.pairs > smallWindow;
-    // While the window fills, the solves are longer than they will be.
-    if (fit.solves.isFull() || fit.criterion == Criterion::Energy) {
-      fit = chosen(fit, settings, latest.mean(&Sample::iterations), expectsChange);
+    // The latest cycle and the whole block must both call for a change. While the window fills,
+    // though, the solves are longer than they will be.
+    const double recent = latest.mean(&Sample::iterations);
+    const double usual = fit.solves.isFull() ? fit.solves.mean(&Sample::iterations) : recent;
+    if (fit.criterion == Criterion::Energy) {
+      fit = chosen(fit, settings, std::max(recent, usual), expectsChange);
+    } else if (fit.solves.isFull()) {
+      fit = chosen(fit, settings, std::min(recent, usual), expectsChange);
     }
   }
   // Where a full window finds no pattern, more kinds of b may take turns than it can hold.
