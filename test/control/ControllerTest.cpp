@@ -14,11 +14,12 @@ namespace {
 /// How one system answers to each plan.
 struct Scripted {
   double bare = 100;  ///< iterations
-  double gain = 0;    ///< of six digits, by a guess whose window has met this kind of b
+  double gain = 0;    ///< of its digits, by a guess whose window has met this kind of b
   /// A guided solve takes this factor times what its digits call for.
   double slowness = 1;
   double leftByDeflation = 0.25;
   Failure failure = Failure::None;
+  double digits = 6;
 };
 
 struct Totals {
@@ -81,7 +82,7 @@ class Script {
     solve.converged = true;
     solve.counts = {system.bare, SolveCounts::Guess::None, plan.criterion, settings.pairs};
     if (plan.activity == Activity::Skip) return solve;
-    solve.digits = 6;
+    solve.digits = system.digits;
     solve.counts.guess = SolveCounts::Guess::Stored;
     const double gain = settings.pairs >= kinds ? system.gain : 0;
     const bool isDeclined = plan.criterion == Criterion::Residual && plan.leastGain > gain;
@@ -91,8 +92,8 @@ class Script {
     solve.wasGuided = true;
     solve.gain = gain;
     solve.deflation = plan.deflation;
-    double iterations = system.slowness * system.bare * (6 - gain) / 6;
-    if (plan.deflation == Deflation::Used && 6 - gain <= plan.leastDeflatedDigits) {
+    double iterations = system.slowness * system.bare * (1 - gain / system.digits);
+    if (plan.deflation == Deflation::Used && system.digits - gain <= plan.leastDeflatedDigits) {
       solve.deflation = Deflation::NoGain;
     } else if (plan.deflation == Deflation::Used) {
       iterations *= system.leftByDeflation;
@@ -243,6 +244,15 @@ TEST(Controller, AnOrderIsObeyedUnlessItDoesHarm) {
     EXPECT_GE(harmed.pauses[Pause::MoreIterations], 75);
   }
   EXPECT_EQ(Script(Deflate::Always).run(600, {5, 0, 1, 1}).deflated, 599);
+}
+
+// The first solve is of the hard kind, and at its rate the easy ones would take what they now do.
+TEST(Controller, HarmToOnePhaseIsFoundAlsoUnderAnOrder) {
+  Totals totals = Script(Deflate::Never, MethodKind::Projection).run(200, [](int k) {
+    return k % 2 == 0 ? Scripted{120} : Scripted{30, 0, 2, 1, Failure::None, 3};
+  });
+  EXPECT_GT(totals.pauses[Pause::MoreIterations], 100);
+  EXPECT_LE(totals.iterations, 1.05 * totals.bareIterations);
 }
 
 TEST(Controller, AnOrderEndsAPause) {

@@ -68,6 +68,19 @@ bool doesHarm(const GuessEstimate& estimate) {
   return excessIterations(estimate) > grossLoss * std::sqrt(estimate.guided.size());
 }
 
+/// Harm could hide where the guided solves save little, and some are of another kind than the few
+/// bare ones.
+bool mayHideHarm(const GuessEstimate& estimate) {
+  const SolveBlock& guided = estimate.guided;
+  if (!guided.isFull() || estimate.bare.size() == 0 || estimate.bare.size() >= cycle) return false;
+  const double digits = estimate.bare.mean(&Sample::digits);
+  const auto isUnlike = [&](const Sample& solve) {
+    return std::abs(solve.digits - digits) > scatterOfPhases * digits;
+  };
+  return guided.latest(cycle).rate() > (1 - scatterOfPhases) * estimate.bare.rate() &&
+         std::any_of(guided.begin(), guided.end(), isUnlike);
+}
+
 Verdict afterHarm(Pause cause, const GuessEstimate& estimate) {
   const double lost = std::max(excessIterations(estimate), 1.0);
   return {cause, std::min<double>(std::ldexp(lost / shareForFailures, estimate.backoffExponent),
@@ -86,7 +99,7 @@ Verdict afterNoSaving(const SolveBlock& guided, double loss, const CostModel& co
 Verdict judgeGuidedSolves(const GuessEstimate& estimate, const Settings& settings,
                           Criterion criterion) {
   constexpr Verdict measure{Pause::Measuring, cycle};
-  if (doesHarm(estimate)) return measure;
+  if (doesHarm(estimate) || (settings.insists() && mayHideHarm(estimate))) return measure;
   // Where no bare solve has converged, guided ones may.
   if (settings.insists() || !estimate.guided.isFull() || estimate.bare.size() == 0) return {};
   const Savings savings = savingsOf(estimate, settings.costs);
