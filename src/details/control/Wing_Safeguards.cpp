@@ -98,7 +98,7 @@ bool RowBalance::accepts(double scaledResidualRatio) const {
 /// Deflation hastens the fields unequally, and what it leaves in the small ones is mostly slow
 /// modes. No start can mend that.
 bool RowBalance::acceptsDeflated(double scaledResidualRatio) const {
-  return scaledResidualRatio <= std::max(scatterOfSmallRows, noiseOfSmallRows * bare);
+  return scaledResidualRatio <= std::max(scatterOfSmallRows, bare);
 }
 
 bool IterationLimit::isMatchedBy(const CutShort& attempt) const {
