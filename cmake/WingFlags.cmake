@@ -1,12 +1,25 @@
 # Compiler flags for Wing's own targets. None of them reaches a user's code.
 
+include(CheckCXXSymbolExists)
+
 function(wing_enable_warnings target)
   if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     target_compile_options(${target} PRIVATE
-      -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wsign-conversion -Wold-style-cast
+      -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wsign-conversion
       -Wnon-virtual-dtor -Woverloaded-virtual -Wdouble-promotion
       -Wno-cpp # in Trilinos 16 MueLu includes Epetra, whose headers warn that it is deprecated
       $<$<BOOL:${Wing_WARNINGS_AS_ERRORS}>:-Werror>)
+    if(NOT Cuda IN_LIST Wing_BACKENDS) # nvcc rewrites the source with such casts
+      target_compile_options(${target} PRIVATE -Wold-style-cast)
+    endif()
+  endif()
+endfunction()
+
+# For sources that need no Kokkos. Trilinos's nvcc_wrapper then hands them to the host's compiler.
+function(wing_host_only target)
+  if(Cuda IN_LIST Wing_BACKENDS)
+    check_cxx_symbol_exists(__NVCC__ "" Wing_COMPILER_IS_NVCC)
+    target_compile_options(${target} PRIVATE $<$<BOOL:${Wing_COMPILER_IS_NVCC}>:--host-only>)
   endif()
 endfunction()
 

@@ -1,7 +1,6 @@
 # The host loops are compiled once for each instruction set, and chosen at run time.
 
-# `kokkos` is a target that brings Kokkos's headers.
-function(wing_add_host_loops library kokkos)
+function(wing_add_host_loops library)
   cmake_path(GET CMAKE_CURRENT_FUNCTION_LIST_DIR PARENT_PATH root)
   set(sets Generic)
   if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
@@ -20,9 +19,9 @@ function(wing_add_host_loops library kokkos)
                                                INTERPROCEDURAL_OPTIMIZATION OFF)
     target_compile_features(${target} PRIVATE cxx_std_17)
     target_include_directories(${target} PRIVATE "${root}/src")
-    target_link_libraries(${target} PRIVATE ${kokkos})
     target_compile_definitions(${target} PRIVATE WING_INSTRUCTION_SET=${set})
     target_compile_options(${target} PRIVATE -O3 ${flags_${set}})
+    wing_host_only(${target})
     wing_enable_warnings(${target})
     wing_strict_arithmetic(${target})
     target_sources(${library} PRIVATE $<TARGET_OBJECTS:${target}>)

@@ -11,10 +11,6 @@
 #include <immintrin.h>
 #endif
 
-#ifndef WING_INSTRUCTION_SET
-#define WING_INSTRUCTION_SET Generic
-#endif
-
 namespace Wing::Details {
 namespace {
 

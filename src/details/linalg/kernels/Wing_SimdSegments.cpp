@@ -5,10 +5,6 @@
 #include <immintrin.h>
 #endif
 
-#ifndef WING_INSTRUCTION_SET
-#define WING_INSTRUCTION_SET Generic
-#endif
-
 // No function that passes a group is visible outside this file.
 #pragma GCC diagnostic ignored "-Wpsabi"
 

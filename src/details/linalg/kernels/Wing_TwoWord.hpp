@@ -2,7 +2,16 @@
 #ifndef WING_TWOWORD_HPP
 #define WING_TWOWORD_HPP
 
+// The SIMD loops are for the host alone: nvcc refuses their vector types in a device's function.
+#ifdef WING_INSTRUCTION_SET
+#define WING_INLINE [[gnu::always_inline]] inline
+#else
 #include <Kokkos_Macros.hpp>
+#define WING_INLINE KOKKOS_FORCEINLINE_FUNCTION
+#ifdef __CUDA_ARCH__
+#define WING_CUDA_CODE
+#endif
+#endif
 
 namespace Wing::Details {
 
@@ -12,31 +21,31 @@ namespace Rounded {
 
 // SIMD packs come here only from a file that is compiled with strict floating-point flags.
 template <class Pack>
-KOKKOS_FORCEINLINE_FUNCTION Pack add(Pack a, Pack b) {
+WING_INLINE Pack add(Pack a, Pack b) {
   return a + b;
 }
 template <class Pack>
-KOKKOS_FORCEINLINE_FUNCTION Pack subtract(Pack a, Pack b) {
+WING_INLINE Pack subtract(Pack a, Pack b) {
   return a - b;
 }
 template <class Pack>
-KOKKOS_FORCEINLINE_FUNCTION Pack multiply(Pack a, Pack b) {
+WING_INLINE Pack multiply(Pack a, Pack b) {
   return a * b;
 }
 
-#if defined(__CUDA_ARCH__)
-KOKKOS_FORCEINLINE_FUNCTION double add(double a, double b) {
+#ifdef WING_CUDA_CODE
+WING_INLINE double add(double a, double b) {
   return __dadd_rn(a, b);
 }
-KOKKOS_FORCEINLINE_FUNCTION double subtract(double a, double b) {
+WING_INLINE double subtract(double a, double b) {
   return __dsub_rn(a, b);
 }
-KOKKOS_FORCEINLINE_FUNCTION double multiply(double a, double b) {
+WING_INLINE double multiply(double a, double b) {
   return __dmul_rn(a, b);
 }
 #else
 /// Returns `value`, and hides from the optimiser where it came from.
-KOKKOS_FORCEINLINE_FUNCTION double opaque(double value) {
+WING_INLINE double opaque(double value) {
 #if defined(__HIP_DEVICE_COMPILE__) && defined(__AMDGCN__)
   __asm__("" : "+v"(value));
 #elif defined(__GNUC__) && defined(__x86_64__) && !defined(__SYCL_DEVICE_ONLY__)
@@ -49,13 +58,13 @@ KOKKOS_FORCEINLINE_FUNCTION double opaque(double value) {
 #endif
   return value;
 }
-KOKKOS_FORCEINLINE_FUNCTION double add(double a, double b) {
+WING_INLINE double add(double a, double b) {
   return opaque(a + b);
 }
-KOKKOS_FORCEINLINE_FUNCTION double subtract(double a, double b) {
+WING_INLINE double subtract(double a, double b) {
   return opaque(a - b);
 }
-KOKKOS_FORCEINLINE_FUNCTION double multiply(double a, double b) {
+WING_INLINE double multiply(double a, double b) {
   return opaque(a * b);
 }
 #endif
@@ -71,7 +80,7 @@ struct TwoWord {
 
 /// a + b without error (Knuth).
 template <class T>
-KOKKOS_FORCEINLINE_FUNCTION TwoWord<T> twoSum(T a, T b) {
+WING_INLINE TwoWord<T> twoSum(T a, T b) {
   using namespace Rounded;
   const T sum = add(a, b);
   const T fromB = subtract(sum, a);
@@ -80,7 +89,7 @@ KOKKOS_FORCEINLINE_FUNCTION TwoWord<T> twoSum(T a, T b) {
 
 /// The upper and lower 26 bits of a (Veltkamp), whose products are exact.
 template <class T>
-KOKKOS_FORCEINLINE_FUNCTION TwoWord<T> halves(T a) {
+WING_INLINE TwoWord<T> halves(T a) {
   using namespace Rounded;
   const T scaled = multiply(a, T{} + 134217729.0);
   const T upper = subtract(scaled, subtract(scaled, a));
@@ -89,7 +98,7 @@ KOKKOS_FORCEINLINE_FUNCTION TwoWord<T> halves(T a) {
 
 /// a b without error on hardware that has no FMA (Dekker).
 template <class T>
-KOKKOS_FORCEINLINE_FUNCTION TwoWord<T> twoProductBySplitting(T a, T b) {
+WING_INLINE TwoWord<T> twoProductBySplitting(T a, T b) {
   using namespace Rounded;
   const T product = multiply(a, b);
   const TwoWord<T> p = halves(a);
@@ -104,8 +113,8 @@ KOKKOS_FORCEINLINE_FUNCTION TwoWord<T> twoProductBySplitting(T a, T b) {
 using DoubleDouble = TwoWord<double>;
 
 /// a b without error.
-KOKKOS_FORCEINLINE_FUNCTION DoubleDouble twoProduct(double a, double b) {
-#if defined(__CUDA_ARCH__)
+WING_INLINE DoubleDouble twoProduct(double a, double b) {
+#ifdef WING_CUDA_CODE
   const double product = __dmul_rn(a, b);
   return {product, __fma_rn(a, b, -product)};
 #elif defined(__FMA__) || defined(__ARM_FEATURE_FMA) || defined(__HIP_DEVICE_COMPILE__)
@@ -118,7 +127,7 @@ KOKKOS_FORCEINLINE_FUNCTION DoubleDouble twoProduct(double a, double b) {
 
 /// sum += term, leaving sum unnormalised: the step of Ogita, Rump and Oishi's Dot2.
 template <class T>
-KOKKOS_FORCEINLINE_FUNCTION void accumulate(TwoWord<T>& sum, TwoWord<T> term) {
+WING_INLINE void accumulate(TwoWord<T>& sum, TwoWord<T> term) {
   const TwoWord<T> upper = twoSum(sum.hi, term.hi);
   sum = {upper.hi, Rounded::add(sum.lo, Rounded::add(upper.lo, term.lo))};
 }
@@ -126,26 +135,26 @@ KOKKOS_FORCEINLINE_FUNCTION void accumulate(TwoWord<T>& sum, TwoWord<T> term) {
 /// The error is about eps^2 (|a| + |b|). Swapping the operands changes no bit, so that every rank
 /// gets the same result from a reduction.
 template <class T>
-KOKKOS_FORCEINLINE_FUNCTION TwoWord<T> operator+(TwoWord<T> a, TwoWord<T> b) {
+WING_INLINE TwoWord<T> operator+(TwoWord<T> a, TwoWord<T> b) {
   const TwoWord<T> upper = twoSum(a.hi, b.hi);
   return twoSum(upper.hi, Rounded::add(upper.lo, Rounded::add(a.lo, b.lo)));
 }
 
-KOKKOS_FORCEINLINE_FUNCTION DoubleDouble operator-(DoubleDouble a) {
+WING_INLINE DoubleDouble operator-(DoubleDouble a) {
   return {-a.hi, -a.lo};
 }
 
-KOKKOS_FORCEINLINE_FUNCTION DoubleDouble operator-(DoubleDouble a, DoubleDouble b) {
+WING_INLINE DoubleDouble operator-(DoubleDouble a, DoubleDouble b) {
   return a + -b;
 }
 
 /// Unnormalised by a few units in the last place of hi, which the other operators accept.
-KOKKOS_FORCEINLINE_FUNCTION DoubleDouble operator*(DoubleDouble a, DoubleDouble b) {
+WING_INLINE DoubleDouble operator*(DoubleDouble a, DoubleDouble b) {
   const DoubleDouble upper = twoProduct(a.hi, b.hi);
   return {upper.hi, Rounded::add(upper.lo, a.hi * b.lo + a.lo * b.hi)};
 }
 
-KOKKOS_FORCEINLINE_FUNCTION DoubleDouble operator/(DoubleDouble a, DoubleDouble b) {
+WING_INLINE DoubleDouble operator/(DoubleDouble a, DoubleDouble b) {
   const double first = a.hi / b.hi;
   const DoubleDouble remainder = a - b * DoubleDouble{first, 0};
   return twoSum(first, remainder.hi / b.hi);
@@ -157,7 +166,7 @@ struct Product {
   DoubleDouble imag{};
 };
 
-KOKKOS_FORCEINLINE_FUNCTION Product operator+(const Product& a, const Product& b) {
+WING_INLINE Product operator+(const Product& a, const Product& b) {
   return {a.real + b.real, a.imag + b.imag};
 }
 
