@@ -64,8 +64,8 @@ void combine(const Exec& exec, const VectorList<const Scalar>& vectors,
                    combineBlock(vectors, begin, end, weights, x, saved);
                  });
   } else {
-    Kokkos::parallel_for("Wing::Combine::rows", RowPolicy<Exec>(exec, 0, vectors.rows),
-                         CombineRow<Scalar>{vectors, weights, x, saved});
+    forEachRow(exec, "Wing::Combine::rows", vectors.rows,
+               CombineRow<Scalar>{vectors, weights, x, saved});
   }
 }
 

@@ -6,6 +6,7 @@
 
 #include "details/linalg/kernels/Wing_RowSizes.hpp"
 #include "details/linalg/kernels/Wing_Steps.hpp"
+#include "details/linalg/kernels/Wing_Teams.hpp"
 
 namespace Wing::Details {
 
@@ -82,6 +83,17 @@ struct MaskRow {
   KOKKOS_FUNCTION void operator()(std::size_t row) const { z[row] *= kept[row]; }
 };
 
+/// The square of the step and its suspects, so that a device is waited for once.
+template <class Scalar>
+struct StepRow {
+  GuessAndCaller<Scalar> v;
+
+  KOKKOS_FUNCTION void operator()(std::size_t row, TeamSums<double, 2>& sums) const {
+    SquaredDistanceRow<Scalar>{v.x, v.callersX}(row, sums.at[0]);
+    SuspectRow<Scalar>{v}(row, sums.at[1]);
+  }
+};
+
 struct StepMeasures {
   double square;    ///< of its length
   double suspects;  ///< see SuspectRow
@@ -90,7 +102,6 @@ struct StepMeasures {
 /// Traffic: 4 vectors on a host, where few steps have a row that needs a second look; else 5.
 template <class Exec, class Scalar, Shape shape = shapeOf<Exec>>
 StepMeasures measureStep(const Exec& exec, std::size_t rows, const GuessAndCaller<Scalar>& v) {
-  StepSums sums;
   if constexpr (shape == Shape::Blocks) {
     using Real = typename ScalarInfo<Scalar>::Real;
     constexpr std::size_t parts = ScalarInfo<Scalar>::isComplex ? 2 : 1;
@@ -104,15 +115,18 @@ StepMeasures measureStep(const Exec& exec, std::size_t rows, const GuessAndCalle
         [&](std::size_t block, std::size_t begin, std::size_t end) {
           partial[block] = hostLoops<Real>().stepSums({vectors, 4, parts * begin, parts * end});
         });
+    StepSums sums;
     for (const StepSums& part : partial) {
       sums = {sums.square + part.square, sums.hasExactRow || part.hasExactRow};
     }
+    if (!sums.hasExactRow) return {sums.square, 0};
+    return {sums.square,
+            sumOverRows(exec, "Wing::DecoupledRows::suspect", rows, SuspectRow<Scalar>{v})};
   } else {
-    sums = {sumSquaredDistance<Exec, Scalar>(exec, rows, v.x, v.callersX), true};
+    const auto sums = sumOverRows<TeamSums<double, 2>>(exec, "Wing::DecoupledRows::step", rows,
+                                                       StepRow<Scalar>{v});
+    return {sums.at[0], sums.at[1]};
   }
-  if (!sums.hasExactRow) return {sums.square, 0};
-  return {sums.square,
-          sumOverRows(exec, "Wing::DecoupledRows::suspect", rows, SuspectRow<Scalar>{v})};
 }
 
 template <class Exec, class Scalar>
@@ -127,7 +141,7 @@ double restoreDecoupledRows(const Exec& exec, std::size_t rows, const DecoupledR
 
 template <class Exec, class Scalar>
 void maskRows(const Exec& exec, std::size_t rows, const MaskRow<Scalar>& row) {
-  Kokkos::parallel_for("Wing::DecoupledRows::mask", RowPolicy<Exec>(exec, 0, rows), row);
+  forEachRow(exec, "Wing::DecoupledRows::mask", rows, row);
 }
 
 }  // namespace Wing::Details

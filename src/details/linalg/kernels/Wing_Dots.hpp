@@ -84,9 +84,7 @@ void dotsByRows(const Exec& exec, const VectorList<const Scalar>& vectors, const
     const int count = std::min(int{Sums::width}, vectors.count - first);
     Functor functor{{}, count, b, first == 0 ? copy : nullptr, doubled};
     std::copy_n(vectors.items + first, count, functor.vectors);
-    Sums total;
-    Kokkos::parallel_reduce("Wing::Dots::rows", RowPolicy<Exec>(exec, 0, vectors.rows), functor,
-                            total);
+    const auto total = sumOverRows<Sums>(exec, "Wing::Dots::rows", vectors.rows, functor);
     for (int i = 0; i < count; ++i) {
       const DoubleDouble* const sum = total.sums + i * Sums::parts;
       products[first + i] = {sum[0], Sums::parts == 2 ? sum[Sums::parts - 1] : DoubleDouble{}};

@@ -60,8 +60,12 @@ inline constexpr Shape shapeOf =
         ? Shape::Blocks
         : Shape::Rows;
 
+/// Without this hint Kokkos sends a functor of over 512 bytes through constant memory, and first
+/// waits for the last kernel that used it. With it, up to 4 KiB go among the kernel's arguments.
+using AmongArguments = Kokkos::Experimental::WorkItemProperty::HintLightWeight_t;
+
 template <class Exec>
-using RowPolicy = Kokkos::RangePolicy<Exec, Kokkos::IndexType<std::size_t>>;
+using RowPolicy = Kokkos::RangePolicy<Exec, Kokkos::IndexType<std::size_t>, AmongArguments>;
 
 template <class Exec, class Row>
 void forEachRow(const Exec& exec, const char* label, std::size_t rows, const Row& row) {

@@ -52,7 +52,7 @@ void rotate(const Exec& exec, const VectorList<Scalar>& vectors,
                    }
                  });
   } else {
-    Kokkos::parallel_for("Wing::Rotate::rows", RowPolicy<Exec>(exec, 0, vectors.rows), rows);
+    forEachRow(exec, "Wing::Rotate::rows", vectors.rows, rows);
   }
 }
 

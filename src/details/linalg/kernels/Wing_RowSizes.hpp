@@ -96,7 +96,7 @@ struct UnbalancedRow {
 
 template <class Exec, class Scalar>
 void addSizes(const Exec& exec, std::size_t rows, const AddSizeRow<Scalar>& terms) {
-  Kokkos::parallel_for("Wing::RowSizes::add", RowPolicy<Exec>(exec, 0, rows), terms);
+  forEachRow(exec, "Wing::RowSizes::add", rows, terms);
 }
 
 template <class Exec, class Scalar>

@@ -87,17 +87,17 @@ double sumStep(const Exec& exec, std::size_t rows, const StepPartRow<Scalar>& ro
 
 template <class Exec, class Scalar>
 void shiftRows(const Exec& exec, std::size_t rows, const ShiftRow<Scalar>& row) {
-  Kokkos::parallel_for("Wing::Steps::shift", RowPolicy<Exec>(exec, 0, rows), row);
+  forEachRow(exec, "Wing::Steps::shift", rows, row);
 }
 
 template <class Exec, class Scalar>
 void invertRows(const Exec& exec, std::size_t rows, const ReciprocalRow<Scalar>& row) {
-  Kokkos::parallel_for("Wing::Steps::invert", RowPolicy<Exec>(exec, 0, rows), row);
+  forEachRow(exec, "Wing::Steps::invert", rows, row);
 }
 
 template <class Exec, class Scalar>
 void scaleByChangedValues(const Exec& exec, std::size_t rows, const ChangedValueRow<Scalar>& row) {
-  Kokkos::parallel_for("Wing::Steps::changed", RowPolicy<Exec>(exec, 0, rows), row);
+  forEachRow(exec, "Wing::Steps::changed", rows, row);
 }
 
 }  // namespace Wing::Details

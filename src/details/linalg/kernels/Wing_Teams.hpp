@@ -54,9 +54,6 @@ struct TeamSums {
 #endif
 };
 
-template <class Exec>
-using Team = typename Kokkos::TeamPolicy<Exec>::member_type;
-
 /// Calls functor(team) for each of `count` teams.
 template <class Exec, class Functor>
 void forEachTeam(const Exec& exec, const char* label, std::size_t count, const Functor& functor) {

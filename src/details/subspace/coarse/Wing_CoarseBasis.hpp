@@ -26,6 +26,7 @@ class CoarseBasis {
 
   /// B keeps its values in the rank's own rows, if the pieces are the same.
   void setLayout(Layout layout, std::size_t rows, std::size_t groups) {
+    wait();
     rows_ = rows;
     layers_ = layout.layers;
     rowList_ = upload("Wing::CoarseBasis::rows", std::move(layout.rows));
@@ -43,13 +44,14 @@ class CoarseBasis {
     images.values = Values("Wing::CoarseBasis::images", groupSize * layout.images.entries);
     images.setTiling(std::move(layout.images));
     sums_ = Mirrored("Wing::CoarseBasis::sums", groupSize * groupSize * images.segmentCount());
-    weights_ = Mirrored("Wing::CoarseBasis::weights", groupSize * groups);
+    for (Store& each : stores_)
+      each.weights = Mirrored("Wing::CoarseBasis::weights", groupSize * groups);
   }
 
   std::size_t rows() const { return rows_; }
   /// The columns that share a row.
   std::size_t modes() const { return groupSize * layers_; }
-  std::size_t groups() const { return weights_.host.size() / groupSize; }
+  std::size_t groups() const { return stores_[0].weights.host.size() / groupSize; }
   std::size_t entries(Columns which) const { return store(which).tiling.entries; }
   /// The doubles of a coarse vector.
   std::size_t width() const { return groupWidth * groups(); }
@@ -58,7 +60,7 @@ class CoarseBasis {
   void addRestriction(const Scalar* r, double factor, double* c) {
     restrictToSegments<Exec>(
         Exec(), Restrictions<Scalar>{{{columns(Columns::Basis), r, sums_.device.data()}}, 1});
-    addSums(Columns::Basis, sums_.fetch(groupSize * segmentCount(Columns::Basis)), factor, c);
+    addSums(Columns::Basis, fetchSums(groupSize * segmentCount(Columns::Basis)), factor, c);
   }
 
   /// c += factor B^H r - images^H u, in one launch.
@@ -68,18 +70,21 @@ class CoarseBasis {
         Exec(), Restrictions<Scalar>{{{columns(Columns::Basis), r, sums_.device.data()},
                                       {columns(Columns::Images), u, sums_.device.data() + first}},
                                      2});
-    const double* const sums = sums_.fetch(first + groupSize * segmentCount(Columns::Images));
+    const double* const sums = fetchSums(first + groupSize * segmentCount(Columns::Images));
     addSums(Columns::Basis, sums, factor, c);
     addSums(Columns::Images, sums + parts * first, -1, c);
   }
 
   /// out = in + factor columns c. `in` may be `out`, or null for zero.
   void prolong(Columns which, const double* c, double factor, const Scalar* in, Scalar* out) {
-    Exec().fence();  // in unified memory a kernel may still read the last weights
-    std::transform(c, c + width(), weights_.doubles(), [factor](double w) { return factor * w; });
-    weights_.send(weights_.host.size());
-    prolongFromSegments<Exec>(
-        Exec(), Prolongation<Scalar>{columns(which), weights_.device.data(), in, out});
+    Store& target = store(which);
+    if (target.areWeightsInUse) wait();
+    const Mirrored& weights = target.weights;
+    std::transform(c, c + width(), weights.doubles(), [factor](double w) { return factor * w; });
+    copy(weights.device, weights.host, weights.host.size());
+    prolongFromSegments<Exec>(Exec(),
+                              Prolongation<Scalar>{columns(which), weights.device.data(), in, out});
+    target.areWeightsInUse = true;
   }
 
   /// Column k of each piece, by rows and ghosts. Those of the images have no borders.
@@ -95,7 +100,7 @@ class CoarseBasis {
     const std::vector<Segment>& segments = store(Columns::Basis).tiling.segments;
     forEachTeam(Exec(), "Wing::BasisRows::gram", segments.size(),
                 SegmentGram<Scalar>{staged, weights, sums_.device.data()});
-    const double* const sums = sums_.fetch(groupSize * groupSize * segments.size());
+    const double* const sums = fetchSums(groupSize * groupSize * segments.size());
     std::vector<double> grams(blockWidth * groups());
     for (std::size_t s = 0; s < segments.size(); ++s) {
       add(blockWidth, sums + blockWidth * s, 1, &grams[blockWidth * index(segments[s].group)]);
@@ -111,11 +116,11 @@ class CoarseBasis {
       const Number* const t = &transforms[index(segment.group)](0, 0);
       block = std::transform(t, t + groupSize * groupSize, block, ScalarInfo<Double<Scalar>>::from);
     }
-    sums_.send(groupSize * groupSize * segments.size());
+    copy(sums_.device, sums_.host, groupSize * groupSize * segments.size());
     forEachTeam(Exec(), "Wing::BasisRows::transform", segments.size(),
                 SegmentTransform<Scalar>{columns(Columns::Basis), columns(Columns::Images).values,
                                          sums_.device.data()});
-    Exec().fence();
+    wait();
   }
 
   /// Sets the images to factor A B, and returns the blocks of B^H times that. `blocks` are the
@@ -132,7 +137,7 @@ class CoarseBasis {
                         ImageSweep<Scalar, decltype(block.local)>{
                             block.local, columns(Columns::Images), columns(Columns::Basis).values,
                             entries_.data(), factor, adds, sums_.device.data()});
-      const double* const sums = sums_.fetch(groupSize * groupSize * tiling.segments.size());
+      const double* const sums = fetchSums(groupSize * groupSize * tiling.segments.size());
       for (std::size_t tile = 0; tile + 1 < tiling.tiles.size(); ++tile) {
         const std::size_t first = index(tiling.tiles[tile]);
         for (std::size_t s = first; s < index(tiling.tiles[tile + 1]); ++s) {
@@ -160,6 +165,18 @@ class CoarseBasis {
     return view;
   }
 
+  /// On a host backend both views are one.
+  struct Mirrored {
+    Mirrored() = default;
+    Mirrored(const char* label, std::size_t size)
+        : device(std::string(label), size), host(Kokkos::create_mirror_view(device)) {}
+
+    double* doubles() const { return reinterpret_cast<double*>(host.data()); }
+
+    View<Double<Scalar>> device;
+    decltype(Kokkos::create_mirror_view(device)) host;
+  };
+
   struct Store {
     void setTiling(Tiling given) {
       tiling = std::move(given);
@@ -172,33 +189,29 @@ class CoarseBasis {
     View<int> tiles;
     View<Segment> segments;
     Values values;
+    Mirrored weights;
+    bool areWeightsInUse = false;  ///< by a copy or a kernel that may not have ended
   };
 
-  /// On a host backend both views are one.
-  struct Mirrored {
-    Mirrored() = default;
-    Mirrored(const char* label, std::size_t size)
-        : device(std::string(label), size), host(Kokkos::create_mirror_view(device)) {}
+  /// It does not wait.
+  template <class To, class From>
+  static void copy(const To& to, const From& from, std::size_t count) {
+    if (to.data() == from.data()) return;
+    const std::pair range(std::size_t{0}, count);
+    Kokkos::deep_copy(Exec(), Kokkos::subview(to, range), Kokkos::subview(from, range));
+  }
 
-    double* doubles() const { return reinterpret_cast<double*>(host.data()); }
-    const double* fetch(std::size_t count) const {
-      copy(host, device, count);
-      Exec().fence();
-      return doubles();
-    }
-    void send(std::size_t count) const { copy(device, host, count); }
+  void wait() {
+    Exec().fence();
+    for (Store& each : stores_) each.areWeightsInUse = false;
+  }
 
-    template <class To, class From>
-    static void copy(const To& to, const From& from, std::size_t count) {
-      if (to.data() == from.data()) return;
-      const std::pair range(std::size_t{0}, count);
-      Kokkos::deep_copy(Exec(), Kokkos::subview(to, range), Kokkos::subview(from, range));
-      Exec().fence();  // the host may write again at once
-    }
-
-    View<Double<Scalar>> device;
-    decltype(Kokkos::create_mirror_view(device)) host;
-  };
+  /// The one wait of a deflated iteration.
+  const double* fetchSums(std::size_t count) {
+    copy(sums_.host, sums_.device, count);
+    wait();
+    return sums_.doubles();
+  }
 
   Store& store(Columns which) { return stores_[static_cast<std::size_t>(which)]; }
   const Store& store(Columns which) const { return stores_[static_cast<std::size_t>(which)]; }
@@ -227,7 +240,6 @@ class CoarseBasis {
   View<int> rowList_;
   View<int> entries_;
   Mirrored sums_;  // of each segment
-  Mirrored weights_;
 };
 
 }  // namespace Wing::Details
