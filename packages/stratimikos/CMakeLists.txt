@@ -13,5 +13,5 @@ endif()
 # A subproject installs the library only if something has linked it.
 install(TARGETS wing_stratimikos EXPORT WingStratimikosTargets OPTIONAL)
 install(EXPORT WingStratimikosTargets NAMESPACE Wing:: DESTINATION "${CMAKE_INSTALL_LIBDIR}/cmake/Wing")
-install(FILES Wing_Stratimikos.hpp Wing_StratimikosFactory.hpp Wing_ThyraAccess.hpp
+install(FILES Wing_JoinedVectors.hpp Wing_Stratimikos.hpp Wing_StratimikosFactory.hpp Wing_ThyraAccess.hpp
         DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/wing")

@@ -11,6 +11,8 @@
 #include <Thyra_ZeroLinearOpBase.hpp>
 #include <Wing.hpp>
 
+#include "Wing_JoinedVectors.hpp"
+
 namespace Wing::Details {
 
 /// Writes a warning on rank 0, unless it has written the same one before.
@@ -48,17 +50,16 @@ class ThyraAccess {
   using Scalar = typename Vectors::scalar_type;
   using MV = Thyra::MultiVectorBase<Scalar>;
   using OP = Thyra::LinearOpBase<Scalar>;
+  using Workspace = JoinedVectors<Vectors>;
 
   static constexpr bool makesOperators = true;
 
-  static Teuchos::RCP<const Vectors> unwrap(const Teuchos::RCP<const MV>& v) {
-    if (v.is_null() || asProduct(*v) == nullptr) return held(v.get());
-    Blocks blocks;
-    if (!collect(*v, blocks)) return Teuchos::null;
-    const auto joined =
-        Teuchos::rcp(new Vectors(joinedMap(*v, blocks), blocks[0]->getNumVectors(), false));
-    copyAgain(*v, *joined);
-    return joined;
+  static Teuchos::RCP<const Vectors> unwrap(const Teuchos::RCP<const MV>& v,
+                                            const Workspace& workspace) {
+    if (v.is_null()) return Teuchos::null;
+    const auto place = placeOf(*v, workspace);
+    if (!place.is_null()) copyAgain(*v, *place);
+    return place;
   }
 
   /// Blocks become views.
@@ -68,8 +69,8 @@ class ThyraAccess {
   }
 
   static Teuchos::RCP<const OP> wrapOperator(const Teuchos::RCP<const OperatorOf<Vectors>>& op,
-                                             const MV& model) {
-    return Teuchos::rcp(new Adapter(op, model.range()));
+                                             const MV& model, const Workspace& workspace) {
+    return Teuchos::rcp(new Adapter(op, model.range(), workspace));
   }
 
   static const OperatorOf<Vectors>* unwrapOperator(const OP& matrix) {
@@ -109,8 +110,8 @@ class ThyraAccess {
 
   class Adapter final : public Thyra::LinearOpDefaultBase<Scalar> {
    public:
-    Adapter(Teuchos::RCP<const OperatorOf<Vectors>> op, Space space)
-        : op_(std::move(op)), space_(std::move(space)) {}
+    Adapter(Teuchos::RCP<const OperatorOf<Vectors>> op, Space space, Workspace workspace)
+        : op_(std::move(op)), space_(std::move(space)), workspace_(std::move(workspace)) {}
 
     Space range() const override { return space_; }
     Space domain() const override { return space_; }
@@ -120,15 +121,25 @@ class ThyraAccess {
 
     void applyImpl(const Thyra::EOpTransp mode, const MV& x, const Teuchos::Ptr<MV>& y,
                    const Scalar alpha, const Scalar beta) const override {
-      const auto image = Teuchos::rcp_const_cast<Vectors>(unwrap(Teuchos::rcpFromPtr(y)));
-      op_->apply(*unwrap(Teuchos::rcpFromRef(x)), *image,
+      const auto image = placeOf(*y, workspace_);
+      if (beta != Scalar{}) copyAgain(*y, *image);
+      op_->apply(*unwrap(Teuchos::rcpFromRef(x), workspace_), *image,
                  mode == Thyra::NOTRANS ? Teuchos::NO_TRANS : Teuchos::CONJ_TRANS, alpha, beta);
       copyBack(*image, *y);
     }
 
     Teuchos::RCP<const OperatorOf<Vectors>> op_;
     Space space_;
+    Workspace workspace_;
   };
+
+  /// The vector itself, or room for a joined copy of its blocks. Null where one is not Tpetra's.
+  static Teuchos::RCP<Vectors> placeOf(const MV& v, const Workspace& workspace) {
+    if (asProduct(v) == nullptr) return Teuchos::rcp_const_cast<Vectors>(held(&v));
+    Blocks blocks;
+    if (!collect(v, blocks)) return Teuchos::null;
+    return workspace.take(joinedMap(v, blocks), blocks[0]->getNumVectors());
+  }
 
   static const Thyra::ProductMultiVectorBase<Scalar>* asProduct(const MV& v) {
     return dynamic_cast<const Thyra::ProductMultiVectorBase<Scalar>*>(&v);

@@ -133,7 +133,7 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
 
   Details::SolveResult solveProblem(Problem& problem) {
     if (!isReady(problem)) return Details::solveBare(inner_, history(), Outcome::Unsupported);
-    System system(problem);
+    System system(problem, workspace_);
     if (!system.holdsTpetraVectors()) {
       return refuse("its vectors, of the type " + Teuchos::typeName(*problem.getLHS()) +
                     ", do not consist of " + Teuchos::TypeNameTraits<Vectors>::name());
@@ -186,6 +186,7 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
 
   Details::Inner<Types> inner_;
   Teuchos::RCP<Guess> guess_;
+  typename System::Workspace workspace_;
   Details::Answers answers_;
   Report report_;
   mutable Teuchos::RCP<const Teuchos::ParameterList> valid_;

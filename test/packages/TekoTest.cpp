@@ -12,6 +12,7 @@
 #include <Wing_StratimikosFactory.hpp>
 
 #include "bench/recorded/Recorded.hpp"
+#include "support/Counters.hpp"
 #include "support/Rig.hpp"
 
 namespace Wing::Tests {
@@ -156,7 +157,12 @@ TEST(Blocks, SeveralColumnsAreGuessedAndDeflated) {
   const auto total = [&](const char* deflation) {
     const auto strategy =
         strategyOf(ParameterList().set("Deflation", deflation).set("Refresh", "Always"), "None");
-    return iterationsInBlocks(*Thyra::linearOpWithSolve(*strategy, blocked.op), *a, sequence);
+    const auto solver = Thyra::linearOpWithSolve(*strategy, blocked.op);
+    const int iterations = iterationsInBlocks(*solver, *a, sequence);
+    KokkosWatch steady;
+    steady.refuses = "Wing::Thyra";
+    iterationsInBlocks(*solver, *a, {randomVector(grid.map(), 30, 2)});
+    return iterations;
   };
   EXPECT_LE(total("Always"), 0.9 * total("Never"));
 }
@@ -183,6 +189,33 @@ TEST(Blocks, TheirEntriesAreCutIntoPieces) {
     const Tally plain = whole.solve(b, grid.vector());
     EXPECT_EQ(plain.coarseSize > 12, step > 0);
     EXPECT_LE(iterationsInBlocks(*solver, *a, {b}), 1.15 * static_cast<double>(plain.iterations));
+  }
+}
+
+TEST(Blocks, AnOperatorOnThemAllocatesOnce) {
+  const Grid grid(12, cyclicMap(144));
+  const Blocked blocked(*grid.matrix({}), 100);
+  const Access::Workspace workspace;
+  const auto model = Thyra::createMembers(blocked.op->range(), 1);
+  const RCP<const Map> joined = Access::unwrap(model, workspace)->getMap();
+  const auto twice = rcp(new Matrix(joined, 1));
+  for (const Id i : ownIds(*joined))
+    twice->insertGlobalValues(i, Teuchos::tuple(i), Teuchos::tuple(2.0));
+  twice->fillComplete();
+  const auto op = Access::wrapOperator(twice, *model, workspace);
+  for (const int columns : {3, 1, 2, 3}) {
+    const auto x = Thyra::createMembers(op->domain(), columns);
+    const auto y = x->clone_mv();
+    Thyra::assign(x.ptr(), 1.0);
+    Thyra::assign(y.ptr(), notANumber);
+    if (columns == 3) op->apply(Thyra::NOTRANS, *x, y.ptr(), 1, 0);
+    {
+      const KokkosWatch watch;
+      op->apply(Thyra::NOTRANS, *x, y.ptr(), columns, 0);
+      op->apply(Thyra::NOTRANS, *y, x.ptr(), 1, 5);
+      EXPECT_EQ(watch.allocations, 0) << columns;
+    }
+    EXPECT_EQ(Thyra::norm_1(*x->col(columns - 1)), 144 * (4 * columns + 5));
   }
 }
 

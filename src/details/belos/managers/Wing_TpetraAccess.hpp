@@ -91,8 +91,17 @@ struct TpetraAccess : VectorAccess<MV> {
   static constexpr bool makesOperators =
       std::is_same_v<OP, Operator> || std::is_same_v<OP, Belos::OperatorT<MV>>;
 
+  /// Where unwrap() and the result of wrapOperator() would put copies. The solver keeps it.
+  struct Workspace {};
+
+  static Teuchos::RCP<const Vectors> unwrap(const Teuchos::RCP<const MV>& v,
+                                            const Workspace& /*workspace*/) {
+    return VectorAccess<MV>::unwrap(v);
+  }
+
   static Teuchos::RCP<const OP> wrapOperator(
-      [[maybe_unused]] const Teuchos::RCP<const Operator>& op, const MV& /*model*/) {
+      [[maybe_unused]] const Teuchos::RCP<const Operator>& op, const MV& /*model*/,
+      const Workspace& /*workspace*/) {
     if constexpr (std::is_same_v<OP, Operator>) {
       return op;
     } else if constexpr (makesOperators) {

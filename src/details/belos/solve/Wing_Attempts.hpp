@@ -96,7 +96,7 @@ std::optional<Belos::ReturnType> callManager(SolveContext<Types>& context,
                                              const ProblemOverrides<MV>& overrides) {
   const auto flag = std::make_shared<ThrowFlag>();
   try {
-    const Substitution<Types> substitution(context.system.problem(), overrides);
+    const Substitution<Types> substitution(context.system, overrides);
     std::optional<ThrowWatch<Types>> watch;
     if (context.rule.takesFlagging) watch.emplace(context.system.problem(), flag);
     return context.system.solveOnX([&] {

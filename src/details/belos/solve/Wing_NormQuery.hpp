@@ -24,7 +24,7 @@ Norm queryNorm(Inner<Types>& inner, const System<Types>& system, Scale scale) {
     if (problem.hasLeftPreconditioner) shown.left = identity;
     if (problem.hasRightPreconditioner) shown.right = identity;
   }
-  const Substitution<Types> substitution(system.problem(), shown);
+  const Substitution<Types> substitution(system, shown);
   const auto rows = static_cast<double>(map->getGlobalNumElements());
   const double twoNorm = scale == Scale::One ? std::sqrt(rows) : 1;
   // With two rows the three norms lie a factor of 1.41 apart, and with more they lie further.

@@ -2,7 +2,7 @@
 #ifndef WING_SUBSTITUTION_HPP
 #define WING_SUBSTITUTION_HPP
 
-#include "details/belos/managers/Wing_BelosTypes.hpp"
+#include "details/belos/solve/Wing_System.hpp"
 
 namespace Wing::Details {
 
@@ -39,8 +39,9 @@ class Substitution {
   using Vectors = typename Access::Vectors;
 
  public:
-  Substitution(Problem& problem, const ProblemOverrides<Vectors>& shown)
-      : problem_(problem),
+  Substitution(const System<Types>& system, const ProblemOverrides<Vectors>& shown)
+      : problem_(system.problem()),
+        workspace_(system.workspace()),
         b_(choose(shown.b, Members::b)),
         plain_(choose(shown.residual, Members::plain)),
         preconditioned_(choose(shown.preconditionedResidual, Members::preconditioned)),
@@ -62,7 +63,8 @@ class Substitution {
   template <class Member>
   Teuchos::RCP<const OP> choose(const Teuchos::RCP<const OperatorOf<Vectors>>& ours,
                                 Member member) const {
-    return ours.is_null() ? problem_.*member : Access::wrapOperator(ours, *problem_.getRHS());
+    if (ours.is_null()) return problem_.*member;
+    return Access::wrapOperator(ours, *problem_.getRHS(), workspace_);
   }
 
   void exchange() {
@@ -74,6 +76,7 @@ class Substitution {
   }
 
   Problem& problem_;
+  const typename Access::Workspace& workspace_;
   Teuchos::RCP<const MV> b_;
   Teuchos::RCP<const MV> plain_;
   Teuchos::RCP<const MV> preconditioned_;

@@ -22,14 +22,17 @@ class System {
   using OP = typename Types::OP;
   using Access = typename Types::Access;
   using Vectors = typename Access::Vectors;
+  using Workspace = typename Access::Workspace;
 
   /// The problem has an operator, an x and a b.
-  explicit System(Problem& problem)
+  explicit System(Problem& problem, Workspace workspace = {})
       : problem_(problem),
-        x_(Teuchos::rcp_const_cast<Vectors>(Access::unwrap(problem.getLHS().getConst()))),
-        b_(Access::unwrap(problem.getRHS())) {}
+        workspace_(std::move(workspace)),
+        x_(Teuchos::rcp_const_cast<Vectors>(Access::unwrap(problem.getLHS(), workspace_))),
+        b_(Access::unwrap(problem.getRHS(), workspace_)) {}
 
   Problem& problem() const { return problem_; }
+  const Workspace& workspace() const { return workspace_; }
   bool holdsTpetraVectors() const { return !x_.is_null() && !b_.is_null(); }
   Vectors& x() const { return *x_; }
   const Vectors& b() const { return *b_; }
@@ -50,10 +53,10 @@ class System {
   }
 
   Teuchos::RCP<const Vectors> initialResidual() const {
-    return Access::unwrap(problem_.getInitResVec());
+    return Access::unwrap(problem_.getInitResVec(), workspace_);
   }
   Teuchos::RCP<const Vectors> initialPreconditionedResidual() const {
-    return Access::unwrap(problem_.getInitPrecResVec());
+    return Access::unwrap(problem_.getInitPrecResVec(), workspace_);
   }
 
   /// y = A x
@@ -152,6 +155,7 @@ class System {
   Teuchos::RCP<const MV> view(const Vectors& v) const { return view(const_cast<Vectors&>(v)); }
 
   Problem& problem_;
+  Workspace workspace_;
   Teuchos::RCP<Vectors> x_;
   Teuchos::RCP<const Vectors> b_;
 };
