@@ -61,8 +61,8 @@ macro(_wing_fail)
   return()
 endmacro()
 
-# Sets Wing_TRILINOS_ERROR (empty on success), Wing_TRILINOS_SUMMARY, Wing_BACKENDS, Wing_SCALARS
-# and Wing_HAS_MPI.
+# Sets Wing_TRILINOS_ERROR (empty on success), Wing_TRILINOS_SUMMARY, Wing_TRILINOS_VERSION,
+# Wing_BACKENDS, Wing_SCALARS and Wing_HAS_MPI.
 function(wing_find_trilinos)
   # Trilinos 13 reads its package file only once, even if that was for other components.
   set(Trilinos_CONFIG_INCLUDED FALSE)
@@ -115,6 +115,7 @@ function(wing_find_trilinos)
   _wing_trilinos_target(teko Teko)
 
   set(Wing_TRILINOS_ERROR "" PARENT_SCOPE)
+  set(Wing_TRILINOS_VERSION "${Trilinos_VERSION}" PARENT_SCOPE)
   set(Wing_BACKENDS "${backends}" PARENT_SCOPE)
   set(Wing_SCALARS "${scalars}" PARENT_SCOPE)
   set(Wing_HAS_MPI ${has_mpi} PARENT_SCOPE)

@@ -107,7 +107,7 @@ wing_add_test(library LAUNCHER $<TARGET_FILE:wing-tests> --gtest_filter=-Table/*
 file(GLOB control_sources CONFIGURE_DEPENDS ../src/details/control/*.cpp)
 add_executable(wing-control-tests control/BoundsTest.cpp control/ControllerTest.cpp ${control_sources}
                ../src/details/linalg/dense/Wing_Norms.cpp)
-target_include_directories(wing-control-tests PRIVATE ../src)
+target_include_directories(wing-control-tests PRIVATE . ../src)
 target_compile_features(wing-control-tests PRIVATE cxx_std_17)
 target_compile_options(wing-control-tests PRIVATE -O1)
 target_link_libraries(wing-control-tests PRIVATE GTest::gtest_main)
@@ -137,6 +137,11 @@ wing_add_test(newest-belos LAUNCHER $<TARGET_FILE:wing-newest-belos-test>)
 wing_add_gtest(wing-scalars-tests guess/ScalarsTest.cpp)
 target_compile_options(wing-scalars-tests PRIVATE -O0)
 wing_add_test(scalars LAUNCHER $<TARGET_FILE:wing-scalars-tests>)
+
+add_subdirectory(device)
+if(TARGET wing-device-tests)
+  wing_add_test(device LAUNCHER $<TARGET_FILE:wing-device-tests>)
+endif()
 
 # Users' flags reach Wing's headers.
 wing_add_gtest(wing-fast-math-tests kernels/ExactSumsTest.cpp guess/PrecisionTest.cpp)

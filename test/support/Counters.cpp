@@ -26,7 +26,19 @@ void onFree(Kokkos::Tools::SpaceHandle /*space*/, const char* /*label*/, const v
 }
 
 void onKernel(const char* label, std::uint32_t /*device*/, std::uint64_t* /*id*/) {
+  ++watch->launches;
   watch->kernels.insert(label);
+}
+
+void onFence(const char* /*label*/, std::uint32_t /*device*/, std::uint64_t* /*id*/) {
+  ++watch->fences;
+}
+
+void onCopy(Kokkos::Tools::SpaceHandle to, const char* /*toLabel*/, const void* /*toAddress*/,
+            Kokkos::Tools::SpaceHandle from, const char* fromLabel, const void* /*fromAddress*/,
+            std::uint64_t /*bytes*/) {
+  // Filling a View is reported as a copy from the host.
+  if (std::string(to.name) != from.name && std::string(fromLabel) != "Scalar") ++watch->copies;
 }
 
 void setHooks(bool on) {
@@ -35,6 +47,9 @@ void setHooks(bool on) {
   Hooks::set_deallocate_data_callback(on ? onFree : nullptr);
   Hooks::set_begin_parallel_for_callback(on ? onKernel : nullptr);
   Hooks::set_begin_parallel_reduce_callback(on ? onKernel : nullptr);
+  Hooks::set_begin_parallel_scan_callback(on ? onKernel : nullptr);
+  Hooks::set_begin_fence_callback(on ? onFence : nullptr);
+  Hooks::set_begin_deep_copy_callback(on ? onCopy : nullptr);
 }
 
 }  // namespace

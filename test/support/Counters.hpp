@@ -11,14 +11,27 @@ namespace Wing::Tests {
 /// All-reduces of this rank so far, on any communicator.
 long reductionCount();
 
+/// What a GPU would wait for. Kokkos reports its own fences from release 3.5 on.
+struct KokkosCounts {
+  long launches = 0;
+  long fences = 0;
+  long copies = 0;  ///< from one memory space to another
+  long allocations = 0;
+
+  /// this + factor other
+  KokkosCounts plus(long factor, const KokkosCounts& other) const {
+    return {launches + factor * other.launches, fences + factor * other.fences,
+            copies + factor * other.copies, allocations + factor * other.allocations};
+  }
+};
+
 /// Watches Kokkos while it lives. One at a time.
-struct KokkosWatch {
+struct KokkosWatch : KokkosCounts {
   KokkosWatch();
   KokkosWatch(const KokkosWatch&) = delete;
   KokkosWatch& operator=(const KokkosWatch&) = delete;
   ~KokkosWatch();
 
-  long allocations = 0;
   std::int64_t liveBytes = 0;
   std::int64_t wingBytes = 0;  ///< allocated under a label that starts with "Wing::"
   std::set<std::string> kernels;
