@@ -16,13 +16,14 @@ add_library(kernels STATIC)
 target_compile_features(kernels PUBLIC cxx_std_17)
 target_include_directories(kernels PUBLIC ../../src ../../packages)
 target_link_libraries(kernels PUBLIC kokkos)
-wing_add_host_loops(kernels kokkos)
+wing_add_host_loops(kernels)
 
 add_executable(kernel-tests Main.cpp ExactSumsTest.cpp KernelsTest.cpp TransfersTest.cpp)
 target_link_libraries(kernel-tests PRIVATE kernels GTest::gtest)
 set_source_files_properties(KernelsTest.cpp PROPERTIES COMPILE_OPTIONS -O1)
 set_source_files_properties(ExactSumsTest.cpp PROPERTIES COMPILE_OPTIONS "-ffast-math;-march=native")
 
-add_executable(kernel-bench ../../packages/bench/cost/ThreadsMain.cpp)
+add_executable(kernel-bench ../../packages/bench/cost/ThreadsMain.cpp
+               ../../src/details/subspace/coarse/Wing_Layout.cpp)
 target_link_libraries(kernel-bench PRIVATE kernels)
 wing_enable_warnings(kernel-bench)

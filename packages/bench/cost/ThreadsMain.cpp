@@ -1,7 +1,9 @@
-// How much OpenMP threads speed up the kernels of one guess, beside a plain streaming loop. Needs
-// Kokkos alone; .ci/portability builds it.
+// How much OpenMP threads speed up the kernels of a guess and of deflation, beside a plain
+// streaming loop, and whether their results repeat. Needs Kokkos alone; .ci/portability builds it.
+#include <cinttypes>
 #include <cstdio>
 
+#include "bench/cost/CoarseKernels.hpp"
 #include "bench/cost/Streaming.hpp"
 #include "details/linalg/kernels/Wing_Combine.hpp"
 #include "details/linalg/kernels/Wing_Dots.hpp"
@@ -61,6 +63,25 @@ void measure(const char* name, const Exec& one, const Exec& all) {
               t[1] / t[4] / plain, t[2] / t[5] / plain);
 }
 
+/// False unless all threads give the same bits each time.
+template <class Scalar>
+bool measureDeflation(const char* name, const Exec& one, const Exec& all) {
+  CoarseKernels<Scalar> coarse;
+  const auto kernels = coarse.kernels();
+  std::printf("\nDeflation, %s\n", name);
+  for (const auto& kernel : kernels) {
+    const auto t = medianSeconds({[&] { kernel.run(one); }, [&] { kernel.run(all); }}, 11, 2);
+    std::printf("%-26s%10.2f\n", kernel.name, t[0] / t[1]);
+  }
+  const std::uint64_t first = coarse.checksumOfResults();
+  std::printf("Checksum of the results: %016" PRIx64 "\n", first);
+  for (int run = 0; run < 10; ++run) {
+    for (const auto& kernel : kernels) kernel.run(all);
+    if (coarse.checksumOfResults() != first) return false;
+  }
+  return true;
+}
+
 }  // namespace
 }  // namespace Wing::Bench
 
@@ -81,4 +102,10 @@ int main(int argc, char** argv) {
   measure<double>("double", one, all);
   measure<Kokkos::complex<float>>("complex float", one, all);
   measure<Kokkos::complex<double>>("complex double", one, all);
+  if (measureDeflation<double>("double", one, all) &&
+      measureDeflation<Kokkos::complex<double>>("complex double", one, all)) {
+    return 0;
+  }
+  std::puts("The results do not repeat.");
+  return 1;
 }

@@ -73,8 +73,9 @@ class Check {
     const double deflated = count<Solver>(Sequence::Rough, "Deflation", "Always") /
                             count<Solver>(Sequence::Rough, "Deflation", "Never");
     std::printf(
-        "%s, %s, %d thread(s): the default takes %.2f of the iterations, and deflation %.2f\n",
-        name, solver, typename MV::execution_space().concurrency(), guessed, deflated);
+        "%s, %s, %d thread(s): the default takes %.2f of the iterations, and deflation %.2f; "
+        "the residuals sum to %a\n",
+        name, solver, typename MV::execution_space().concurrency(), guessed, deflated, residuals_);
     return guessed <= 0.75 && deflated < 1;
   }
 
@@ -96,8 +97,9 @@ class Check {
       const bool converged = solver.solve() == Belos::Converged;
       MV r(*b, Teuchos::Copy);
       a_->apply(*x, r, Teuchos::NO_TRANS, Scalar(-1), Scalar(1));
-      if (!converged ||
-          !(r.getVector(0)->norm2() <= Real(1.1) * tolerance * b->getVector(0)->norm2())) {
+      const Real residual = r.getVector(0)->norm2();
+      residuals_ += static_cast<double>(residual);
+      if (!converged || !(residual <= Real(1.1) * tolerance * b->getVector(0)->norm2())) {
         return std::numeric_limits<double>::quiet_NaN();
       }
       total += solver.getNumIters();
@@ -108,6 +110,7 @@ class Check {
   Teuchos::RCP<const typename MV::map_type> map_ =
       rcp(new typename MV::map_type(side * side, 0, Tpetra::getDefaultComm()));
   Teuchos::RCP<Tpetra::CrsMatrix<Scalar>> a_ = rcp(new Tpetra::CrsMatrix<Scalar>(map_, 5));
+  double residuals_ = 0;  // printed to the last bit, so that two runs can be compared
 };
 
 }  // namespace
