@@ -173,7 +173,7 @@ template <class Scalar>
 void MeteredSolverOf<Scalar>::renew() {
   manager_ = create<Scalar>(choice_.name, listFor<Scalar>(choice_));
   // By its type, since a manager has many names.
-  const Details::ManagerKind& kind = *Details::kindOf(Teuchos::typeName(*manager_));
+  const Details::ManagerKind& kind = *Details::kindOf(Details::nameOfType(typeid(*manager_.get())));
   preconditionsLeft_ = wantsLeftPreconditioner(kind);
   krylov_ = kind.krylov;
   if (!guess_.isBare()) manager_ = wrap(manager_, guess_.toList());

@@ -135,8 +135,9 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
     if (!isReady(problem)) return Details::solveBare(inner_, history(), Outcome::Unsupported);
     System system(problem, workspace_);
     if (!system.holdsTpetraVectors()) {
-      return refuse("its vectors, of the type " + Teuchos::typeName(*problem.getLHS()) +
-                    ", do not consist of " + Teuchos::TypeNameTraits<Vectors>::name());
+      const MV& x = *problem.getLHS();
+      return refuse("its vectors, of the type " + Details::nameOfType(typeid(x)) +
+                    ", do not consist of " + Details::nameOfType(typeid(Vectors)));
     }
     if (history().isInSolve()) return refuse("an outer solve is using the same history");
     if (!bind(system)) return refuse("it is not square, or x is b");

@@ -10,6 +10,11 @@ std::string Node::name() {
   return "Simulated/Wrapper";
 }
 
+/// As in a Trilinos that was cross-compiled, which those for GPUs often are.
+std::string Teuchos::demangleName(const std::string& mangledName) {
+  return mangledName;
+}
+
 /// Belos keeps its small matrices here.
 template <>
 void* Tpetra::Details::Impl::StaticKokkosAllocation<Node::memory_space>::resize(

@@ -2,7 +2,6 @@
 #ifndef WING_INNER_HPP
 #define WING_INNER_HPP
 
-#include <Teuchos_TypeNameTraits.hpp>
 #include <optional>
 
 #include "details/belos/managers/Wing_BelosTypes.hpp"
@@ -24,7 +23,7 @@ class Inner {
     constexpr const char* key = "Wing::ConvergenceTestAdapter";
     using Shared = std::shared_ptr<ConvergenceTestAdapter>;
     if (Teuchos::get_optional_extra_data<Shared>(manager_, key).is_null()) {
-      const std::string type = Teuchos::demangleName(typeid(*manager_.get()).name());
+      const std::string type = nameOfType(typeid(*manager_.get()));
       Teuchos::set_extra_data(std::make_shared<ConvergenceTestAdapter>(type), key,
                               Teuchos::inOutArg(manager_));
     }

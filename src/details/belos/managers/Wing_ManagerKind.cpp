@@ -1,6 +1,10 @@
 #include "details/belos/managers/Wing_ManagerKind.hpp"
 
+#include <cxxabi.h>
+
 #include <algorithm>
+#include <cstdlib>
+#include <memory>
 
 namespace Wing::Details {
 
@@ -29,6 +33,12 @@ constexpr ManagerKind tpetraEnergy{"", Family::TpetraEnergy, Krylov::ConjugateGr
 constexpr ManagerKind unknownSolver{"", Family::UnknownSolver};
 
 }  // namespace
+
+std::string nameOfType(const std::type_info& type) {
+  const std::unique_ptr<char, void (*)(void*)> name(
+      abi::__cxa_demangle(type.name(), nullptr, nullptr, nullptr), std::free);
+  return name != nullptr ? name.get() : type.name();
+}
 
 const ManagerKind* kindOf(const std::string& typeName) {
   const std::string name = typeName.substr(0, typeName.find('<'));

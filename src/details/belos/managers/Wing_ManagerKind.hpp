@@ -4,6 +4,7 @@
 
 #include <initializer_list>
 #include <string>
+#include <typeinfo>
 
 #include "details/belos/managers/Wing_StoppingRule.hpp"
 
@@ -36,7 +37,11 @@ struct ManagerKind {
   bool isUnknownSolver() const { return family == Family::UnknownSolver; }
 };
 
-/// By the demangled name of the manager's type.
+/// As in the source. Teuchos's is mangled where its build could not run a probe, as when it is
+/// cross-compiled.
+std::string nameOfType(const std::type_info& type);
+
+/// By the nameOfType() of the manager.
 const ManagerKind* kindOf(const std::string& typeName);
 
 const char* toleranceKey(Family family);

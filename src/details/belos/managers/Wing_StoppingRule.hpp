@@ -74,7 +74,7 @@ struct ManagerKind;
 /// Reads and moves the rule of one manager.
 class ConvergenceTestAdapter {
  public:
-  /// Takes the demangled name of the manager's dynamic type.
+  /// Takes the nameOfType() of the manager.
   explicit ConvergenceTestAdapter(const std::string& typeName);
 
   /// The "TPETRA ..." solvers compute their own residual, and need no LinearProblem::setProblem.

@@ -2,7 +2,7 @@
 #ifndef WING_MULTIPLY_HPP
 #define WING_MULTIPLY_HPP
 
-#include <Teuchos_TypeNameTraits.hpp>
+#include <Tpetra_CrsMatrix.hpp>
 #include <functional>
 
 #include "details/subspace/window/Wing_ColumnKernels.hpp"
@@ -21,8 +21,10 @@ struct Multiply {
   /// Whether apply() also takes any number of padded columns. A user's operator may throw on a
   /// block, or read only its first column, and older builds for GPUs mistake the padding.
   bool takesBlocks() const {
+    using Matrix = Tpetra::CrsMatrix<typename MV::scalar_type, typename MV::local_ordinal_type,
+                                     typename MV::global_ordinal_type, typename MV::node_type>;
     return shapeOf<typename MV::execution_space> == Shape::Blocks && matrix != nullptr &&
-           Teuchos::demangleName(typeid(*matrix).name()).rfind("Tpetra::CrsMatrix<", 0) == 0;
+           typeid(*matrix) == typeid(Matrix);
   }
 };
 
