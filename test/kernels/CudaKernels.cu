@@ -14,7 +14,7 @@ namespace Wing::Details {
 
 static_assert(shapeOf<Kokkos::Cuda> == Shape::Rows);
 static_assert(sizeof(RotateRows<Kokkos::complex<double>>) <= 4096, "must fit a kernel's arguments");
-static_assert(128 * sizeof(DeviceSums<true>) <= 48 * 1024, "must fit shared memory");
+static_assert(128 * sizeof(DeviceSums<true>) < 32 * 1024, "must fit the least local memory");
 
 template <class Scalar>
 void launchCoarse(Scalar* v) {

@@ -8,11 +8,11 @@
 
 namespace Wing::Details {
 
-/// The sums that one device thread carries. Nine cover the default window in one launch, and at
-/// 288 bytes for complex numbers a block of 128 threads still fits in 48 KiB of shared memory.
+/// The sums that one device thread carries. Nine cover a window of 8 in one launch. Complex numbers
+/// get fewer, so that 128 threads fit in the 32 KiB of local memory that SYCL guarantees.
 template <bool isComplex>
 struct DeviceSums {
-  static constexpr int width = 9;
+  static constexpr int width = isComplex ? 7 : 9;
   static constexpr int parts = isComplex ? 2 : 1;
   DoubleDouble sums[std::size_t{width} * std::size_t{parts}] = {};
 

@@ -29,6 +29,9 @@ struct LocalMatrix {
   }
 
   /// Calls body(the row that belongs to its column, value) for each entry of a row that it holds.
+#ifdef __NVCC__
+#pragma nv_exec_check_disable  // the host calls it too, with a body of its own
+#endif
   template <class Body>
   KOKKOS_FUNCTION void forEachInRow(std::size_t row, const Body& body) const {
     row -= firstRow;

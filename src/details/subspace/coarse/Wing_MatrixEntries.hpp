@@ -79,9 +79,9 @@ class MatrixEntries {
     };
     for (const Block& block : blocks_) {
       const Local& a = block.local;
-      for (const std::size_t count : {a.firstRow, block.columns.first, a.blockSize}) {
-        add(sums.pattern, count);
-      }
+      add(sums.pattern, a.firstRow);
+      add(sums.pattern, block.columns.first);
+      add(sums.pattern, a.blockSize);
       if (a.rows > 0) add(sums.pattern, checksum(Exec(), a.starts, a.rows / a.blockSize + 1));
       add(sums.pattern, checksum(Exec(), a.columns, block.storedEntries));
       add(sums.values, checksum(Exec(), a.values, block.values()));
