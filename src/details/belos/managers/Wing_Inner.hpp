@@ -6,6 +6,7 @@
 
 #include "details/belos/managers/Wing_BelosTypes.hpp"
 #include "details/belos/managers/Wing_Keys.hpp"
+#include "details/belos/managers/Wing_ManagerKind.hpp"
 
 namespace Wing::Details {
 
