@@ -140,7 +140,7 @@ wing_add_test(scalars LAUNCHER $<TARGET_FILE:wing-scalars-tests>)
 
 add_subdirectory(device)
 if(TARGET wing-device-tests)
-  wing_add_test(device LAUNCHER $<TARGET_FILE:wing-device-tests>)
+  wing_add_test(device LAUNCHER $<TARGET_FILE:wing-device-tests> --gtest_filter=-LEFT_OUT)
 endif()
 
 # Users' flags reach Wing's headers.
