@@ -81,6 +81,12 @@ TEST(Device, EveryKindOfMatrixIsDeflatedAsOnTheHost) {
   }
 }
 
+TEST(Device, RowsThatHoldAValueAreFoundAsOnTheHost) {
+  for (const Medium medium : {Medium::Walled, Medium::ZeroRows}) {
+    expectAsOnHost({Iteration::Cg, ordered("Precise WING", "Never"), Source::Smooth, medium});
+  }
+}
+
 TEST(Device, ARecordingIsTheHosts) {
   if (Tpetra::getDefaultComm()->getSize() > 1) GTEST_SKIP() << "its folder is one rank's";
   const std::filesystem::path folder =

@@ -19,6 +19,7 @@ enum class Medium {
   Drifting,      ///< a new matrix for each solve
   Singular,      ///< all rows sum to zero
   Walled,        ///< rows of the identity on the edge, whose columns are kept
+  ZeroRows,      ///< on the edge, where the caller sets x anew for each solve
   UnevenRows,    ///< half of the unknowns have a unit 1000 times larger
   Blocks,        ///< a Tpetra::BlockCrsMatrix
   MatrixFree,    ///< known only through apply()

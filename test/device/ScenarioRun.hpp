@@ -110,15 +110,18 @@ class ScenarioRun {
 
   static bool isOnEdge(Id i) { return (i + 1) % side <= 1 || i < side || i >= side * (side - 1); }
 
+  bool isEmpty(Id i) const { return is(Medium::ZeroRows) && isOnEdge(i); }
+
   double unit(Id i) const { return is(Medium::UnevenRows) && 2 * i < side * side ? 1e3 : 1; }
 
   std::map<Id, double> row(Id i, int step) const {
     if (is(Medium::Walled) && isOnEdge(i)) return {{i, 1}};
+    if (isEmpty(i)) return {{i, 0}};
     std::map<Id, double> entries{{i, is(Medium::Singular) ? 0 : 0.01}};
     for (const Id j : {i - side, i - 1, i + 1, i + side}) {
       if (j < 0 || j >= side * side || (j / side != i / side && j % side != i % side)) continue;
       const double weight = 2 + std::sin(0.02 * static_cast<double>(i + j) + 0.05 * step);
-      entries[j] = -weight;
+      if (!isEmpty(j)) entries[j] = -weight;
       entries[i] += weight;
     }
     for (auto& [j, value] : entries) value *= unit(i) * unit(j);
@@ -126,7 +129,8 @@ class ScenarioRun {
   }
 
   RCP<const Operator> assemble(int step) {
-    fill(inverseDiagonal_, [&](Id i, double /*column*/) { return 1 / row(i, step)[i]; });
+    fill(inverseDiagonal_,
+         [&](Id i, double /*column*/) { return isEmpty(i) ? 1 : 1 / row(i, step)[i]; });
     inverseDiagonal_.getLocalViewDevice(Tpetra::Access::ReadOnly);
     const auto a = Teuchos::rcp(new Matrix(map_, 5));
     for (Id i = map_->getMinGlobalIndex(); i <= map_->getMaxGlobalIndex(); ++i) {
@@ -151,6 +155,7 @@ class ScenarioRun {
   /// Both vectors end in the node's memory, so that the counts hold no copy of them.
   void setSource(const Operator& a, int step) {
     fill(b_, [&](Id i, double column) {
+      if (isEmpty(i)) return 0.0;
       const auto at = static_cast<double>(i);
       return unit(i) * std::sin(scenario_.source == Source::Rough
                                     ? (step + 1 + column / 3) * at * at
@@ -162,6 +167,9 @@ class ScenarioRun {
       fill(x_, [&](Id i, double j) {
         return isOnEdge(i) ? b(map_->getLocalElement(i), static_cast<std::size_t>(j)) : 0;
       });
+    }
+    if (is(Medium::ZeroRows)) {
+      fill(x_, [&](Id i, double /*column*/) { return isEmpty(i) ? std::sin(step + 1.0) : 0; });
     }
     x_.getLocalViewDevice(Tpetra::Access::ReadOnly);
     b_.getLocalViewDevice(Tpetra::Access::ReadOnly);

@@ -91,5 +91,10 @@ TEST_P(Waits, TheDefaultAllocatesNothing) {
   }
 }
 
+TEST_P(Waits, NorDoesTheSearchForDecoupledRows) {
+  extras(steady(ordered("Precise WING", "Never"), Source::Smooth, Medium::ZeroRows),
+         bareIteration_);
+}
+
 }  // namespace
 }  // namespace Wing::Tests

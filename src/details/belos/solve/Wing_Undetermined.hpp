@@ -47,7 +47,8 @@ bool unsolvesRows(const SolveContext<Types>& context) {
 
 /// After the guess was measured: finds the decoupled rows that it has changed, gives them the
 /// caller's values back, and zeroes them in the stored corrections, which deflation adds to x.
-/// Says whether there were any. One application and one reduction, in three vectors of its own.
+/// Says whether there were any. One application and one reduction, in three vectors of its own,
+/// which stay while it finds such rows.
 template <class Types>
 bool keepDecoupledRows(SolveContext<Types>& context) {
   using Vectors = typename SolveContext<Types>::Vectors;
@@ -56,13 +57,9 @@ bool keepDecoupledRows(SolveContext<Types>& context) {
   const typename Kernels::Exec exec;
   Window<Vectors>& window = context.window;
   const std::size_t rows = window.kernels().rows();
-  const auto vectorOn = [&](Side side) {
-    return Vectors(window.slots().map(side),
-                   typename Vectors::dual_view_type("Wing::DecoupledRows::probe", rows, 1));
-  };
-  Vectors noise = vectorOn(Side::Solution);
-  Vectors image = vectorOn(Side::RightHandSide);
-  Vectors kept = vectorOn(Side::Solution);
+  Vectors noise = window.slots().probe(0, Side::Solution);
+  Vectors image = window.slots().probe(1, Side::RightHandSide);
+  Vectors kept = window.slots().probe(2, Side::Solution);
   Kernels::fillWithNoise(noise, 0);
   context.system.apply(noise, image);
   bool foundAny = false;
@@ -78,8 +75,9 @@ bool keepDecoupledRows(SolveContext<Types>& context) {
       maskRows(exec, rows, MaskRow<Scalar>{window.slots().column(j).at(z), test.kept});
     }
   }
-  return context.history.dirichletRows().expectsDecoupled =
-             window.kernels().holdsOnAnyRank(foundAny);
+  foundAny = window.kernels().holdsOnAnyRank(foundAny);
+  if (!foundAny) window.slots().releaseProbes();
+  return context.history.dirichletRows().expectsDecoupled = foundAny;
 }
 
 }  // namespace Wing::Details

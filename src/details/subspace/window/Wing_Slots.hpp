@@ -173,6 +173,16 @@ class Slots {
     return vector;
   }
 
+  /// Three columns for the search for decoupled rows. They last until releaseProbes().
+  MV probe(std::size_t k, Side side) {
+    if (probes_[k].is_null()) {
+      const typename MV::dual_view_type view("Wing::Window::probe", kernels_.rows(), 1);
+      probes_[k] = Teuchos::rcp(new MV(map(side), view));
+    }
+    return MV(*probes_[k], map(side), 0);
+  }
+  void releaseProbes() { probes_ = {}; }
+
  private:
   /// Unlike a multivector it has no mirror on the host.
   using Storage = typename MV::dual_view_type::t_dev;
@@ -226,6 +236,7 @@ class Slots {
   std::vector<Block> blocks_;
   std::array<Teuchos::RCP<MV>, 3> work_;
   std::array<Teuchos::RCP<MV>, 3> likeX_;
+  std::array<Teuchos::RCP<MV>, 3> probes_;
   bool isStunted_ = false;
 };
 
