@@ -87,8 +87,29 @@ void expectTheSameResiduals(const Draw& draw, const Rig& bare, const Rig& wrappe
   }
 }
 
-/// False where Belos alone cannot solve what was drawn.
+/// Whether the same solves converge after a change in the last digit. GCRODR recycles a space from
+/// solve to solve, in which such a change can grow until the bare solver is no measure of itself.
+bool isRepeatable(const Draw& draw) {
+  if (draw.solver != "GCRODR") return true;
+  Runner bare(draw, {});
+  Runner twin(draw, {});
+  MV exact(bare.rig.grid.map(), draw.columns);
+  for (int step = 0; step < steps; ++step) {
+    fillWithSolution(exact, draw, bare.rig.grid, step);
+    const std::optional<Solved> first = bare.step(step, exact);
+    exact.scale(1 + 4 * std::numeric_limits<double>::epsilon());
+    const std::optional<Solved> second = twin.step(step, exact);
+    if (!first || !second || first->converged != second->converged) return false;
+  }
+  return true;
+}
+
+/// False where Belos alone cannot solve what was drawn, or does so by chance.
 bool compare(const Draw& draw) {
+  if (!isRepeatable(draw)) {
+    if (isRoot()) std::cout << "The bare solver does not repeat: " << draw.text() << '\n';
+    return false;
+  }
   Runner bare(draw, {});
   Runner wrapped(draw, draw.deflates ? alwaysDeflated() : GuessChoice{draw.method, 0});
   MV exact(bare.rig.grid.map(), draw.columns);
@@ -123,8 +144,6 @@ void compareDraws(Kind kind) {
   const auto seeds = static_cast<unsigned>(given != nullptr ? std::stoi(given) : 40);
   unsigned compared = 0;
   for (unsigned seed = 0; seed < seeds; ++seed) {
-    // The one draw among the usual ones that fails; docs/contributing.md has its cause.
-    if (kind == Kind::Scales && seed == 35 && Tpetra::getDefaultComm()->getSize() > 1) continue;
     const Draw draw(kind, seed);
     SCOPED_TRACE("seed " + std::to_string(seed) + ": " + draw.text());
     compared += compare(draw) ? 1 : 0;
