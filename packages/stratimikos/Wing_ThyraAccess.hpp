@@ -57,9 +57,7 @@ class ThyraAccess {
   static Teuchos::RCP<const Vectors> unwrap(const Teuchos::RCP<const MV>& v,
                                             const Workspace& workspace) {
     if (v.is_null()) return Teuchos::null;
-    const auto place = placeOf(*v, workspace);
-    if (!place.is_null()) copyAgain(*v, *place);
-    return place;
+    return placeOf(*v, workspace, Values::Copied);
   }
 
   /// Blocks become views.
@@ -86,16 +84,12 @@ class ThyraAccess {
   }
 
   static void copyBack(const Vectors& joined, MV& source) {
-    forEachBlock(source, [&](Vectors& block, std::size_t j, std::size_t offset) {
+    forEachColumn(partsOf(source), [&](Vectors& block, std::size_t j, std::size_t offset) {
       Kernels(*block.getMap()).copy(Kernels::write(block, j), Kernels::read(joined, j) + offset);
     });
   }
 
-  static void copyAgain(const MV& source, Vectors& joined) {
-    forEachBlock(source, [&](const Vectors& block, std::size_t j, std::size_t offset) {
-      Kernels(*block.getMap()).copy(Kernels::write(joined, j) + offset, Kernels::read(block, j));
-    });
-  }
+  static void copyAgain(const MV& source, Vectors& joined) { join(partsOf(source), joined); }
 
   static void noteBareSolve(const std::string& reason) { warnOfBareSolve(reason); }
 
@@ -107,6 +101,8 @@ class ThyraAccess {
   template <template <class, class, class, class> class Template>
   using Of = Template<Scalar, typename Vectors::local_ordinal_type,
                       typename Vectors::global_ordinal_type, typename Vectors::node_type>;
+
+  enum class Values { Copied, Any };
 
   class Adapter final : public Thyra::LinearOpDefaultBase<Scalar> {
    public:
@@ -121,8 +117,7 @@ class ThyraAccess {
 
     void applyImpl(const Thyra::EOpTransp mode, const MV& x, const Teuchos::Ptr<MV>& y,
                    const Scalar alpha, const Scalar beta) const override {
-      const auto image = placeOf(*y, workspace_);
-      if (beta != Scalar{}) copyAgain(*y, *image);
+      const auto image = placeOf(*y, workspace_, beta != Scalar{} ? Values::Copied : Values::Any);
       op_->apply(*unwrap(Teuchos::rcpFromRef(x), workspace_), *image,
                  mode == Thyra::NOTRANS ? Teuchos::NO_TRANS : Teuchos::CONJ_TRANS, alpha, beta);
       copyBack(*image, *y);
@@ -133,12 +128,27 @@ class ThyraAccess {
     Workspace workspace_;
   };
 
-  /// The vector itself, or room for a joined copy of its blocks. Null where one is not Tpetra's.
-  static Teuchos::RCP<Vectors> placeOf(const MV& v, const Workspace& workspace) {
+  /// The vector itself, or one that joins its blocks. Null where one is not Tpetra's.
+  static Teuchos::RCP<Vectors> placeOf(const MV& v, const Workspace& workspace, Values values) {
     if (asProduct(v) == nullptr) return Teuchos::rcp_const_cast<Vectors>(held(&v));
+    const Blocks blocks = partsOf(v);
+    if (blocks.empty()) return Teuchos::null;
+    auto joined = workspace.take(joinedMap(v, blocks), blocks[0]->getNumVectors());
+    if (values == Values::Copied) join(blocks, *joined);
+    return joined;
+  }
+
+  /// Empty unless `v` consists of blocks that can be joined.
+  static Blocks partsOf(const MV& v) {
     Blocks blocks;
-    if (!collect(v, blocks)) return Teuchos::null;
-    return workspace.take(joinedMap(v, blocks), blocks[0]->getNumVectors());
+    if (asProduct(v) == nullptr || !collect(v, blocks)) blocks.clear();
+    return blocks;
+  }
+
+  static void join(const Blocks& blocks, Vectors& joined) {
+    forEachColumn(blocks, [&](const Vectors& block, std::size_t j, std::size_t offset) {
+      Kernels(*block.getMap()).copy(Kernels::write(joined, j) + offset, Kernels::read(block, j));
+    });
   }
 
   static const Thyra::ProductMultiVectorBase<Scalar>* asProduct(const MV& v) {
@@ -211,11 +221,9 @@ class ThyraAccess {
     });
   }
 
-  /// Calls action(block, column, first row), unless `v` has no blocks.
+  /// Calls action(block, column, first row).
   template <class Action>
-  static void forEachBlock(const MV& v, const Action& action) {
-    Blocks blocks;
-    if (asProduct(v) == nullptr || !collect(v, blocks)) return;
+  static void forEachColumn(const Blocks& blocks, const Action& action) {
     std::size_t offset = 0;
     for (const auto& block : blocks) {
       for (std::size_t j = 0; j < block->getNumVectors(); ++j) {

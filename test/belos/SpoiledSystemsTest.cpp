@@ -107,7 +107,8 @@ bool isRepeatable(const Draw& draw) {
 /// False where Belos alone cannot solve what was drawn, or does so by chance.
 bool compare(const Draw& draw) {
   if (!isRepeatable(draw)) {
-    if (isRoot()) std::cout << "The bare solver does not repeat: " << draw.text() << '\n';
+    if (isRoot())
+      std::cout << "The bare solver throws, or does not repeat: " << draw.text() << '\n';
     return false;
   }
   Runner bare(draw, {});

@@ -9,18 +9,7 @@
 #include "support/Rig.hpp"
 
 // These must follow the declarations.
-#include <Tpetra_BlockCrsMatrix_def.hpp>
-#include <Tpetra_BlockMultiVector_def.hpp>
-#include <Tpetra_CrsMatrix_def.hpp>
-#include <Tpetra_Details_getDiagCopyWithoutOffsets_def.hpp>
-#include <Tpetra_Details_packCrsMatrix_def.hpp>
-#include <Tpetra_Details_unpackCrsMatrixAndCombine_def.hpp>
-#include <Tpetra_DistObject_def.hpp>
-#include <Tpetra_FECrsMatrix_def.hpp>
-#include <Tpetra_LocalCrsMatrixOperator_def.hpp>
-#include <Tpetra_MultiVector_def.hpp>
-#include <Tpetra_RowMatrix_def.hpp>
-#include <Tpetra_Vector_def.hpp>
+#include "support/ScalarDefinitions.hpp"
 
 namespace Wing::Tests {
 namespace {

@@ -158,9 +158,11 @@ TEST(Blocks, SeveralColumnsAreGuessedAndDeflated) {
     const auto strategy =
         strategyOf(ParameterList().set("Deflation", deflation).set("Refresh", "Always"), "None");
     const auto solver = Thyra::linearOpWithSolve(*strategy, blocked.op);
+    KokkosWatch watch;
     const int iterations = iterationsInBlocks(*solver, *a, sequence);
-    KokkosWatch steady;
-    steady.refuses = "Wing::Thyra";
+    const std::size_t copies = watch.allocated.count("Wing::Thyra::joined");
+    EXPECT_TRUE(copies >= 2 && copies <= 6) << copies;
+    watch.refuses = "Wing::Thyra";
     iterationsInBlocks(*solver, *a, {randomVector(grid.map(), 30, 2)});
     return iterations;
   };

@@ -4,6 +4,7 @@
 
 #include "details/belos/solve/Wing_Substitution.hpp"
 #include "details/subspace/window/Wing_MatrixBlocks.hpp"
+#include "details/subspace/window/Wing_Multiply.hpp"
 
 namespace Wing::Details {
 
@@ -37,17 +38,13 @@ class ThrowWatch {
   /// Tpetra's own matrices throw nothing of Belos, and stay for a status test that casts them.
   Teuchos::RCP<const OP> flagging(const Teuchos::RCP<const OP>& op) const {
     if constexpr (Access::makesOperators) {
-      if (!op.is_null() && !isTpetrasMatrix(Access::unwrapOperator(*op))) {
+      if (op.is_null()) return op;
+      const auto* const matrix = Access::unwrapOperator(*op);
+      if (!isExactly<Tpetra::CrsMatrix>(matrix) && !isExactly<Tpetra::BlockCrsMatrix>(matrix)) {
         return Teuchos::rcp(new Flagging<OP>(op, flag_));
       }
     }
     return op;
-  }
-
-  template <class... Arguments>
-  static bool isTpetrasMatrix(const Tpetra::Operator<Arguments...>* op) {
-    return op != nullptr && (typeid(*op) == typeid(Tpetra::CrsMatrix<Arguments...>) ||
-                             typeid(*op) == typeid(Tpetra::BlockCrsMatrix<Arguments...>));
   }
 
   void exchange() {

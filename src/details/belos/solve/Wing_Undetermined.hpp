@@ -57,9 +57,9 @@ bool keepDecoupledRows(SolveContext<Types>& context) {
   const typename Kernels::Exec exec;
   Window<Vectors>& window = context.window;
   const std::size_t rows = window.kernels().rows();
-  Vectors noise = window.slots().probe(0, Side::Solution);
-  Vectors image = window.slots().probe(1, Side::RightHandSide);
-  Vectors kept = window.slots().probe(2, Side::Solution);
+  Vectors noise = window.slots().probe(Probe::Noise);
+  Vectors image = window.slots().probe(Probe::Image);
+  Vectors kept = window.slots().probe(Probe::Kept);
   Kernels::fillWithNoise(noise, 0);
   context.system.apply(noise, image);
   bool foundAny = false;

@@ -7,6 +7,7 @@
 
 #include "details/linalg/kernels/Wing_MatrixSweeps.hpp"
 #include "details/subspace/window/Wing_MatrixBlocks.hpp"
+#include "details/subspace/window/Wing_Multiply.hpp"
 
 namespace Wing::Details {
 
@@ -162,17 +163,13 @@ class MatrixEntries {
   using Of = Template<typename MV::scalar_type, Index, typename MV::global_ordinal_type,
                       typename MV::node_type>;
 
-  /// Only by the exact type: a subclass may apply something other than its entries.
   bool append(const OperatorBlock<MV>& block) {
-    if (block.op == nullptr) return false;
-    const std::type_info& type = typeid(*block.op);
-    const bool isAssembled = type == typeid(Of<Tpetra::FECrsMatrix>);
-    if (isAssembled || type == typeid(Of<Tpetra::CrsMatrix>)) {
+    if (isExactly<Tpetra::CrsMatrix>(block.op) || isExactly<Tpetra::FECrsMatrix>(block.op)) {
       const auto& matrix = dynamic_cast<const Of<Tpetra::CrsMatrix>&>(*block.op);
       return matrix.isFillComplete() &&
              append(block, *matrix.getCrsGraph(), matrix.getLocalMatrixDevice().values.data(), {});
     }
-    if (type != typeid(Of<Tpetra::BlockCrsMatrix>)) return false;
+    if (!isExactly<Tpetra::BlockCrsMatrix>(block.op)) return false;
     const auto& matrix = dynamic_cast<const Of<Tpetra::BlockCrsMatrix>&>(*block.op);
     return append(block, matrix.getCrsGraph(), matrix.getValuesDevice().data(), blocksOf(matrix));
   }

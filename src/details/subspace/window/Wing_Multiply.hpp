@@ -9,6 +9,12 @@
 
 namespace Wing::Details {
 
+/// Whether `op` is a `Matrix` and no subclass, which may apply something other than its entries.
+template <template <class...> class Matrix, class... Types>
+bool isExactly(const Tpetra::Operator<Types...>* op) {
+  return op != nullptr && typeid(*op) == typeid(Matrix<Types...>);
+}
+
 template <class MV>
 struct Multiply {
   /// y = A x, for one column or for as many as b has. Empty where Wing does not have the matrix.
@@ -21,10 +27,8 @@ struct Multiply {
   /// Whether apply() also takes any number of padded columns. A user's operator may throw on a
   /// block, or read only its first column, and older builds for GPUs mistake the padding.
   bool takesBlocks() const {
-    using Matrix = Tpetra::CrsMatrix<typename MV::scalar_type, typename MV::local_ordinal_type,
-                                     typename MV::global_ordinal_type, typename MV::node_type>;
-    return shapeOf<typename MV::execution_space> == Shape::Blocks && matrix != nullptr &&
-           typeid(*matrix) == typeid(Matrix);
+    return shapeOf<typename MV::execution_space> == Shape::Blocks &&
+           isExactly<Tpetra::CrsMatrix>(matrix);
   }
 };
 

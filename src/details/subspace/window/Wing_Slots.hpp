@@ -13,6 +13,8 @@
 namespace Wing::Details {
 
 enum class Work { Residual, Second, Third };
+/// The vectors of the search for decoupled rows.
+enum class Probe { Noise, Image, Kept };
 
 template <class MV>
 class Slots {
@@ -158,12 +160,7 @@ class Slots {
 
   /// Shaped like b, and allocated at its first use.
   const Teuchos::RCP<MV>& work(Work which) {
-    Teuchos::RCP<MV>& vector = work_[static_cast<std::size_t>(which)];
-    if (vector.is_null()) {
-      const typename MV::dual_view_type view("Wing::Window::work", kernels_.rows(), columns());
-      vector = Teuchos::rcp(new MV(maps_[1], view));
-    }
-    return vector;
+    return allocated(work_[static_cast<std::size_t>(which)], "Wing::Window::work", columns());
   }
 
   /// A work vector, on the map of x.
@@ -173,13 +170,10 @@ class Slots {
     return vector;
   }
 
-  /// Three columns for the search for decoupled rows. They last until releaseProbes().
-  MV probe(std::size_t k, Side side) {
-    if (probes_[k].is_null()) {
-      const typename MV::dual_view_type view("Wing::Window::probe", kernels_.rows(), 1);
-      probes_[k] = Teuchos::rcp(new MV(map(side), view));
-    }
-    return MV(*probes_[k], map(side), 0);
+  /// One column, which lasts until releaseProbes().
+  MV probe(Probe which) {
+    const MV& v = *allocated(probes_[static_cast<std::size_t>(which)], "Wing::Window::probe", 1);
+    return MV(v, map(which == Probe::Image ? Side::RightHandSide : Side::Solution), 0);
   }
   void releaseProbes() { probes_ = {}; }
 
@@ -202,6 +196,15 @@ class Slots {
   static std::size_t paddedRows(std::size_t rows) {
     constexpr std::size_t line = 64 / sizeof(Scalar);
     return rows == 0 ? 0 : ((rows + line - 1) / line | 1U) * line;
+  }
+
+  const Teuchos::RCP<MV>& allocated(Teuchos::RCP<MV>& vector, const char* label,
+                                    std::size_t width) const {
+    if (vector.is_null()) {
+      const typename MV::dual_view_type view(std::string(label), kernels_.rows(), width);
+      vector = Teuchos::rcp(new MV(map(Side::RightHandSide), view));
+    }
+    return vector;
   }
 
   Views allocate(std::size_t slots) const {

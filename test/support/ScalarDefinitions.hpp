@@ -1,0 +1,18 @@
+// For a scalar that Trilinos was not built for. Include it after all of Tpetra's declarations.
+#ifndef WING_TEST_SCALARDEFINITIONS_HPP
+#define WING_TEST_SCALARDEFINITIONS_HPP
+
+#include <Tpetra_BlockCrsMatrix_def.hpp>
+#include <Tpetra_BlockMultiVector_def.hpp>
+#include <Tpetra_CrsMatrix_def.hpp>
+#include <Tpetra_Details_getDiagCopyWithoutOffsets_def.hpp>
+#include <Tpetra_Details_packCrsMatrix_def.hpp>
+#include <Tpetra_Details_unpackCrsMatrixAndCombine_def.hpp>
+#include <Tpetra_DistObject_def.hpp>
+#include <Tpetra_FECrsMatrix_def.hpp>
+#include <Tpetra_LocalCrsMatrixOperator_def.hpp>
+#include <Tpetra_MultiVector_def.hpp>
+#include <Tpetra_RowMatrix_def.hpp>
+#include <Tpetra_Vector_def.hpp>
+
+#endif
