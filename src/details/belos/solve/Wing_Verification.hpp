@@ -44,7 +44,8 @@ std::vector<double> residualsFromPair(SolveContext<Types>& context, const Starti
 }
 
 /// What one rounding of x does to the residual; zero for an x that has run away, which must not
-/// excuse itself. One application and two reductions, in the work vectors.
+/// excuse itself. One application and two reductions, in the work vectors; that for the
+/// residual ends with the error of each row.
 template <class Types>
 std::vector<double> roundingErrors(const SolveContext<Types>& context, const StartingPoint& start) {
   using Kernels = typename SolveContext<Types>::Kernels;
@@ -99,17 +100,17 @@ bool meetsTarget(const SolveContext<Types>& context, const StartingPoint& start,
 }
 
 /// Whether x is as good as rounding lets it be, in every column that has missed its target, and
-/// that target lies so far below that no solve could reach it. The residual is in its work vector,
-/// and both are overwritten.
+/// that target lies so far below that no solve could reach it. It overwrites the work vectors.
 template <class Types>
 bool isAtRoundingError(const SolveContext<Types>& context, const StartingPoint& start,
                        const std::vector<TrueResidual>& residuals, int iterations) {
   if (!start.hasTarget()) return false;
+  const std::vector<double> errors = roundingErrors(context, start);
+  // Not the residual's own spread: at one rounding it is zero in most rows, by chance.
   std::vector<typename SolveContext<Types>::Vectors::mag_type> peaks(residuals.size());
   auto sums = peaks;
   context.window.slots().work(Work::Residual)->normInf(Teuchos::arrayViewFromVector(peaks));
   context.window.slots().work(Work::Residual)->norm1(Teuchos::arrayViewFromVector(sums));
-  const std::vector<double> errors = roundingErrors(context, start);
   bool missesAny = false;
   for (std::size_t j = 0; j < residuals.size(); ++j) {
     if (!isFinite(residuals[j].norm + errors[j])) return false;
