@@ -160,7 +160,7 @@ TEST(Blocks, SeveralColumnsAreGuessedAndDeflated) {
     const auto solver = Thyra::linearOpWithSolve(*strategy, blocked.op);
     KokkosWatch watch;
     const int iterations = iterationsInBlocks(*solver, *a, sequence);
-    const std::size_t copies = watch.allocated.count("Wing::Thyra::joined");
+    const long copies = watch.allocated["Wing::Thyra::joined"];
     EXPECT_TRUE(copies >= 2 && copies <= 6) << copies;
     watch.refuses = "Wing::Thyra";
     iterationsInBlocks(*solver, *a, {randomVector(grid.map(), 30, 2)});

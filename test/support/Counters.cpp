@@ -14,7 +14,7 @@ void onAllocate(Kokkos::Tools::SpaceHandle /*space*/, const char* label, const v
     throw std::bad_alloc();
   }
   ++watch->allocations;
-  watch->allocated.insert(label);
+  ++watch->allocated[label];
   watch->liveBytes += static_cast<std::int64_t>(bytes);
   if (std::string(label).rfind("Wing::", 0) == 0) {
     watch->wingBytes += static_cast<std::int64_t>(bytes);

@@ -3,6 +3,7 @@
 #define WING_TEST_COUNTERS_HPP
 
 #include <cstdint>
+#include <map>
 #include <set>
 #include <string>
 
@@ -35,7 +36,7 @@ struct KokkosWatch : KokkosCounts {
   std::int64_t liveBytes = 0;
   std::int64_t wingBytes = 0;  ///< allocated under a label that starts with "Wing::"
   std::set<std::string> kernels;
-  std::multiset<std::string> allocated;  ///< the labels
+  std::map<std::string, long> allocated;  ///< by label
   /// Allocations under a label that starts with this fail, unless it is empty.
   std::string refuses;
 };
