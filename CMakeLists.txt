@@ -1,4 +1,9 @@
 cmake_minimum_required(VERSION 3.21)
+if(COMMAND tribits_package AND PACKAGE_NAME STREQUAL "Wing")
+  include(cmake/WingTribits.cmake)
+  return()
+endif()
+
 file(STRINGS src/Wing_Version.hpp version REGEX "^#define WING_VERSION_[A-Z]+ [0-9]+$")
 string(REGEX MATCHALL "[0-9]+" version "${version}")
 list(JOIN version "." version)
@@ -8,6 +13,7 @@ project(Wing VERSION ${version} LANGUAGES CXX
 option(Wing_ENABLE_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
 option(Wing_ENABLE_PROGRAMS "Build wing-replay and wing-bench" ${PROJECT_IS_TOP_LEVEL})
 option(Wing_ENABLE_STRATIMIKOS "Build Wing::stratimikos, where Trilinos has Stratimikos" ON)
+option(Wing_ENABLE_AUTO "Build Wing::auto, where the libraries of Trilinos are shared" ON)
 option(Wing_ENABLE_TESTS "Build the tests, which need GoogleTest" OFF)
 option(Wing_WARNINGS_AS_ERRORS "Stop at any warning in the library and the programs" OFF)
 set(Wing_REQUIRE_BACKEND "" CACHE STRING
@@ -40,7 +46,9 @@ message(STATUS "Wing: ${Wing_TRILINOS_SUMMARY}")
 add_library(wing_belos_factory INTERFACE)
 if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
   add_library(wing_clang_registry OBJECT EXCLUDE_FROM_ALL example/clang_registry.cpp)
-  target_link_libraries(wing_clang_registry PRIVATE wing)
+  target_link_libraries(wing_clang_registry PRIVATE Wing::Trilinos_core)
+  target_compile_features(wing_clang_registry PRIVATE cxx_std_17)
+  set_target_properties(wing_clang_registry PROPERTIES POSITION_INDEPENDENT_CODE ON)
   target_link_libraries(wing_belos_factory INTERFACE wing_clang_registry $<TARGET_OBJECTS:wing_clang_registry>)
 endif()
 

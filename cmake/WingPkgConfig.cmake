@@ -75,4 +75,13 @@ function(wing_install_pkg_config)
        "Cflags: -I\${includedir}/wing ${cflags}\n"
        "Libs: -L\${libdir} -lwing ${libs}\n")
   install(FILES "${PROJECT_BINARY_DIR}/package/wing.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
+  if(TARGET wing_auto AND PROJECT_IS_TOP_LEVEL)
+    file(WRITE "${PROJECT_BINARY_DIR}/package/wing-auto.pc"
+         "libdir=\${pcfiledir}/..\n\n"
+         "Name: Wing::auto\n"
+         "Description: Wraps every solver of Belos's factory\n"
+         "Version: ${PROJECT_VERSION}\n"
+         "Libs: -L\${libdir} -Wl,-rpath,\${libdir} -Wl,--push-state,--no-as-needed,-lwing_auto,--pop-state\n")
+    install(FILES "${PROJECT_BINARY_DIR}/package/wing-auto.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
+  endif()
 endfunction()

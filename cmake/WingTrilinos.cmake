@@ -62,7 +62,7 @@ macro(_wing_fail)
 endmacro()
 
 # Sets Wing_TRILINOS_ERROR (empty on success), Wing_TRILINOS_SUMMARY, Wing_TRILINOS_VERSION,
-# Wing_BACKENDS, Wing_SCALARS and Wing_HAS_MPI.
+# Wing_TRILINOS_IS_SHARED, Wing_BACKENDS, Wing_SCALARS and Wing_HAS_MPI.
 function(wing_find_trilinos)
   # Trilinos 13 reads its package file only once, even if that was for other components.
   set(Trilinos_CONFIG_INCLUDED FALSE)
@@ -116,6 +116,7 @@ function(wing_find_trilinos)
 
   set(Wing_TRILINOS_ERROR "" PARENT_SCOPE)
   set(Wing_TRILINOS_VERSION "${Trilinos_VERSION}" PARENT_SCOPE)
+  set(Wing_TRILINOS_IS_SHARED "${Trilinos_BUILD_SHARED_LIBS}" PARENT_SCOPE)
   set(Wing_BACKENDS "${backends}" PARENT_SCOPE)
   set(Wing_SCALARS "${scalars}" PARENT_SCOPE)
   set(Wing_HAS_MPI ${has_mpi} PARENT_SCOPE)

@@ -1,5 +1,22 @@
+# A subproject builds and installs such a library only if something has linked it.
+function(wing_install_optional target export)
+  if(NOT PROJECT_IS_TOP_LEVEL)
+    set_target_properties(${target} PROPERTIES EXCLUDE_FROM_ALL ON)
+  endif()
+  install(TARGETS ${target} EXPORT ${export} OPTIONAL)
+  install(EXPORT ${export} NAMESPACE Wing:: DESTINATION "${CMAKE_INSTALL_LIBDIR}/cmake/Wing")
+endfunction()
+
 if(TARGET Wing::Trilinos_stratimikos AND "double" IN_LIST Wing_SCALARS AND Wing_ENABLE_STRATIMIKOS)
   add_subdirectory(stratimikos)
+endif()
+
+add_subdirectory(text)
+if(Wing_ENABLE_AUTO AND Wing_TRILINOS_IS_SHARED)
+  add_subdirectory(auto)
+  wing_install_optional(wing_auto WingAutoTargets)
+elseif(Wing_ENABLE_AUTO)
+  message(STATUS "Wing: no Wing::auto; it needs a Trilinos of shared libraries")
 endif()
 
 if(NOT Wing_ENABLE_PROGRAMS AND NOT Wing_ENABLE_TESTS)

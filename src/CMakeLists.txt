@@ -1,39 +1,5 @@
-add_library(wing
-  details/belos/managers/Wing_Keys.cpp
-  details/belos/managers/Wing_ManagerKind.cpp
-  details/belos/managers/Wing_RuleChanges.cpp
-  details/belos/managers/Wing_ScalingOverride.cpp
-  details/belos/managers/Wing_StoppingRule.cpp
-  details/belos/solve/Wing_ColumnResiduals.cpp
-  details/belos/solve/Wing_StartingPoint.cpp
-  details/control/Wing_Controller.cpp
-  details/control/Wing_CostModel.cpp
-  details/control/Wing_DeflationEstimate.cpp
-  details/control/Wing_Drift.cpp
-  details/control/Wing_FitChoice.cpp
-  details/control/Wing_GuessEstimate.cpp
-  details/control/Wing_Safeguards.cpp
-  details/files/Wing_FileNames.cpp
-  details/files/Wing_Recording.cpp
-  details/linalg/dense/Wing_CoarseSolver.cpp
-  details/linalg/dense/Wing_Dense.cpp
-  details/linalg/dense/Wing_DoubledLu.cpp
-  details/linalg/dense/Wing_Envelope.cpp
-  details/linalg/dense/Wing_Lapack.cpp
-  details/linalg/dense/Wing_Norms.cpp
-  details/linalg/dense/Wing_Ritz.cpp
-  details/linalg/dense/Wing_RollingLdl.cpp
-  details/subspace/coarse/Wing_Aggregation.cpp
-  details/subspace/coarse/Wing_CoarseBudget.cpp
-  details/subspace/coarse/Wing_Layout.cpp
-  details/subspace/coarse/Wing_Partition.cpp
-  details/subspace/methods/Wing_Galerkin.cpp
-  details/subspace/methods/Wing_Method.cpp
-  details/subspace/options/Wing_MethodTable.cpp
-  details/subspace/options/Wing_Options.cpp
-  details/subspace/window/Wing_Reduction.cpp
-  guess/Wing_NamedHistories.cpp
-  report/Wing_Report.cpp)
+include(Sources.cmake)
+add_library(wing ${wing_sources})
 add_library(Wing::wing ALIAS wing)
 set_target_properties(wing PROPERTIES POSITION_INDEPENDENT_CODE ON VERSION ${PROJECT_VERSION})
 target_compile_features(wing PUBLIC cxx_std_17)

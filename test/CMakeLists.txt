@@ -37,14 +37,15 @@ wing_extract_blocks("${manual}")
 add_library(wing_test_support OBJECT support/Counters.cpp support/Main.cpp support/Rig.cpp)
 target_include_directories(wing_test_support PUBLIC .)
 target_link_libraries(wing_test_support PUBLIC wing_common GTest::gtest)
-target_compile_definitions(wing_test_support PUBLIC WING_FORMAT_1="${CMAKE_CURRENT_SOURCE_DIR}/format-1")
+target_compile_definitions(wing_test_support PUBLIC WING_FORMAT_1="${CMAKE_CURRENT_SOURCE_DIR}/format-1"
+                           WING_CHECKPOINT_1="${CMAKE_CURRENT_SOURCE_DIR}/checkpoint-1/history.wing")
 set_target_properties(wing_test_support PROPERTIES UNITY_BUILD ON)
 
 # Each translation unit pays for Trilinos's headers again, so the sources are joined.
 function(wing_add_gtest target)
   add_executable(${target} ${ARGN})
   target_link_libraries(${target} PRIVATE wing_test_support)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 20)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 24)
 endfunction()
 
 wing_add_gtest(wing-tests
@@ -54,10 +55,12 @@ wing_add_gtest(wing-tests
   dense/CoarseSolverTest.cpp
   dense/DenseTest.cpp
   coarse/PartitionTest.cpp
+  guess/CheckpointFileTest.cpp
   guess/InitialGuessTest.cpp
   guess/OptionsTest.cpp
   guess/PrecisionTest.cpp
   guess/RecordingTest.cpp
+  guess/RestartTest.cpp
   packages/AdviceTest.cpp
   packages/MatrixMarketTest.cpp
   packages/FolderTest.cpp
@@ -76,6 +79,7 @@ wing_add_gtest(wing-tests
   belos/FactoryTest.cpp
   belos/FieldsTest.cpp
   belos/ScalingOverrideTest.cpp
+  belos/MatchTest.cpp
   belos/NoHarmTest.cpp
   belos/NullSpaceTest.cpp
   belos/RefreshTest.cpp
@@ -105,8 +109,8 @@ wing_add_test(library LAUNCHER $<TARGET_FILE:wing-tests> --gtest_filter=-Table/*
 
 # It gets neither Trilinos's headers nor its libraries, which holds the controller to being pure.
 file(GLOB control_sources CONFIGURE_DEPENDS ../src/details/control/*.cpp)
-add_executable(wing-control-tests control/BoundsTest.cpp control/ControllerTest.cpp ${control_sources}
-               ../src/details/linalg/dense/Wing_Norms.cpp)
+add_executable(wing-control-tests control/BoundsTest.cpp control/ControllerTest.cpp
+               control/SignatureTest.cpp ${control_sources} ../src/details/linalg/dense/Wing_Norms.cpp)
 target_include_directories(wing-control-tests PRIVATE . ../src)
 target_compile_features(wing-control-tests PRIVATE cxx_std_17)
 target_compile_options(wing-control-tests PRIVATE -O1)
@@ -178,6 +182,18 @@ if(TARGET 03_nox)
 endif()
 if(TARGET 04_teko)
   wing_add_test(example-teko LAUNCHER $<TARGET_FILE:04_teko> ${PROJECT_SOURCE_DIR}/example/04_teko.xml)
+endif()
+if(TARGET 06_restart)
+  wing_add_test(example-restart ${CMAKE_CURRENT_SOURCE_DIR}/packaging/check-restart
+                $<TARGET_FILE:06_restart> LAUNCHER)
+endif()
+if(TARGET wing_auto AND TARGET 05_unchanged)
+  add_executable(wing-auto-test auto/Program.cpp)
+  target_include_directories(wing-auto-test PRIVATE ../example)
+  target_link_libraries(wing-auto-test PRIVATE Wing::Trilinos_core wing_belos_factory)
+  target_compile_features(wing-auto-test PRIVATE cxx_std_17)
+  target_compile_options(wing-auto-test PRIVATE -O0)
+  wing_add_test(auto ${CMAKE_CURRENT_SOURCE_DIR}/auto/check ${PROJECT_BINARY_DIR} LAUNCHER)
 endif()
 if(TARGET wing-bench)
   wing_add_test(bench LAUNCHER $<TARGET_FILE:wing-bench> --tiny)

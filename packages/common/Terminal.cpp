@@ -29,22 +29,13 @@ std::string format(const char* pattern, double value) {
 }
 
 void broadcastText(std::string& text) {
-  const auto comm = Tpetra::getDefaultComm();
-  auto length = static_cast<int>(text.size());
-  Teuchos::broadcast(*comm, 0, &length);
-  text.resize(static_cast<std::size_t>(length));
-  if (length > 0) Teuchos::broadcast(*comm, 0, length, text.data());
+  Details::broadcastText(*Tpetra::getDefaultComm(), 0, text);
 }
 
 void onRoot(const std::function<void()>& action) {
-  std::string error;
-  try {
+  Details::failTogether(*Tpetra::getDefaultComm(), [&] {
     if (isRoot()) action();
-  } catch (const std::exception& failure) {
-    error = *failure.what() != '\0' ? failure.what() : "an unnamed error";
-  }
-  broadcastText(error);
-  if (!error.empty()) throw std::runtime_error(error);
+  });
 }
 
 Cells listOnRoot(const std::function<Cells()>& action) {

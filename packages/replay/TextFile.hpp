@@ -7,8 +7,7 @@
 
 namespace Wing::Replay {
 
-/// As UTF-8 with \n at the end of each line, from UTF-8 or UTF-16, with or without a byte-order
-/// mark, with any line ending, and perhaps gzipped. Errors name the file.
+/// As Text::plainText() gives it, from a file that may be gzipped. Errors name the file.
 std::string readText(const std::string& path, std::optional<std::size_t> firstBytes = std::nullopt);
 
 }  // namespace Wing::Replay

@@ -6,12 +6,7 @@ target_include_directories(wing_stratimikos PUBLIC "$<BUILD_INTERFACE:${CMAKE_CU
 target_link_libraries(wing_stratimikos PUBLIC wing Wing::Trilinos_stratimikos)
 wing_enable_warnings(wing_stratimikos)
 target_link_libraries(wing_all_libs INTERFACE "$<BUILD_INTERFACE:wing_stratimikos>")
-if(NOT PROJECT_IS_TOP_LEVEL)
-  set_target_properties(wing_stratimikos PROPERTIES EXCLUDE_FROM_ALL ON)
-endif()
 
-# A subproject installs the library only if something has linked it.
-install(TARGETS wing_stratimikos EXPORT WingStratimikosTargets OPTIONAL)
-install(EXPORT WingStratimikosTargets NAMESPACE Wing:: DESTINATION "${CMAKE_INSTALL_LIBDIR}/cmake/Wing")
+wing_install_optional(wing_stratimikos WingStratimikosTargets)
 install(FILES Wing_JoinedVectors.hpp Wing_Stratimikos.hpp Wing_StratimikosFactory.hpp Wing_ThyraAccess.hpp
         DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/wing")

@@ -3,6 +3,7 @@
 #define WING_SOLVERMANAGER_HPP
 
 #include "belos/Wing_Report.hpp"
+#include "details/belos/solve/Wing_Matching.hpp"
 #include "details/belos/solve/Wing_NormQuery.hpp"
 #include "details/belos/solve/Wing_Solve.hpp"
 #include "guess/Wing_InitialGuess.hpp"
@@ -41,6 +42,7 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
   /// The last solve, and the totals.
   const Report& getReport() const { return report_; }
 
+  /// Under "Match History", that of the last solve.
   Teuchos::RCP<Guess> getInitialGuess() const { return guess_; }
 
   /// Goes on with another history.
@@ -82,9 +84,11 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
     return inner_.callersParameters();
   }
 
-  /// A clone of the inner solver, with an empty history of its own that records nothing.
+  /// A clone of the inner solver, with an empty history of its own that records nothing. It keeps
+  /// "Match History".
   Teuchos::RCP<Base> clone() const override {
     Details::Options options = history().options();
+    options.matchesHistory = options.matchesHistory && options.history.empty();
     options.history.clear();
     options.recordDirectory.clear();
     return Teuchos::rcp(
@@ -139,6 +143,9 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
       return refuse("its vectors, of the type " + Details::nameOfType(typeid(x)) +
                     ", do not consist of " + Details::nameOfType(typeid(Vectors)));
     }
+    if (history().options().matchesHistory && history().options().history.empty()) {
+      Details::matchHistory(system, inner_.type(), guess_, kind_);
+    }
     if (history().isInSolve()) return refuse("an outer solve is using the same history");
     if (!bind(system)) return refuse("it is not square, or x is b");
     history().record(system.matrix(), system.b());
@@ -187,6 +194,7 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
 
   Details::Inner<Types> inner_;
   Teuchos::RCP<Guess> guess_;
+  std::shared_ptr<Details::SystemKind> kind_;  // of the last solve, under "Match History"
   typename System::Workspace workspace_;
   Details::Answers answers_;
   Report report_;

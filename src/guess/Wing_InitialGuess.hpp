@@ -86,6 +86,17 @@ class InitialGuess final : public Teuchos::Describable {
   /// Forgets all pairs; during a wrapped solve, at its end. The options and the operator stay.
   void reset() { history_.reset(); }
 
+  /// Writes all that the history has learnt into one file, which every rank must be able to reach.
+  /// An earlier file of that name is replaced only once the new one is whole. Collective; a failure
+  /// throws std::runtime_error on every rank.
+  void save(const std::string& path) const { history_.save(path); }
+
+  /// Goes on from a file of save(), on any ranks that have the same global ids. The options and the
+  /// operator stay. Collective; a file that does not fit throws std::runtime_error on every rank,
+  /// and changes nothing. A history that has met no system yet learns its size from the first, so
+  /// that solve, form() or add() throws for a file of another size, until reset().
+  void load(const std::string& path) { history_.load(path); }
+
   /// Hands over the matrix, for "Refresh" and for storing A x in place of b. Its values may change
   /// in place afterwards. A wrapped solver does not need this; null takes it back.
   void setOperator(const Teuchos::RCP<const Operator>& matrix) { operator_ = matrix; }
@@ -134,7 +145,7 @@ class InitialGuess final : public Teuchos::Describable {
     return {[this](const MV& x, MV& y) { operator_->apply(x, y); }, operator_.get()};
   }
 
-  Details::History<MV> history_;
+  mutable Details::History<MV> history_;  // saving goes through the functions that load
   Teuchos::RCP<const Operator> operator_;
   std::unique_ptr<Prediction> formed_;  // until the update
 };

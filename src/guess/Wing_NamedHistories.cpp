@@ -4,6 +4,8 @@
 #include <Teuchos_ConfigDefs.hpp>
 #include <map>
 
+#include "details/subspace/window/Wing_Collectives.hpp"
+
 #ifdef HAVE_TEUCHOS_MPI
 #include <mpi.h>
 #endif
@@ -11,23 +13,26 @@
 namespace Wing {
 namespace {
 
-std::map<std::string, std::any>& histories() {
+struct Histories {
+  std::map<std::string, std::any> named;
+  std::any matched;
+};
+
+Histories& histories() {
   // Never destroyed: Tpetra may finalise Kokkos from an exit handler, after static destructors.
-  static auto* const all = new std::map<std::string, std::any>();
+  static auto* const all = new Histories();
   return *all;
 }
 
 #ifdef HAVE_TEUCHOS_MPI
 int releaseAll(MPI_Comm /*comm*/, int /*key*/, void* /*value*/, void* /*state*/) {
-  histories().clear();
+  histories() = {};
   return MPI_SUCCESS;
 }
 
 /// MPI_Finalize begins by deleting the attributes of MPI_COMM_SELF.
 bool releaseWithMpi() {
-  int initialised = 0;
-  MPI_Initialized(&initialised);
-  if (initialised == 0) return false;
+  if (!Details::hasStartedMpi()) return false;
   int key = MPI_KEYVAL_INVALID;
   MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, releaseAll, &key, nullptr);
   MPI_Comm_set_attr(MPI_COMM_SELF, key, nullptr);
@@ -38,7 +43,7 @@ bool releaseWithMpi() {
 
 void installHooks() {
   static bool withKokkos = false;
-  if (!withKokkos) Kokkos::push_finalize_hook([] { histories().clear(); });
+  if (!withKokkos) Kokkos::push_finalize_hook([] { histories() = {}; });
   withKokkos = true;
 #ifdef HAVE_TEUCHOS_MPI
   static bool withMpi = false;
@@ -49,12 +54,17 @@ void installHooks() {
 }  // namespace
 
 bool releaseHistory(const std::string& name) {
-  return histories().erase(name) > 0;
+  return histories().named.erase(name) > 0;
 }
 
 std::any& Details::namedHistory(const std::string& name) {
   installHooks();
-  return histories()[name];
+  return histories().named[name];
+}
+
+std::any& Details::matchedHistories() {
+  installHooks();
+  return histories().matched;
 }
 
 }  // namespace Wing

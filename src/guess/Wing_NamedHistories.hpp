@@ -16,6 +16,8 @@ namespace Details {
 /// The place for the history of that name; empty where there is none. All places are emptied when
 /// Kokkos or MPI is finalised, whichever comes first.
 std::any& namedHistory(const std::string& name);
+/// One more such place, for all that "Match History" keeps.
+std::any& matchedHistories();
 
 }  // namespace Details
 }  // namespace Wing

@@ -81,16 +81,31 @@ std::ostream& operator<<(std::ostream& out, const Report& report) {
   return out;
 }
 
-void Details::enter(Report& report, SolveReport solve) {
+Totals Details::totalsOf(const SolveReport& solve) {
   const bool accepted =
       std::any_of(solve.columns.begin(), solve.columns.end(),
                   [](const ColumnReport& column) { return column.outcome == Outcome::Accepted; });
-  report.totals.solves += 1;
-  report.totals.accepted += accepted ? 1 : 0;
-  report.totals.iterations += solve.iterations;
-  report.totals.refreshes += solve.refreshed ? 1 : 0;
-  report.totals.iterationsSaved += solve.iterationsSaved;
-  report.totals.deflated += solve.deflation == Deflation::Used ? 1 : 0;
+  Totals totals;
+  totals.solves = 1;
+  totals.accepted = accepted ? 1 : 0;
+  totals.iterations = solve.iterations;
+  totals.refreshes = solve.refreshed ? 1 : 0;
+  totals.iterationsSaved = solve.iterationsSaved;
+  totals.deflated = solve.deflation == Deflation::Used ? 1 : 0;
+  return totals;
+}
+
+void Details::add(Totals& sum, const Totals& more) {
+  sum.solves += more.solves;
+  sum.accepted += more.accepted;
+  sum.iterations += more.iterations;
+  sum.refreshes += more.refreshes;
+  sum.iterationsSaved += more.iterationsSaved;
+  sum.deflated += more.deflated;
+}
+
+void Details::enter(Report& report, SolveReport solve) {
+  add(report.totals, totalsOf(solve));
   report.last = std::move(solve);
 }
 

@@ -103,6 +103,9 @@ std::ostream& operator<<(std::ostream& out, const Report& report);
 
 namespace Details {
 
+Totals totalsOf(const SolveReport& solve);
+void add(Totals& sum, const Totals& more);
+
 /// Makes `solve` the last one, and adds it to the totals.
 void enter(Report& report, SolveReport solve);
 

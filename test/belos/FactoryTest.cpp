@@ -61,12 +61,24 @@ TEST_F(ByName, TheSublistReachesWingAndTheRestReachesBelos) {
   }
 }
 
+// test/auto/check runs it under libwing_auto.so too.
+TEST_F(ByName, IsWrappedOnce) {
+  for (const RCP<Manager>& solver : {factory_.create("WING CG", belosList()),
+                                     RCP<Manager>(wrap(createManager("CG", belosList())))}) {
+    Rig rig({});
+    rig.use(solver);
+    rig.run(6);
+    EXPECT_GT(rig.wing().getReport().totals.accepted, 0);
+    EXPECT_EQ(solver->description().rfind("Wing::SolverManager"), 0U);
+  }
+}
+
 TEST_F(ByName, TheValidListSurvivesXmlAndYaml) {
   ParameterList list = *factory_.create("WING CG", Teuchos::null)->getValidParameters();
   list.remove("Output Stream");  // a pointer, which no file can hold
   list.set("Convergence Tolerance", defaultTolerance);
   ParameterList& options = list.sublist("Initial Guess");
-  EXPECT_EQ(options.numParams(), 7);
+  EXPECT_EQ(options.numParams(), 8);
   EXPECT_FALSE(options.getEntry("Method").docString().empty());
   options.set("Method", "WING").set("Window Size", 5).set("Pseudoinverse Tolerance", 1.5e-13);
   const std::string description =

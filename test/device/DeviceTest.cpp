@@ -104,6 +104,16 @@ TEST(Device, ARecordingIsTheHosts) {
   EXPECT_TRUE(recorded(runOnDevice) == onHost);
 }
 
+TEST(Device, AMatchedHistoryGoesThroughACheckpoint) {
+  if (Tpetra::getDefaultComm()->getSize() > 1) GTEST_SKIP() << "its file is one rank's";
+  Scenario scenario{Iteration::Cg, deflated(), Source::Rough, Medium::UnevenRows};
+  const double unbroken = iterationsOf(runOnDevice(scenario));
+  scenario.guess.set("Match History", true);
+  scenario.checkpoint = testing::TempDir() + "wing-checkpoint-" + std::to_string(getpid());
+  EXPECT_EQ(iterationsOf(runOnDevice(scenario)), unbroken);
+  EXPECT_TRUE(std::filesystem::remove(scenario.checkpoint));
+}
+
 #ifdef WING_SIMULATED_DEVICE
 TEST(DeviceDeathTest, AReadFromTheHostFaults) {
   if (Tpetra::getDefaultComm()->getSize() > 1) GTEST_SKIP() << "a forked rank cannot communicate";

@@ -37,6 +37,8 @@ struct Scenario {
   Medium medium = Medium::Constant;
   std::size_t columns = 1;
   int solves = 12;
+  /// Unless it is empty, the history goes through this file halfway.
+  std::string checkpoint{};
 };
 
 inline Teuchos::ParameterList ordered(const char* method, const char* deflation) {

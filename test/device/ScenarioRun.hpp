@@ -47,6 +47,7 @@ class ScenarioRun {
     Records records;
     for (int step = 0; step < scenario_.solves; ++step) {
       if (step == 0 || is(Medium::Drifting)) problem->setOperator(assemble(step));
+      if (step == scenario_.solves / 2) restart(*solver);
       setSource(*problem->getOperator(), step);
       problem->setProblem(Teuchos::rcpFromRef(x_), Teuchos::rcpFromRef(b_));
       records.push_back(solve(*solver));
@@ -80,6 +81,14 @@ class ScenarioRun {
   }
 
   bool is(Medium medium) const { return scenario_.medium == medium; }
+
+  void restart(Manager& solver) const {
+    auto* const wrapped = dynamic_cast<SolverManager<double, MV, Operator>*>(&solver);
+    if (wrapped == nullptr || scenario_.checkpoint.empty()) return;
+    wrapped->getInitialGuess()->save(scenario_.checkpoint);
+    wrapped->setInitialGuess(createInitialGuess<MV>(scenario_.guess));
+    wrapped->getInitialGuess()->load(scenario_.checkpoint);
+  }
 
   RCP<Manager> makeSolver() const {
     const bool isLeft = scenario_.iteration == Iteration::GmresLeft;

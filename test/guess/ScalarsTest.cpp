@@ -72,6 +72,29 @@ TYPED_TEST(Scalars, ABInTheSpanGivesBackItsX) {
   }
 }
 
+TYPED_TEST(Scalars, ACheckpointKeepsItsPairsAndItsScalar) {
+  using Vectors = typename TestFixture::Vectors;
+  const ScratchFolder folder;
+  const auto random = [this](std::size_t k) {
+    return this->make([k](Id i) { return std::complex<double>(noise(i, k), noise(i, k + 9)); });
+  };
+  const auto saved = createInitialGuess<Vectors>();
+  for (std::size_t k = 0; k < 3; ++k) saved->add(random(k + 3), random(k));
+  saved->save(folder / "history");
+  const auto loaded = createInitialGuess<Vectors>();
+  loaded->load(folder / "history");
+  Vectors x = random(7);
+  loaded->form(random(1), x);
+  const Vectors wanted = random(4);
+  const auto got = x.getLocalViewHost(Tpetra::Access::ReadOnly);
+  const auto expected = wanted.getLocalViewHost(Tpetra::Access::ReadOnly);
+  for (std::size_t i = 0; i < got.extent(0); ++i) {
+    ASSERT_LE(std::abs(Details::toNumber(got(i, 0) - expected(i, 0))), 100 * TestFixture::epsilon);
+  }
+  EXPECT_TRUE(mentions(errorOf([&] { createInitialGuess<MV>()->load(folder / "history"); }),
+                       {"its scalar is", "that of the history is double"}));
+}
+
 /// Conjugate gradients, since Belos needs a BLAS for the scalar. Returns the iterations.
 template <class Vectors, class Precondition>
 int iterate(const Details::OperatorOf<Vectors>& a, const Precondition& precondition,

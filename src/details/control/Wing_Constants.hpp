@@ -201,6 +201,27 @@ inline constexpr double scatterAtLimit = 10;
 inline constexpr double targetBelowRounding = 4;
 inline constexpr double rowsOfRoundingError = 8;
 
+// ---- Kinds of system, for "Match History"
+
+/// The histories that are kept. A flow solver with turbulence and heat has six or seven equations.
+inline constexpr std::size_t mostKinds = 8;
+/// The rows that a signature samples. The boundary of a large mesh still has a few of them.
+inline constexpr std::size_t rowsOfSignature = 256;
+/// The constant under noise of size 1. A mass matrix or a boundary condition changes the slow modes
+/// and little else, and shows in the sums of the rows at a few percent of the diagonal.
+inline constexpr double weightOfRowSums = 16;
+/// That of a matrix from its double. Nearer ones are one kind, until they are seen to take turns.
+inline constexpr double distanceOfAnotherKind = 1.0 / 3;
+/// A step that resolves its physics changes a matrix by less. Taking a faster drift for a second
+/// kind loses one pair, once; taking a second kind for a drift loses a pair of each.
+inline constexpr double distanceOfFirstStep = 0.05;
+/// Times the longest step within a kind. A drift that is uneven leaves smaller gaps.
+inline constexpr double gapBetweenKinds = 4;
+/// Within one history. A kind that comes more seldom disturbs the others little.
+inline constexpr std::size_t mostKindsInTurn = 4;
+/// What the order of a sum changes, in single precision.
+inline constexpr double roundingOfSignature = 1e-6;
+
 }  // namespace Wing::Details::Constants
 
 #endif

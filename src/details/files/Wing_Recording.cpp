@@ -13,6 +13,7 @@
 #include <utility>
 
 #include "details/files/Wing_FileNames.hpp"
+#include "details/subspace/window/Wing_Collectives.hpp"
 
 namespace Wing::Details {
 namespace {
@@ -137,14 +138,6 @@ long long sum(const Comm& comm, std::size_t local) {
   Teuchos::reduceAll(comm, Teuchos::REDUCE_SUM, static_cast<long long>(local),
                      Teuchos::outArg(total));
   return total;
-}
-
-/// The number of ranks where it holds on none.
-int firstRankWith(const Comm& comm, bool holdsHere) {
-  int first = 0;
-  Teuchos::reduceAll(comm, Teuchos::REDUCE_MIN, holdsHere ? comm.getRank() : comm.getSize(),
-                     Teuchos::outArg(first));
-  return first;
 }
 
 /// Creates the folder, and returns the number after the last system in it.

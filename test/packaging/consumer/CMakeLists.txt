@@ -22,3 +22,15 @@ endif()
 
 add_executable(contract EXCLUDE_FROM_ALL contract.cpp)
 target_link_libraries(contract PRIVATE Wing::wing)
+
+# It has no word of Wing, and Wing::auto brings it neither headers nor Trilinos.
+if(TARGET Wing::auto)
+  wing_find_trilinos()
+  add_executable(unchanged 05_unchanged.cpp $<$<CXX_COMPILER_ID:Clang>:clang_registry.cpp>)
+  target_link_libraries(unchanged PRIVATE Wing::auto Wing::Trilinos_core)
+  target_compile_features(unchanged PRIVATE cxx_std_17)
+  target_link_options(unchanged PRIVATE -Wl,--as-needed)
+endif()
+
+add_executable(restart EXCLUDE_FROM_ALL 06_restart.cpp $<$<CXX_COMPILER_ID:Clang>:clang_registry.cpp>)
+target_link_libraries(restart PRIVATE Wing::wing)

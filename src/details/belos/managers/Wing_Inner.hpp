@@ -10,6 +10,15 @@
 
 namespace Wing::Details {
 
+/// A solver that Wing::auto has wrapped. A program that wraps it again gets the manager inside.
+template <class Manager>
+class Unwrappable {
+ public:
+  virtual ~Unwrappable() = default;
+  /// From now on it only forwards to the result.
+  virtual Teuchos::RCP<Manager> unwrap() = 0;
+};
+
 template <class Types>
 class Inner {
  public:
@@ -20,12 +29,14 @@ class Inner {
 
   explicit Inner(Teuchos::RCP<Manager> manager) : manager_(std::move(manager)) {
     if (manager_.is_null()) throw std::invalid_argument("Wing: the solver to wrap is null.");
+    if (auto* const automatic = dynamic_cast<Unwrappable<Manager>*>(manager_.get())) {
+      manager_ = automatic->unwrap();
+    }
     // All wrappers of one manager must know what any of them has overridden.
     constexpr const char* key = "Wing::ConvergenceTestAdapter";
     using Shared = std::shared_ptr<ConvergenceTestAdapter>;
     if (Teuchos::get_optional_extra_data<Shared>(manager_, key).is_null()) {
-      const std::string type = nameOfType(typeid(*manager_.get()));
-      Teuchos::set_extra_data(std::make_shared<ConvergenceTestAdapter>(type), key,
+      Teuchos::set_extra_data(std::make_shared<ConvergenceTestAdapter>(nameOfType(type())), key,
                               Teuchos::inOutArg(manager_));
     }
     rules_ = Teuchos::get_extra_data<Shared>(manager_, key);
@@ -42,6 +53,7 @@ class Inner {
   }
 
   Manager* operator->() const { return manager_.get(); }
+  const std::type_info& type() const { return typeid(*manager_.get()); }
   ConvergenceTestAdapter& rules() { return *rules_; }
 
   /// The manager may have been given its problem before it was wrapped, so it is asked each time.

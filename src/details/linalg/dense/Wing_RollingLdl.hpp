@@ -33,6 +33,15 @@ class RollingLdl {
   /// noise to the others. Beyond 8 rows it is estimated from 8.
   double redundancy() const;
 
+  /// For a checkpoint. The factors depend on the rows that have left, so they cannot be made anew.
+  template <class Archive>
+  void transfer(const Archive& archive) {
+    archive.field("factors", below_, pivots_, ridges_);
+    bool fits = below_.size() == size() && ridges_.size() == size();
+    for (std::size_t j = 0; fits && j < size(); ++j) fits = below_[j].size() == size() - 1 - j;
+    archive.require(fits, "factors");
+  }
+
  private:
   /// L^-1 applied to the leading entries of `right`.
   Vector forward(const Vector& right) const;

@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-#include "details/linalg/kernels/Wing_Launch.hpp"
+#include "details/linalg/kernels/Wing_Steps.hpp"
 
 namespace Wing::Details {
 
@@ -32,6 +32,20 @@ struct NoiseRow {
     bits = (bits ^ (bits >> 32U)) * 0xbf58476d1ce4e5b9U;
     const auto whole = static_cast<double>(static_cast<std::int32_t>(bits >> 32U));
     v[row] = static_cast<typename ScalarInfo<Scalar>::Real>(whole / 2147483648.0);
+  }
+};
+
+/// Re + Im of entries that the golden ratio spreads over the rows, in step with no grid.
+template <class Scalar>
+struct SampleRow {
+  const Scalar* v;
+  std::size_t rows;
+  double* samples;
+
+  KOKKOS_FUNCTION void operator()(std::size_t k) const {
+    const std::uint64_t fraction = ((k + 1) * 0x9e3779b97f4a7c15U) >> 32U;
+    const Scalar& entry = v[(fraction * rows) >> 32U];
+    samples[k] = partOf(entry, Part::Real) + partOf(entry, Part::Imaginary);
   }
 };
 

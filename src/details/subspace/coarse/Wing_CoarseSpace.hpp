@@ -4,6 +4,7 @@
 
 #include "details/control/Wing_Constants.hpp"
 #include "details/linalg/dense/Wing_CoarseSolver.hpp"
+#include "details/subspace/coarse/Wing_BasisTransfer.hpp"
 #include "details/subspace/coarse/Wing_HostGraph.hpp"
 #include "details/subspace/coarse/Wing_SlowModes.hpp"
 
@@ -42,9 +43,9 @@ class CoarseSpace {
     WorkVectors work = hasEntries_ ? WorkVectors::Kept : WorkVectors::Overwritten;
     if (!isDefinite_ && stale_ == Stale::Nothing) return work;
     if (stale_ != Stale::Nothing) dimension_ = 0;
+    bool isNewBasis = needsLayout();
     if (!followMatrix(slots.kernels())) return work;
 
-    bool isNewBasis = stale_ == Stale::Pattern;
     if (isLearningDue()) {
       stale_ = std::max(stale_, Stale::Values);
       dimension_ = 0;
@@ -76,8 +77,31 @@ class CoarseSpace {
   double imageScale() const { return modes_.imageScale(); }
   void solve(double* c) { solver_.solve(c); }
 
+  /// A B and G are left out: the next update() makes them again, with the same bits.
+  void transfer(const Archive& archive, const Kernels& kernels) {
+    archive.field("corrections", seen_, unseen_);
+    archive.field("matrix", stale_, hasEntries_, isDefinite_, hasChanged_);
+    sums_.transfer(archive.part("checksums"));
+    if (archive.isLoading()) {
+      isResumed_ = true;
+      if (isDefinite_) stale_ = std::max(stale_, Stale::Values);
+    }
+    archive.field("isCut", isCut_);
+    if (!isCut_) return;
+    if (hasEntries_) {
+      transferPieces<MV>(archive.part("pieces"), partition_, basis_, kernels.rows());
+    } else if (archive.isLoading()) {
+      basis_.setLayout(partition_.keepWhole(kernels.rows(), Constants::layersOfWhole),
+                       kernels.rows(), Constants::layersOfWhole);
+    }
+    transferBasis(archive.part("basis"), basis_, kernels);
+    modes_.transfer(archive, basis_);
+  }
+
  private:
   enum class Stale { Nothing, Values, Pattern };
+
+  bool needsLayout() const { return stale_ == Stale::Pattern || isResumed_; }
 
   /// Rounding in A, or in the single precision of B, leaves a null vector about this much energy.
   static constexpr double nullQuotient = std::max(1e-11, 10 * Kernels::epsilon);
@@ -130,7 +154,7 @@ class CoarseSpace {
     isDefinite_ = true;
     if (!hasEntries_)
       return isCut_ || adopt(partition_.keepWhole(rows, Constants::layersOfWhole), kernels);
-    if (stale_ == Stale::Pattern) entries_.numberColumns();
+    if (needsLayout()) entries_.numberColumns();
     if (weights_.size() != rows) weights_ = Vector("Wing::CoarseSpace::weights", rows);
     const DiagonalSigns::Counts local = entries_.weigh(weights_.data());
     std::vector<double> signs(std::begin(local.at), std::end(local.at));
@@ -144,13 +168,15 @@ class CoarseSpace {
     }
     meanEigenvalue_ = signs[DiagonalSigns::Trace] /
                       (signs[DiagonalSigns::Positive] + signs[DiagonalSigns::Negative]);
-    if (isCut_ && stale_ != Stale::Pattern) return true;
+    if (isCut_ && !needsLayout()) return true;
     std::optional<Layout> layout;
     {
       const HostGraph<MV> host(entries_, weights_.data());
-      if (isCut_) layout = partition_.follow(host.graph(kernels.comm()));
+      const DistributedGraph graph = host.graph(kernels.comm());
+      if (isCut_)
+        layout = stale_ == Stale::Pattern ? partition_.follow(graph) : partition_.layOut(graph);
       isCut_ = layout.has_value();
-      if (!layout) layout = partition_.cut(host.graph(kernels.comm()));
+      if (!layout) layout = partition_.cut(graph);
     }
     return adopt(std::move(*layout), kernels);
   }
@@ -158,6 +184,7 @@ class CoarseSpace {
   /// New pieces have no modes yet.
   bool adopt(Layout layout, const Kernels& kernels) {
     if (!isCut_) forgetBasis();
+    isResumed_ = false;
     bool fits = true;
     try {
       basis_.setLayout(std::move(layout), kernels.rows(), partition_.pattern().size());
@@ -265,6 +292,7 @@ class CoarseSpace {
   bool hasEntries_ = true;
   bool isDefinite_ = true;
   bool isCut_ = false;
+  bool isResumed_ = false;   // from a checkpoint, and not yet laid out for a matrix
   bool hasChanged_ = false;  // since the modes were learnt
 };
 

@@ -1,11 +1,11 @@
 #include "details/subspace/coarse/Wing_Partition.hpp"
 
-#include <Teuchos_CommHelpers.hpp>
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
 #include "details/subspace/coarse/Wing_CoarseBudget.hpp"
+#include "details/subspace/window/Wing_Collectives.hpp"
 
 namespace Wing::Details {
 namespace {
@@ -14,24 +14,6 @@ using Comm = Teuchos::Comm<int>;
 
 std::size_t index(int i) {
   return static_cast<std::size_t>(i);
-}
-
-/// The lists of all ranks, behind each other.
-std::vector<double> gather(const Comm* comm, std::vector<double> list) {
-  if (comm == nullptr) return list;
-  const auto size = static_cast<int>(list.size());
-  std::vector<int> sizes(index(comm->getSize()));
-  Teuchos::gatherAll(*comm, 1, &size, comm->getSize(), sizes.data());
-  const int longest = std::max(*std::max_element(sizes.begin(), sizes.end()), 1);
-  list.resize(index(longest));
-  std::vector<double> padded(sizes.size() * list.size());
-  Teuchos::gatherAll(*comm, longest, list.data(), static_cast<int>(padded.size()), padded.data());
-  list.clear();
-  for (std::size_t rank = 0; rank < sizes.size(); ++rank) {
-    const double* const first = &padded[rank * index(longest)];
-    list.insert(list.end(), first, first + sizes[rank]);
-  }
-  return list;
 }
 
 /// Each rank's edges of the graph of pieces, in both directions. `links` has the two ends and the
@@ -138,10 +120,15 @@ Layout Partition::cut(const DistributedGraph& graph) {
   }
 }
 
-std::optional<Layout> Partition::follow(const DistributedGraph& graph) {
+Layout Partition::layOut(const DistributedGraph& graph) {
   Layout layout = layOutPieces(graph.rows, rowPieces(graph));
   pattern_ = patternOf(gatherGraph(graph.comm, pieces_.count, linksOf(layout.images)));
   envelope_ = Envelope(pattern_);
+  return layout;
+}
+
+std::optional<Layout> Partition::follow(const DistributedGraph& graph) {
+  Layout layout = layOut(graph);
   const CoarseBudget budget(graph.rows.nodes, graph.comm);
   // A new cut loses the modes, so the old one may exceed the budget somewhat. Borders that have
   // doubled show that its pieces have fallen apart.
@@ -161,6 +148,13 @@ Layout Partition::keepWhole(std::size_t rows, std::size_t layers) {
   }
   envelope_ = Envelope(pattern_);
   return layOutWhole(rows, layers);
+}
+
+Layout Partition::resume(const Aggregates& pieces, double borders) {
+  pieces_ = pieces;
+  borders_ = borders;
+  const WeightedGraph unjoined{pieces.of.size(), [](std::size_t, std::vector<Edge>&) {}, {}};
+  return layOutPieces(unjoined, {pieces.of, pieces});
 }
 
 RowPieces Partition::rowPieces(const DistributedGraph& graph) const {

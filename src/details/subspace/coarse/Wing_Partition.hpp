@@ -24,10 +24,18 @@ class Partition {
  public:
   /// Cuts the rows into as many pieces as are affordable.
   Layout cut(const DistributedGraph& graph);
+  /// The same pieces, whatever they cost.
+  Layout layOut(const DistributedGraph& graph);
   /// For a new pattern. Nothing where the pieces have become too expensive for it.
   std::optional<Layout> follow(const DistributedGraph& graph);
   /// One piece, for an operator without entries.
   Layout keepWhole(std::size_t rows, std::size_t layers);
+
+  /// Takes the pieces of a checkpoint, without communication. The layout has this rank's rows and
+  /// no borders, so layOut() or follow() must come before a sweep.
+  Layout resume(const Aggregates& pieces, double borders);
+  const Aggregates& pieces() const { return pieces_; }
+  double borders() const { return borders_; }
 
   /// Of G, with a row for each group of columns.
   const BlockPattern& pattern() const { return pattern_; }

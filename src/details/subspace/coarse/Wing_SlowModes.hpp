@@ -72,6 +72,13 @@ class SlowModes {
     imageScale_ = meanWeight * ritz.largestValue;
   }
 
+  void transfer(const Archive& archive, const Basis& basis) {
+    archive.field("modes", modes_, imageScale_);
+    archive.require(modes_.empty() || modes_.size() == basis.modes(), "modes");
+    for (const Numbers& mode : modes_)
+      archive.require(mode.size() == groupSize * basis.groups(), "modes");
+  }
+
  private:
   /// Of a vector beside the others. The Gram matrix squares it, and must keep a few digits.
   static constexpr double leastNewShare = std::max(1e-6, 100 * Kernels::epsilon);

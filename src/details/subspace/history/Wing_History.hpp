@@ -2,21 +2,17 @@
 #ifndef WING_HISTORY_HPP
 #define WING_HISTORY_HPP
 
-#include <sstream>
-
 #include "details/control/Wing_Controller.hpp"
 #include "details/files/Wing_Recorder.hpp"
-#include "details/subspace/coarse/Wing_CoarseSpace.hpp"
+#include "details/subspace/history/Wing_Restart.hpp"
 #include "details/subspace/history/Wing_Timers.hpp"
 #include "details/subspace/window/Wing_PreconditionerProbe.hpp"
-#include "details/subspace/window/Wing_RowScales.hpp"
-#include "details/subspace/window/Wing_Window.hpp"
 
 namespace Wing::Details {
 
 template <class MV>
 std::string shapeText(const MV& v) {
-  return std::to_string(v.getGlobalLength()) + " x " + std::to_string(v.getNumVectors());
+  return shapeText(v.getGlobalLength(), v.getNumVectors());
 }
 
 template <class MV>
@@ -36,13 +32,6 @@ enum class Holder {
 /// The right to the spare slots. It ends with its last copy.
 using Claim = std::shared_ptr<const Holder>;
 
-/// Whether to look for rows that hold boundary values: the last look found some, or a solve from a
-/// guess has failed since.
-struct DirichletRowDetection {
-  bool expectsPresets = true;  ///< among this rank's rows
-  bool expectsDecoupled = false;
-};
-
 template <class MV>
 class History {
  public:
@@ -50,20 +39,30 @@ class History {
 
   const Options& options() const { return options_; }
   /// Null before the first vectors, and for the method "None".
-  Window<MV>* window() const { return window_.get(); }
+  Window<MV>* window() const { return contents_.window.get(); }
   /// Zero for a column that the window lacks.
   int pairs(std::size_t column) const {
-    return window_ && column < window_->columns() ? static_cast<int>(window_->pairs(column)) : 0;
+    if (awaiting_ && column < awaiting_->pairs.size() && options_.guesses()) {
+      return static_cast<int>(awaiting_->pairs[column]);
+    }
+    const bool exists = window() != nullptr && column < window()->columns();
+    return exists ? static_cast<int>(window()->pairs(column)) : 0;
   }
-  const ControlState& state() const { return state_; }
-  void setState(const ControlState& state) { state_ = state; }
-  /// Of the last preconditioner that was probed.
-  Preconditioning preconditioning() const { return preconditioning_; }
-  void setPreconditioning(Preconditioning kind) { preconditioning_ = kind; }
-  DirichletRowDetection& dirichletRows() { return dirichletRows_; }
-  RowScales<MV>& rowScales() { return rowScales_; }
-  CoarseSpace<MV>& coarseSpace() { return *coarseSpace_; }
+  const ControlState& state() const { return contents_.state; }
+  void setState(const ControlState& state) { contents_.state = state; }
+  Preconditioning preconditioning() const { return contents_.preconditioning; }
+  void setPreconditioning(Preconditioning kind) { contents_.preconditioning = kind; }
+  DirichletRowDetection& dirichletRows() { return contents_.dirichletRows; }
+  RowScales<MV>& rowScales() { return contents_.rowScales; }
+  CoarseSpace<MV>& coarseSpace() { return contents_.coarseSpace; }
   Teuchos::Time& timer(Phase phase) const { return timers_.of(phase); }
+
+  /// Zero unless "Match History" has given it a kind of system, which records in its own `folder`.
+  long long kindNumber() const { return kindNumber_; }
+  void setKind(long long number, const std::string& folder) {
+    kindNumber_ = number;
+    subfolder_ = '/' + folder;
+  }
 
   /// Voids a caller's claim, as new vectors, another method and reset() do too.
   Claim claim(Holder holder) {
@@ -85,8 +84,8 @@ class History {
   /// nothing, where x and b do not fit each other. Collective.
   bool bind(const MV& x, const MV& b) {
     checkIsFree();
-    if (window_ && window_->slots().fits(Side::Solution, x) &&
-        window_->slots().fits(Side::RightHandSide, b)) {
+    if (window() != nullptr && window()->slots().fits(Side::Solution, x) &&
+        window()->slots().fits(Side::RightHandSide, b)) {
       return true;
     }
     if (x.getNumVectors() != b.getNumVectors() || x.getNumVectors() == 0 ||
@@ -94,43 +93,76 @@ class History {
       return false;
     }
     if (!options_.guesses()) return true;
-    window_.reset();  // first, so that two windows never exist at once
+    if (window() == nullptr) {
+      const Checkpoint* const checkpoint = awaiting_ ? awaiting_->checkpoint.get() : nullptr;
+      if (!isShared(checkpoint, *x.getMap()->getComm())) {
+        throw std::runtime_error("Wing: the ranks have not all loaded the same checkpoint.");
+      }
+      if (checkpoint != nullptr) {
+        namingCheckpoint(Archive::Direction::Load, checkpoint->path(),
+                         [&] { restore(*checkpoint, x.getMap(), b.getMap(), b.getNumVectors()); });
+        awaiting_.reset();
+        return true;
+      }
+    }
+    contents_.window.reset();  // first, so that two windows never exist at once
     reset();
-    window_ = std::make_unique<Window<MV>>(options_, x.getMap(), b.getMap(), b.getNumVectors());
+    contents_.window =
+        std::make_unique<Window<MV>>(options_, x.getMap(), b.getMap(), b.getNumVectors());
     return true;
   }
 
   /// Throws where configure() would refuse these options.
   void checkAllows(const Options& options) const {
-    if (needsNewWindow(options)) checkIsFree();
+    if (contents_.needsNewWindow(options_, options)) checkIsFree();
   }
 
   /// Changes the options, and carries the pairs over. Collective.
   void configure(const Options& options) {
     checkAllows(options);
-    if (needsNewWindow(options)) {
-      window_ = options.guesses() ? std::make_unique<Window<MV>>(options, *window_) : nullptr;
-      claim_.reset();
-      state_ = {};
-      dirichletRows_ = {};
-    }
+    if (contents_.needsNewWindow(options_, options)) claim_.reset();
+    contents_.carryOver(options_, options);
     options_ = options;
-    if (!window_ || options.deflation() == Deflate::Never) coarseSpace_.emplace();
   }
 
   /// A solve under way needs its pairs, so they go when it ends.
   void reset() {
     isResetDue_ = isInSolve();
     if (isResetDue_) return;
-    if (window_) {
-      window_->clear();
-      window_->nullSpace() = {};
-    }
-    rowScales_ = {};
-    coarseSpace_.emplace();
-    state_ = {};
-    dirichletRows_ = {};
+    contents_.clear();
+    awaiting_.reset();
     claim_.reset();
+  }
+
+  void save(const std::string& path) {
+    checkIsFree();
+    namingCheckpoint(Archive::Direction::Save, path, [&] {
+      awaiting_ ? awaiting_->checkpoint->copyTo(path) : saveContents(contents_, options_, path);
+    });
+  }
+
+  /// Without a window it knows neither its rows nor the other ranks, and bind() reads the vectors.
+  void load(const std::string& path) {
+    checkIsFree();
+    namingCheckpoint(Archive::Direction::Load, path, [&] {
+      std::unique_ptr<const Checkpoint> checkpoint;
+      const auto open = [&] {
+        checkpoint = std::make_unique<Checkpoint>(path, scalarFormat<MV>());
+      };
+      if (window() == nullptr) {
+        open();
+        checkpoint->checkBlocksIfSmall();
+        std::vector<std::size_t> pairs = shapeIn(*checkpoint, options_).pairs;
+        awaiting_ = {std::move(checkpoint), std::move(pairs)};
+        return;
+      }
+      const MapPointer xMap = window()->slots().map(Side::Solution);
+      failTogether(*xMap->getComm(), open);
+      if (!isShared(checkpoint.get(), *xMap->getComm())) {
+        throw std::runtime_error("the ranks have found different files");
+      }
+      restore(*checkpoint, xMap, window()->slots().map(Side::RightHandSide), window()->columns());
+    });
   }
 
   Settings settings(const CostModel& costs) const {
@@ -139,14 +171,14 @@ class History {
             options_.deflation(),
             static_cast<std::size_t>(options_.windowSize()),
             options_.chosenWindowSize.has_value(),
-            window_ ? window_->mostPairs() : 0,
-            window_ ? window_->capacity() : 0,
+            window() != nullptr ? window()->mostPairs() : 0,
+            window() != nullptr ? window()->capacity() : 0,
             costs};
   }
 
   void noteSkippedSolve() {
-    for (std::size_t j = 0; j < window_->columns(); ++j) {
-      PreviousSolution& previous = window_->previous(j);
+    for (std::size_t j = 0; j < window()->columns(); ++j) {
+      PreviousSolution& previous = window()->previous(j);
       if (previous.last) previous.last->isLatest = false;
     }
   }
@@ -154,32 +186,41 @@ class History {
   /// Writes the system, if the options ask for it. `matrix` may be null. Collective.
   void record(const OperatorOf<MV>* matrix, const MV& b) {
     if (options_.recordDirectory.empty()) return;
-    if (!recording_ || recording_->directory() != options_.recordDirectory) {
-      recording_.emplace(options_.recordDirectory);
-    }
+    const std::string directory = options_.recordDirectory + subfolder_;
+    if (!recording_ || recording_->directory() != directory) recording_.emplace(directory);
     if (recording_->isStopped()) return;
     recording_->write(*b.getMap()->getComm(), [&] { return localSystem(matrix, b); });
   }
 
  private:
+  using MapPointer = typename Window<MV>::MapPointer;
+
+  /// A checkpoint that was loaded before the first system.
+  struct Awaiting {
+    std::unique_ptr<const Checkpoint> checkpoint;
+    std::vector<std::size_t> pairs;
+  };
+
   void checkIsFree() const {
     if (isInSolve()) throw std::logic_error("Wing: a solve that is under way uses this history.");
   }
 
-  bool needsNewWindow(const Options& options) const {
-    return window_ &&
-           (options.method != options_.method || options.windowSize() != options_.windowSize() ||
-            options.pseudoinverseTolerance != options_.pseudoinverseTolerance);
+  static bool isShared(const Checkpoint* checkpoint, const Teuchos::Comm<int>& comm) {
+    return isSameOnAllRanks(comm, checkpoint != nullptr ? checkpoint->fingerprint() : 0);
+  }
+
+  void restore(const Checkpoint& checkpoint, const MapPointer& xMap, const MapPointer& bMap,
+               std::size_t columns) {
+    contents_ = loadContents<MV>(checkpoint, options_, xMap, bMap, columns);
+    claim_.reset();
   }
 
   Options options_;
-  std::unique_ptr<Window<MV>> window_;
-  ControlState state_;
-  Preconditioning preconditioning_ = Preconditioning::General;
-  DirichletRowDetection dirichletRows_;
-  RowScales<MV> rowScales_;
-  std::optional<CoarseSpace<MV>> coarseSpace_{std::in_place};
+  Contents<MV> contents_;
+  std::optional<Awaiting> awaiting_;
   std::optional<Recording> recording_;
+  long long kindNumber_ = 0;
+  std::string subfolder_;
   Timers timers_;
   std::weak_ptr<const Holder> claim_;
   bool isResetDue_ = false;

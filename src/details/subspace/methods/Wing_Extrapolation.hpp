@@ -30,8 +30,16 @@ class Extrapolation final : public Method {
 
   bool admit(SlotOperations& /*vectors*/, const NewPair& /*pair*/) override {
     order_.push();
-    if (weights_.size() != order_.size()) damp(extrapolationWeights(order_.size(), degree()));
+    updateWeights();
     return true;
+  }
+
+  void transferState(const Archive& /*archive*/) override {
+    if (order_.size() > 0) updateWeights();
+  }
+
+  void updateWeights() {
+    if (weights_.size() != order_.size()) damp(extrapolationWeights(order_.size(), degree()));
   }
 
   /// No solve corrects the null-space part of a singular system, and an exact extrapolation lets

@@ -92,6 +92,15 @@ void Galerkin::readmit(SlotOperations& /*vectors*/, const std::vector<std::size_
   factor();
 }
 
+void Galerkin::transferState(const Archive& archive) {
+  archive.field("products", entries_);
+  archive.field("scales", scales_);
+  archive.require(scales_.size() == entries_.rows(), "scales");
+  archive.field("sinceOldest", sinceOldest_);
+  thinning_.transfer(archive);
+  if (archive.isLoading()) factor();
+}
+
 void Galerkin::enter(const NewPair& pair) {
   const std::size_t spare = order_.spare();
   for (std::size_t i = 0; i <= order_.size(); ++i) {

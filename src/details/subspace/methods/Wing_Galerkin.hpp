@@ -28,6 +28,7 @@ class Galerkin final : public Method {
     thinning_ = {};
     sinceOldest_ = 0;
   }
+  void transferState(const Archive& archive) override;
 
   /// Sets the spare's row and column of G.
   void enter(const NewPair& pair);

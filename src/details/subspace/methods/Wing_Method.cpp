@@ -106,4 +106,12 @@ void Method::clear() {
   forget();
 }
 
+void Method::transfer(const Archive& archive, std::size_t lastSlot) {
+  order_.transfer(archive, lastSlot);
+  for (std::size_t slot = 0; slot <= lastSlot; ++slot) {
+    archive.field("error/" + std::to_string(slot), errors_[slot].relative, errors_[slot].norm);
+  }
+  transferState(archive);
+}
+
 }  // namespace Wing::Details

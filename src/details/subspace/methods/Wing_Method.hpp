@@ -106,11 +106,16 @@ class Method {
 
   void clear();
 
+  /// All but the vectors, which stand in the slots 0 to `lastSlot`.
+  void transfer(const Archive& archive, std::size_t lastSlot);
+
  protected:
   /// Brings the method's own state, and the order, up to date with the pair in the spare slot.
   virtual bool admit(SlotOperations& vectors, const NewPair& pair) = 0;
   /// Drops the method's own state.
   virtual void forget() {}
+  /// That state, to or from a checkpoint. The order has been transferred.
+  virtual void transferState(const Archive& /*archive*/) {}
   /// Admits the pairs in `slots` to the emptied window. The products are those of the pairs as
   /// they were at the start.
   virtual void readmit(SlotOperations& vectors, const std::vector<std::size_t>& slots,

@@ -31,6 +31,8 @@ class PaperWing final : public Method {
     return true;
   }
 
+  void transferState(const Archive& archive) override { gram_.transfer(archive, "gram"); }
+
   SlotMatrix gram_;
 };
 

@@ -36,6 +36,11 @@ class Pod final : public Method {
     return true;
   }
 
+  void transferState(const Archive& archive) override {
+    correlation_.transfer(archive, "correlation");
+    gram_.transfer(archive, "gram");
+  }
+
   SlotMatrix correlation_;  // X^H X
   SlotMatrix gram_;         // B^H B
 };

@@ -61,6 +61,13 @@ class PreciseWing final : public Method {
     thinning_ = {};
   }
 
+  void transferState(const Archive& archive) override {
+    factors_.transfer(archive);
+    archive.field("scales", scales_);
+    archive.require(scales_.size() == static_cast<std::size_t>(settings_.windowSize) + 1, "scales");
+    thinning_.transfer(archive);
+  }
+
   Products equilibrate(Products products, double scale) const {
     for (std::size_t i = 0; i < products.size(); ++i) {
       const double other = i < order_.size() ? scales_[order_.slot(i)] : scale;

@@ -66,6 +66,12 @@ class RollingQr final : public Orthonormal {
 
   void forget() override { r_.clear(); }
 
+  void transferState(const Archive& archive) override {
+    archive.field("r", r_);
+    archive.require(r_.size() == order_.size(), "r");
+    for (std::size_t j = 0; j < r_.size(); ++j) archive.require(r_[j].size() == j + 1, "r");
+  }
+
   std::vector<Numbers> r_;  // the columns of R, each down to its diagonal
 };
 

@@ -32,6 +32,8 @@ class SlotMatrix {
     return ordered;
   }
 
+  void transfer(const Archive& archive, const std::string& name) { archive.field(name, entries_); }
+
  private:
   Matrix<Number> entries_;
 };

@@ -7,6 +7,8 @@
 #include <numeric>
 #include <vector>
 
+#include "details/archive/Wing_Archive.hpp"
+
 namespace Wing::Details {
 
 /// A window has one slot more than it has pairs: the spare, where the next pair is put together.
@@ -58,6 +60,17 @@ class SlotOrder {
                    std::find(order_.begin(), order_.end(), second));
   }
 
+  /// The window has memory for the slots 0 to `lastSlot`.
+  void transfer(const Archive& archive, std::size_t lastSlot) {
+    std::vector<std::size_t> usable(lastSlot + 1);
+    std::iota(usable.begin(), usable.end(), std::size_t{0});
+    const std::size_t slots = order_.size();
+    archive.field("order", size_, capacity_, order_);
+    archive.require(order_.size() == slots && size_ <= capacity_ && capacity_ <= lastSlot &&
+                        std::is_permutation(usable.begin(), usable.end(), order_.begin()),
+                    "order");
+  }
+
  private:
   void moveBehindSpare(std::size_t position) {
     const auto first = order_.begin() + static_cast<std::ptrdiff_t>(position);
@@ -80,6 +93,8 @@ class Thinning {
     inARow_ = thins ? inARow_ + 1 : 0;
     return thins ? size / 2 : 0;
   }
+
+  void transfer(const Archive& archive) { archive.field("thinnedInARow", inARow_); }
 
  private:
   int inARow_ = 0;

@@ -21,6 +21,7 @@ constexpr const char* toleranceKey = "Pseudoinverse Tolerance";
 constexpr const char* refreshKey = "Refresh";
 constexpr const char* deflationKey = "Deflation";
 constexpr const char* historyKey = "History";
+constexpr const char* matchKey = "Match History";
 constexpr const char* recordKey = "Record Directory";
 
 Names methodNames() {
@@ -169,6 +170,8 @@ Options readOptions(const Teuchos::ParameterList& list, Options options) {
       options.chosenDeflation = readWhen<Deflate>(key, entry);
     } else if (key == historyKey) {
       options.history = Setting{key, entry, "a string"}.as<std::string>();
+    } else if (key == matchKey) {
+      options.matchesHistory = Setting{key, entry, "a bool"}.as<bool>();
     } else if (key == recordKey) {
       options.recordDirectory = Setting{key, entry, "a string"}.as<std::string>();
     } else {
@@ -176,7 +179,7 @@ Options readOptions(const Teuchos::ParameterList& list, Options options) {
       message << "Wing: unknown key \"" << key << "\" (value \"" << entry.getAny(false)
               << "\"). A key must be "
               << oneOf(Teuchos::tuple<std::string>(methodKey, windowKey, toleranceKey, refreshKey,
-                                                   deflationKey, historyKey, recordKey))
+                                                   deflationKey, historyKey, matchKey, recordKey))
               << '.';
       throw Errors::InvalidParameterName(message.str());
     }
@@ -226,9 +229,24 @@ Teuchos::ParameterList validOptions(double epsilon) {
            choiceValidator(deflationKey, whenNames()));
   list.set(historyKey, options.history,
            "Solvers given the same name share one history. Empty for a history of its own.");
+  list.set(matchKey, options.matchesHistory,
+           "A solver without a named history finds that of its kind of system by itself.");
   list.set(recordKey, options.recordDirectory,
            "A folder that receives each system, for wing-replay. Empty to record nothing.");
   return list;
+}
+
+void transferWindowOptions(const Archive& archive, Options& options) {
+  const std::string present = options.method->name;
+  std::vector<char> name(present.begin(), present.end());
+  int size = options.windowSize();
+  archive.field("method", name);
+  archive.field("windowSize", size);
+  archive.field("pseudoinverseTolerance", options.pseudoinverseTolerance);
+  Teuchos::ParameterList list;
+  list.set(methodKey, std::string(name.begin(), name.end())).set(windowKey, size);
+  options = readOptions(list, options);
+  archive.require(options.guesses(), "method");
 }
 
 std::string toString(const Options& options) {
@@ -240,6 +258,7 @@ std::string toString(const Options& options) {
     text << ", " << deflationKey << ": \"" << nameOf(options.deflation()) << '"';
   }
   if (!options.history.empty()) text << ", " << historyKey << ": \"" << options.history << '"';
+  if (options.history.empty() && options.matchesHistory) text << ", " << matchKey << ": true";
   if (!options.recordDirectory.empty()) {
     text << ", " << recordKey << ": \"" << options.recordDirectory << '"';
   }

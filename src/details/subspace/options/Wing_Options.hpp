@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 
+#include "details/archive/Wing_Archive.hpp"
 #include "details/control/Wing_Settings.hpp"
 
 namespace Wing::Details {
@@ -36,6 +37,7 @@ struct Options {
   std::optional<Deflate> chosenDeflation;  ///< the same
   double pseudoinverseTolerance;
   std::string history;
+  bool matchesHistory = false;  ///< where `history` is empty
   std::string recordDirectory;
 };
 
@@ -52,6 +54,9 @@ Teuchos::ParameterList optionsFor(const Teuchos::ParameterList& list);
 /// Every key, with its default, validator and doc string. An entry that is copied from here and not
 /// set again goes on following the method.
 Teuchos::ParameterList validOptions(double epsilon);
+
+/// Those that shape a window: the method, its size and its tolerance.
+void transferWindowOptions(const Archive& archive, Options& options);
 
 /// One line that names each option in effect. Options that act alike give the same line.
 std::string toString(const Options& options);

@@ -9,6 +9,7 @@
 #include <Tpetra_Vector.hpp>
 #include <limits>
 
+#include "details/archive/Wing_Archive.hpp"
 #include "details/linalg/kernels/Wing_Combine.hpp"
 #include "details/linalg/kernels/Wing_Dots.hpp"
 #include "details/linalg/kernels/Wing_RowSizes.hpp"
@@ -139,6 +140,16 @@ class ColumnKernels {
   void blend(Scalar* v, const Scalar* other, double theta) const {
     if (theta >= 1) return copy(v, other);
     combine(v, {other, v, v}, {theta, -theta, 1.0});  // rows that agree stay bit for bit
+  }
+
+  /// One column, to or from a checkpoint.
+  void transfer(const Archive& archive, const std::string& name, Rows rows, Scalar* v) const {
+    using Kokkos::MemoryUnmanaged;
+    char* const bytes = archive.vector(name, rows, sizeof(Scalar) * rows_);
+    const Kokkos::View<Scalar*, Kokkos::HostSpace, MemoryUnmanaged> host(
+        reinterpret_cast<Scalar*>(bytes), rows_);
+    const Kokkos::View<Scalar*, typename MV::device_type, MemoryUnmanaged> device(v, rows_);
+    archive.isLoading() ? Kokkos::deep_copy(device, host) : Kokkos::deep_copy(host, device);
   }
 
  private:

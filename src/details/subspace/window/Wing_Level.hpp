@@ -19,6 +19,9 @@ class Level {
   using Scalar = typename Kernels::Scalar;
   using Exec = typename Kernels::Exec;
 
+  /// To be loaded.
+  Level() = default;
+
   /// Two applications of the preconditioner, in the work vectors.
   Level(Slots<MV>& slots, const Precondition<MV>& precondition)
       : total_(static_cast<double>(slots.map(Side::Solution)->getGlobalNumElements())) {
@@ -59,6 +62,13 @@ class Level {
     kernels.reduce(sums);
     shiftRows(Exec(), kernels.rows(),
               ShiftRow<Scalar>{x, Kernels::Info::from(-rounded(sums[0][0]) / total_)});
+  }
+
+  void transfer(const Archive& archive, const Kernels& kernels) {
+    archive.field("total", total_);
+    if (!archive.value("hasWeights", weights_.has_value())) return;
+    if (!weights_) weights_.emplace("Wing::Level::weights", kernels.rows(), 1);
+    kernels.transfer(archive, "weights", Rows::OfX, weights_->data());
   }
 
  private:

@@ -62,6 +62,21 @@ class NullSpace {
     if (std::any_of(vectors_.begin(), vectors_.end(), isSeen)) vectors_.clear();
   }
 
+  void transfer(const Archive& archive, const Kernels& kernels) {
+    if (Level<MV>* const level = archive.optional("hasLevel", level_)) {
+      level->transfer(archive.part("level"), kernels);
+    }
+    const std::size_t count = archive.value("vectors", vectors_.size());
+    archive.require(count <= mostVectors, "vectors");
+    for (std::size_t k = 0; k < count; ++k) {
+      if (archive.isLoading())
+        vectors_.push_back({Storage("Wing::NullSpace::vector", kernels.rows(), 1), 0});
+      const Archive part = archive.part(std::to_string(k));
+      part.field("mostImage", vectors_[k].mostImage);
+      kernels.transfer(part, "entries", Rows::OfX, vectors_[k].entries.data());
+    }
+  }
+
  private:
   using Storage = typename MV::dual_view_type::t_dev;
 

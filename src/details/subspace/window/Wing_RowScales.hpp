@@ -61,17 +61,18 @@ class RowScales {
       sizes_.reset();
       return true;
     }
-    if (sizes_.is_null()) {
-      sizes_ = Teuchos::rcp(
-          new MV(image->getMap(), typename MV::dual_view_type("Wing::RowScales::sizes", rows, 1)));
-    }
-    kernels.copy(Kernels::write(*sizes_, 0), sizes);
+    kernels.copy(allocatedSizes(window.slots()), sizes);
     return true;
   }
 
   /// The squared norm of r with each row divided by its size, over this rank's rows.
   Product localSquare(const Scalar* r) const {
     return localSum(sizes_->getLocalLength(), {r, Kernels::read(*sizes_, 0)});
+  }
+
+  void transfer(const Archive& archive, const Slots<MV>& slots) {
+    if (!archive.value("areUneven", areUneven())) return;
+    slots.kernels().transfer(archive, "sizes", Rows::OfB, allocatedSizes(slots));
   }
 
  private:
@@ -81,6 +82,14 @@ class RowScales {
 
   static Product localSum(std::size_t rows, const SquaredRatioRow<Scalar>& terms) {
     return asProduct(sumSquaredRatios(Exec(), rows, terms));
+  }
+
+  Scalar* allocatedSizes(const Slots<MV>& slots) {
+    if (sizes_.is_null()) {
+      const typename MV::dual_view_type view("Wing::RowScales::sizes", slots.kernels().rows(), 1);
+      sizes_ = Teuchos::rcp(new MV(slots.map(Side::RightHandSide), view));
+    }
+    return Kernels::write(*sizes_, 0);
   }
 
   Teuchos::RCP<MV> sizes_;

@@ -83,6 +83,7 @@ class Slots {
   std::size_t columns() const { return columns_.size(); }
   /// The pairs that each column has memory for, besides the spare.
   std::size_t capacity() const { return blocks_.back().first + blocks_.back().slots - 1; }
+  std::size_t firstCapacity() const { return blocks_.front().slots - 1; }
   Column& column(std::size_t j) { return columns_[j]; }
   const MapPointer& map(Side side) const { return maps_[index(side)]; }
 
@@ -99,6 +100,18 @@ class Slots {
     isStunted_ = kernels_.holdsOnAnyRank(!views);
     if (views && !isStunted_) append(*views);
     return capacity();
+  }
+
+  /// How the memory has grown, up to `mostPairs`. The operator is applied to the slots of one
+  /// allocation at once, which changes its rounding.
+  void transferGrowth(const Archive& archive, std::size_t mostPairs) {
+    std::vector<std::size_t> steps;
+    for (std::size_t k = 1; k < blocks_.size(); ++k) steps.push_back(blocks_[k].slots);
+    archive.field("growth", steps);
+    for (std::size_t k = 0; k < steps.size() && archive.isLoading(); ++k) {
+      archive.require(steps[k] > 0 && capacity() + steps[k] <= mostPairs, "growth");
+      append(allocate(steps[k]));
+    }
   }
 
   /// Whether `v` is laid out like this side, which then goes on with the map and the communicator

@@ -206,7 +206,36 @@ class Window {
     return std::nullopt;
   }
 
+  /// Loading needs a new window with the options and the first capacity of the saved one.
+  void transfer(const Archive& archive) {
+    slots_.transferGrowth(archive, static_cast<std::size_t>(settings_.windowSize));
+    const Criterion fit = archive.value("criterion", criterion());
+    if (holds_ == Pairs::Corrections) create_ = fitFor(fit);
+    archive.field("awaitsRefresh", damaged_, inexact_);
+    for (std::size_t j = 0; j < columns(); ++j) {
+      if (archive.isLoading()) methods_[j] = create_(settings_);
+      transferColumn(archive.part(std::to_string(j)), j);
+    }
+    nullSpace_.transfer(archive.part("nullSpace"), kernels());
+  }
+
  private:
+  void transferColumn(const Archive& archive, std::size_t j) {
+    methods_[j]->transfer(archive, slots_.capacity());
+    auto& [last, endsInCorrection, carried] = previous_[j];
+    archive.field("corrections", endsInCorrection, carried);
+    if (PreviousSolution::Solution* const solution = archive.optional("hasLast", last)) {
+      archive.field("last", solution->normOfB, solution->residual, solution->isLatest);
+    }
+    for (const Stored& x :
+         last ? methods_[j]->withSpare(Side::Solution) : methods_[j]->stored(Side::Solution)) {
+      const std::string slot = std::to_string(x.slot);
+      kernels().transfer(archive, "x/" + slot, Rows::OfX, slots_.column(j).at(x));
+      kernels().transfer(archive, "b/" + slot, Rows::OfB,
+                         slots_.column(j).at({Side::RightHandSide, x.slot}));
+    }
+  }
+
   void rebuild() {
     damaged_ = false;
     for (std::size_t j = 0; j < columns(); ++j) {

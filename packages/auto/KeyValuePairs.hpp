@@ -1,0 +1,19 @@
+// Wing's options as one line of text.
+#ifndef WING_AUTO_KEYVALUEPAIRS_HPP
+#define WING_AUTO_KEYVALUEPAIRS_HPP
+
+#include <Teuchos_ParameterList.hpp>
+#include <optional>
+
+namespace Wing::Auto {
+
+/// "Key=Value;Key=Value". A value gets the type of its key where it can, and else stays a string,
+/// which readOptions() then refuses by name.
+Teuchos::ParameterList parsePairs(const std::string& text);
+
+/// 1, true, yes and on, or their opposites, in any letter case.
+std::optional<bool> parseTruth(const std::string& text);
+
+}  // namespace Wing::Auto
+
+#endif

@@ -1,0 +1,14 @@
+// A parameter list in XML or YAML.
+#ifndef WING_TEXT_PARAMETERTEXT_HPP
+#define WING_TEXT_PARAMETERTEXT_HPP
+
+#include <Teuchos_ParameterList.hpp>
+
+namespace Wing::Text {
+
+/// The list, under the name that the text gives it. Errors start with `path`.
+Teuchos::ParameterList parseParameters(const std::string& text, const std::string& path);
+
+}  // namespace Wing::Text
+
+#endif

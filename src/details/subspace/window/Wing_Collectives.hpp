@@ -1,0 +1,39 @@
+// Lists, texts and errors that must reach every rank.
+#ifndef WING_COLLECTIVES_HPP
+#define WING_COLLECTIVES_HPP
+
+#include <Teuchos_Comm.hpp>
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace Wing::Details {
+
+/// The lists of all ranks, behind each other. A null `comm` stands for one rank.
+std::vector<double> gather(const Teuchos::Comm<int>* comm, std::vector<double> list);
+
+void broadcastText(const Teuchos::Comm<int>& comm, int root, std::string& text);
+
+/// The number of ranks where it holds on none.
+int firstRankWith(const Teuchos::Comm<int>& comm, bool holdsHere);
+
+bool isSameOnAllRanks(const Teuchos::Comm<int>& comm, std::uint64_t number);
+
+/// Runs `action`, which does not communicate. If it throws on some rank, all throw a
+/// std::runtime_error with the words of the first.
+void failTogether(const Teuchos::Comm<int>& comm, const std::function<void()>& action);
+
+/// In MPI_COMM_WORLD; the only one while MPI does not run.
+struct WorldPlace {
+  int rank = 0;
+  int ranks = 1;
+};
+WorldPlace worldPlace();
+
+/// Also after its end.
+bool hasStartedMpi();
+
+}  // namespace Wing::Details
+
+#endif
