@@ -68,7 +68,7 @@ class Simulation {
     // A stored zero that moves.
     RCP<Matrix> wider = rcp(new Matrix(grid_.map(), 6));
     wider->doImport(*a, Tpetra::Import<>(grid_.map(), grid_.map()), Tpetra::INSERT);
-    const Id row = 7 * (step / 3);
+    const Id row = Id{7} * (step / 3);
     if (grid_.map()->isNodeGlobalElement(row)) {
       wider->insertGlobalValues(row, Teuchos::tuple(side * side - 1), Teuchos::tuple(0.0));
     }
