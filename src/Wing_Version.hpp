@@ -1,9 +1,13 @@
-// The release of Wing. CMake reads it from here.
+/// \file
+/// The release of Wing. CMake reads it from here.
 #ifndef WING_VERSION_HPP
 #define WING_VERSION_HPP
 
+/// 1 for release 1.2.3.
 #define WING_VERSION_MAJOR 0
-#define WING_VERSION_MINOR 2
+/// 2 for release 1.2.3.
+#define WING_VERSION_MINOR 3
+/// 3 for release 1.2.3.
 #define WING_VERSION_PATCH 0
 
 /// For comparisons: 10203 for 1.2.3.

@@ -24,13 +24,14 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
   using Vectors = typename System::Vectors;
 
  public:
-  using Guess = InitialGuess<Vectors>;
+  using Guess = InitialGuess<Vectors>;  ///< the type of its history
 
+  /// As wrap(inner, guess), which deduces the template arguments.
   SolverManager(const Teuchos::RCP<Base>& inner, const Teuchos::RCP<Guess>& guess) : inner_(inner) {
     setInitialGuess(guess);
   }
 
-  /// Collective.
+  /// Forms a guess, solves from it, and stores the new pair. Collective.
   Belos::ReturnType solve() override {
     answers_ = {};
     Details::SolveResult solved = solveProblem(inner_.problem());
@@ -42,7 +43,7 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
   /// The last solve, and the totals.
   const Report& getReport() const { return report_; }
 
-  /// Under "Match History", that of the last solve.
+  /// The history. Under "Match History", that of the last solve.
   Teuchos::RCP<Guess> getInitialGuess() const { return guess_; }
 
   /// Goes on with another history.
@@ -95,33 +96,40 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
         new SolverManager(inner_->clone(), Details::GuessAccess::create<Vectors>(options)));
   }
 
+  /// That of the inner solver.
   const Problem& getProblem() const override { return inner_.problem(); }
+  /// Goes to the inner solver. The history lasts.
   void setProblem(const Teuchos::RCP<Problem>& problem) override { inner_->setProblem(problem); }
-  /// The history lasts.
+  /// Resets the inner solver. The history lasts.
   void reset(const Belos::ResetType type) override { inner_->reset(type); }
 
-  /// Of all attempts.
+  /// The iterations of the last solve, with those of an attempt that failed.
   int getNumIters() const override {
     return answers_.iterations ? *answers_.iterations : inner_->getNumIters();
   }
+  /// Whether the inner solver found a loss of accuracy in the last solve.
   bool isLOADetected() const override {
     return !answers_.skippedManager && inner_->isLOADetected();
   }
+  /// On the scale of the caller's tolerance, as for the bare solver.
   Magnitude achievedTol() const override {
     return answers_.achievedTol ? static_cast<Magnitude>(*answers_.achievedTol)
                                 : inner_->achievedTol();
   }
 
+  /// Goes to the inner solver. From then on Wing leaves the stopping rule as it is.
   void setUserConvStatusTest(const Teuchos::RCP<StatusTest>& test,
                              const typename Types::StatusTestCombo::ComboType& combination =
                                  Types::StatusTestCombo::SEQ) override {
     inner_->setUserConvStatusTest(test, combination);
     inner_.rules().noteUserTest();
   }
+  /// Goes to the inner solver. A solve that this test stops is not repeated.
   void setDebugStatusTest(const Teuchos::RCP<StatusTest>& test) override {
     inner_.setDebugStatusTest(test);
   }
 
+  /// One line, on the inner solver and the history.
   std::string description() const override {
     return "Wing::SolverManager{" + inner_->description() + ", " + guess_->description() + "}";
   }

@@ -21,8 +21,8 @@ struct GuessAccess;
 template <class MV>
 class InitialGuess final : public Teuchos::Describable {
  public:
-  using MultiVector = MV;
-  using Operator = Details::OperatorOf<MV>;
+  using MultiVector = MV;                    ///< the type of x and b
+  using Operator = Details::OperatorOf<MV>;  ///< the Tpetra::Operator on them
 
   /// Writes the guess for b into x. A column stays as it is where its history is empty or its b is
   /// not finite.
@@ -104,6 +104,7 @@ class InitialGuess final : public Teuchos::Describable {
   /// The pairs that a column holds.
   int getNumPairs(std::size_t column = 0) const { return history_.pairs(column); }
 
+  /// One line, with the options and the number of pairs.
   std::string description() const override {
     return "Wing::InitialGuess{" + toString(history_.options()) +
            ", Pairs: " + std::to_string(getNumPairs()) + "}";

@@ -9,7 +9,7 @@ namespace Wing {
 
 /// What became of the guess for one column. After all but `Accepted` the caller's x was the start.
 enum class Outcome {
-  Accepted,
+  Accepted,     ///< the solve started from it
   NoHistory,    ///< no pair was stored yet, or the pairs gave no guess
   NoBetter,     ///< it was no closer than the caller's x, or promised too little for a check
   NotFinite,    ///< NaN or Inf in b, x, the matrix or the guess
@@ -29,11 +29,12 @@ enum class Projection {
   Galerkin       ///< a residual orthogonal to the window: the smallest error in the energy norm
 };
 
+/// The enumerator's name.
 const char* toString(Projection projection);
 
 /// Why a solve went without a guess.
 enum class Pause {
-  None,
+  None,            ///< it did not
   PoorGuesses,     ///< the last guesses did not halve the residual
   NoSaving,        ///< they saved less work than they cost
   MoreIterations,  ///< solves from a guess took more iterations than bare ones
@@ -46,7 +47,7 @@ const char* toString(Pause pause);
 
 /// Whether a coarse space was taken out of the iteration, or why not.
 enum class Deflation {
-  Used,
+  Used,         ///< the solve was deflated
   Disabled,     ///< by the key "Deflation"
   Unsupported,  ///< by this solver, this side of the preconditioner, or this method
   NoBasis,      ///< no guess was formed, or the matrix is indefinite on the coarse space
@@ -55,50 +56,54 @@ enum class Deflation {
   Measuring     ///< solves without it, to keep the estimate of its saving right
 };
 
+/// The enumerator's name.
 const char* toString(Deflation deflation);
 
+/// One column of b in one solve.
 struct ColumnReport {
-  Outcome outcome = Outcome::Unsupported;
-  int pairs = 0;  ///< in the window when the guess was formed
-  int rank = 0;   ///< the independent directions among them that the fit used
-  /// ||b - A x|| for the caller's x, and for the guess. NaN where it was not measured.
-  double residualBefore = 0;
-  double residualAfter = 0;
-  bool stored = false;  ///< whether the solution entered the window
+  Outcome outcome = Outcome::Unsupported;  ///< where its solve started
+  int pairs = 0;                           ///< in the window when the guess was formed
+  int rank = 0;               ///< the independent directions among them that the fit used
+  double residualBefore = 0;  ///< ||b - A x|| for the caller's x; NaN where it was not measured
+  double residualAfter = 0;   ///< the same for the guess
+  bool stored = false;        ///< whether the solution entered the window
 };
 
+/// One solve.
 struct SolveReport {
-  std::vector<ColumnReport> columns;
-  int iterations = 0;  ///< with those of an attempt that failed
-  bool converged = false;
-  bool refreshed = false;
+  std::vector<ColumnReport> columns;  ///< one for each column of b
+  int iterations = 0;                 ///< with those of an attempt that failed
+  bool converged = false;             ///< whether solve() returned Belos::Converged
+  bool refreshed = false;             ///< whether the stored vectors were multiplied by A again
   /// False for a rule that Wing cannot read, such as a user's status test. It is then left as it
   /// is, so the solve may end more accurately, and later, than it had to.
   bool stoppingRuleCarried = false;
-  Projection projection = Projection::None;
-  int windowSize = 0;  ///< the pairs that each column could hold at this time
+  Projection projection = Projection::None;  ///< how the guess was chosen
+  int windowSize = 0;                        ///< the pairs that each column could hold at this time
   /// An estimate, from the solves that ran bare. Negative where the guess cost iterations.
   double iterationsSaved = 0;
   Pause pause = Pause::None;  ///< why no guess was tried, where the outcome is BackedOff
-  Deflation deflation = Deflation::Disabled;
+  Deflation deflation = Deflation::Disabled;  ///< whether it was used, or why not
   int coarseSize = 0;  ///< the directions that deflation took out of the iteration
 };
 
 /// Sums over the solves that returned.
 struct Totals {
-  long long solves = 0;
-  long long accepted = 0;  ///< solves that started from a guess in at least one column
-  long long iterations = 0;
-  long long refreshes = 0;
+  long long solves = 0;        ///< with and without a guess
+  long long accepted = 0;      ///< solves that started from a guess in at least one column
+  long long iterations = 0;    ///< with those of attempts that failed
+  long long refreshes = 0;     ///< solves that multiplied the stored vectors by A again
   double iterationsSaved = 0;  ///< an estimate
-  long long deflated = 0;
+  long long deflated = 0;      ///< solves that used the coarse space
 };
 
+/// What SolverManager::getReport() returns.
 struct Report {
-  SolveReport last;
-  Totals totals;
+  SolveReport last;  ///< the last solve that returned
+  Totals totals;     ///< of all this solver's solves
 };
 
+/// A few lines of text, for a person to read.
 std::ostream& operator<<(std::ostream& out, const Report& report);
 
 namespace Details {
