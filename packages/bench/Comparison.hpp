@@ -2,7 +2,7 @@
 #ifndef WING_BENCH_COMPARISON_HPP
 #define WING_BENCH_COMPARISON_HPP
 
-#include "bench/Suites.hpp"
+#include "bench/Ratios.hpp"
 
 namespace Wing::Bench {
 
@@ -23,8 +23,7 @@ class Comparison {
  private:
   Ledger ledger_;
   Cells header_;
-  std::vector<Cells> rows_;
-  std::vector<double> logs_;
+  std::vector<RatioRow> rows_;
 };
 
 }  // namespace Wing::Bench

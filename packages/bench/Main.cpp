@@ -11,11 +11,11 @@ struct Suite {
 };
 
 constexpr Suite suites[] = {
-    {"sequences", runSequences}, {"recorded", runRecorded},   {"settings", runSettings},
-    {"unrelated", runUnrelated}, {"deflation", runDeflation}, {"ranks", runRanks},
-    {"recycling", runRecycling}, {"ifed", runIfed},           {"subduction", runSubduction},
-    {"mantle", runMantle},       {"cost", runCost},           {"growth", runGrowth},
-    {"coarse", runCoarse},       {"reading", runReading}};
+    {"headline", runHeadline},     {"sequences", runSequences}, {"recorded", runRecorded},
+    {"settings", runSettings},     {"unrelated", runUnrelated}, {"deflation", runDeflation},
+    {"ranks", runRanks},           {"recycling", runRecycling}, {"ifed", runIfed},
+    {"subduction", runSubduction}, {"mantle", runMantle},       {"cost", runCost},
+    {"growth", runGrowth},         {"coarse", runCoarse},       {"reading", runReading}};
 
 std::vector<Suite> suitesNamed(const std::string& names) {
   if (names == "all") return {std::begin(suites), std::end(suites)};
@@ -40,23 +40,23 @@ int run(const Cells& arguments) {
   std::string rows;
   Teuchos::CommandLineProcessor flags;
   flags.setDocString(
-      "Wing's benchmarks. wing-plot draws the files that --output receives.\n"
+      "Wing's benchmarks. --only=headline is a short one that needs no data.\n"
+      "wing-plot draws the files that --output receives.\n"
       "The suites recorded, settings, deflation, ranks and recycling replay the sequences in the "
-      "folder "
-      "WING_TEST_DATA.\n");
+      "folder WING_TEST_DATA.\n");
   flags.setOption("quick", "full", &quick, "Small problems: a few minutes in all");
   flags.setOption("tiny", "no-tiny", &tiny,
                   "Smaller still: seconds, and figures that mean nothing");
   flags.setOption("only", &only,
                   "Some of "
-                  "sequences,recorded,settings,unrelated,deflation,ranks,recycling,ifed,"
+                  "headline,sequences,recorded,settings,unrelated,deflation,ranks,recycling,ifed,"
                   "subduction,mantle,cost,growth,coarse,reading");
   flags.setOption("method", &methods, "The methods for the three simulations, with commas between");
   flags.setOption("window", &windows, "Their window sizes. By default 1,2,3,4,6,8,12,16");
-  flags.setOption(
-      "rows", &rows,
-      "Of sequences, unrelated, cost and the suites that replay, only the rows whose names start "
-      "with one of these texts");
+  flags.setOption("rows", &rows,
+                  "Of headline, sequences, unrelated, cost and the suites that replay, only the "
+                  "rows whose names start "
+                  "with one of these texts");
   flags.setOption("output", &plan.output, "A folder for CSV files");
   flags.setOption("matrices", &plan.data,
                   "A folder of Matrix Market files to add to the sequences");

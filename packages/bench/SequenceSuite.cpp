@@ -1,4 +1,4 @@
-// The default method beside the older ones, on small sequences and on the user's matrices.
+// The default method on sequences that are made here, and on the user's matrices.
 #include <filesystem>
 #include <set>
 
@@ -13,19 +13,28 @@ std::vector<GuessChoice> threeMethods(int window) {
   return Comparison::contenders({"WING"}, window);
 }
 
+std::string nameOf(const SequenceSetup& setup) {
+  return std::string(toString(setup.kind)) + ' ' + toString(setup.preconditioner) + " step " +
+         format("%g", setup.timeStep);
+}
+
+SystemResult runAtSize(Size size, const std::string& name, SequenceSetup setup,
+                       const std::vector<GuessChoice>& guesses) {
+  setup.side = bySize<Id>(size, 6, 32, setup.side);
+  setup.steps = bySize(size, 5, setup.steps / 2, setup.steps);
+  showProgress(name);
+  return {name, setup.tolerance, runSequence(setup, guesses)};
+}
+
 class SequenceTable : public Comparison {
  public:
   explicit SequenceTable(const Plan& plan) : Comparison(plan, "sequences"), plan_(plan) {}
 
-  void run(SequenceSetup setup, int window = 0) {
-    setup.side = bySize<Id>(plan_.size, 6, 32, setup.side);
-    setup.steps = bySize(plan_.size, 5, setup.steps / 2, setup.steps);
+  void run(const SequenceSetup& setup, int window = 0) {
     const std::string name =
-        std::string(toString(setup.kind)) + ' ' + toString(setup.preconditioner) + " step " +
-        format("%g", setup.timeStep) + (window > 0 ? " window " + std::to_string(window) : "");
+        nameOf(setup) + (window > 0 ? " window " + std::to_string(window) : "");
     if (!plan_.wants(name)) return;
-    showProgress(name);
-    add({name, setup.tolerance, runSequence(setup, threeMethods(window))}, threeMethods(window));
+    add(runAtSize(plan_.size, name, setup, threeMethods(window)), threeMethods(window));
   }
 
  private:
@@ -71,6 +80,33 @@ void runMatrices(const Plan& plan, SequenceTable& table) {
 }
 
 }  // namespace
+
+bool runHeadline(const Plan& plan) {
+  using P = Preconditioner;
+  // Each kind of sequence, at the middle tolerance and time step of the suite "sequences".
+  const SequenceSetup setups[] = {
+      {Sequence::Heat, P::Jacobi, 1e-8},    {Sequence::Heat, P::MueLu, 1e-8},
+      {Sequence::Poisson, P::Jacobi, 1e-8}, {Sequence::Poisson, P::MueLu, 1e-8},
+      {Sequence::Mass, P::Jacobi, 1e-8},    {Sequence::Drift, P::Jacobi, 1e-8},
+      {Sequence::Bubble, P::Ilu, 1e-8},     {Sequence::Newton, P::Ilu, 1e-3},
+      {Sequence::Unrelated, P::Ilu, 1e-6},  {Sequence::Unrelated, P::MueLu, 1e-6}};
+  const std::vector<GuessChoice> guesses{{"", 0}, {"Automatic", 0}};
+  Ledger ledger(plan, "headline");
+  std::vector<RatioRow> rows;
+  for (const SequenceSetup& setup : setups) {
+    if (!plan.wants(nameOf(setup))) continue;
+    const SystemResult system = runAtSize(plan.size, nameOf(setup), setup, guesses);
+    ledger.enter(system, guesses);
+    const Tally& bare = system.tallies[0];
+    const Tally& ours = system.tallies[1];
+    rows.push_back({{system.name, format("%g", system.tolerance), std::to_string(bare.iterations),
+                     std::to_string(ours.iterations)},
+                    gainOver(bare, ours)});
+  }
+  printRatios("headline: the iterations of Belos alone, and of Wing with no options",
+              {"sequence", "tolerance", "bare", "Wing", "fewer", "faster"}, rows);
+  return ledger.isAccurate();
+}
 
 bool runSequences(const Plan& plan) {
   SequenceTable table(plan);

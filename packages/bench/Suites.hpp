@@ -43,6 +43,7 @@ class Ledger {
 };
 
 /// Each returns false where a true residual or a check is wrong.
+bool runHeadline(const Plan& plan);
 bool runIfed(const Plan& plan);
 bool runSubduction(const Plan& plan);
 bool runMantle(const Plan& plan);

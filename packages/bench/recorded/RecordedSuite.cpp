@@ -1,4 +1,5 @@
 // The default beside "Precise WING" and PETSc, on sequences from other people's programs.
+#include <map>
 #include <numeric>
 
 #include "bench/Comparison.hpp"
@@ -38,6 +39,16 @@ const Cells& petscNames() {
   return names;
 }
 
+/// Fewer iterations, less time, and less time with that of building the preconditioner.
+RatioRow gainOfDefault(const std::vector<Replayed>& runs) {
+  const Replayed& bare = runs.front();
+  const Replayed& ours = runs.back();
+  RatioRow row{{}, gainOver(bare.tally, ours.tally)};
+  row.ratios.push_back((bare.tally.seconds + bare.preconditionerSeconds) /
+                       (ours.tally.seconds + ours.preconditionerSeconds));
+  return row;
+}
+
 class RecordedTables {
  public:
   explicit RecordedTables(const Plan& plan)
@@ -57,6 +68,7 @@ class RecordedTables {
       addSteps(result, guesses[k].label(), runs[k].steps);
     }
     comparison_.add(result, guesses);
+    if (setup.window == 0) gains_[name].push_back(gainOfDefault(runs));
     if (setup.preconditioner != Preconditioner::Ilu) return;
 
     const int window = setup.window > 0 ? setup.window : Details::Options(0).windowSize();
@@ -73,6 +85,13 @@ class RecordedTables {
 
   bool print() {
     comparison_.print("recorded: sequences from other programs");
+    std::vector<RatioRow> means;
+    means.reserve(gains_.size());
+    for (const auto& [name, setups] : gains_)
+      means.push_back({{name, std::to_string(setups.size())}, geometricMeans(setups)});
+    printRatios("recorded: each sequence once, as the geometric mean of its set-ups",
+                {"sequence", "set-ups", "fewer", "faster", "with building the preconditioner"},
+                means);
     if (petsc_.size() > 1) {
       heading("recorded: iterations with PETSc's KSPGuess, at the same window");
       printTable(petsc_, 1);
@@ -90,6 +109,7 @@ class RecordedTables {
   }
 
   Comparison comparison_;
+  std::map<std::string, std::vector<RatioRow>> gains_;  // of each sequence, with no options
   CsvFile steps_;
   std::vector<Cells> petsc_{{"sequence", "tolerance", "window", "default"}};
 };
