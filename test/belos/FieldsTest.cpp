@@ -110,7 +110,7 @@ TEST_P(Fields, EachIsSolvedAsWellAsBare) {
         EXPECT_LE(wrapped.errors[field], std::max(10 * bare.errors[field], 1e-6)) << field;
       }
       // No guess is better than the solutions that it comes from. Under a weak coupling GMRES
-      // itself neglects the small field, and there is less to save; see docs/solvers.md.
+      // itself neglects the small field, and there is less to save.
       // Deflation that is forced on such rows pays for the solves that must be repeated.
       const bool savesLess = (fields.coupling == 0.01 && factor >= 100) || is("Deflated");
       const double share = savesLess ? 0.8 : 2.0 / 3;
