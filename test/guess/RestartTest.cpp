@@ -131,7 +131,8 @@ TEST(Restart, KeepsItsGainOnOtherRanks) {
   const std::string own = folder / std::to_string(Tpetra::getDefaultComm()->getRank());
   for (const auto& [from, to] :
        {std::pair(mapOnRanks(ranks), mapOnRanks(1)), std::pair(mapOnRanks(1), evenMap(rows)),
-        std::pair(evenMap(rows), mapWithEmptyRank(rows))}) {
+        std::pair(evenMap(rows), mapWithEmptyRank(rows)),
+        std::pair(evenMap(rows), cyclicMap(rows))}) {
     const bool isAlone = from->getComm()->getSize() < ranks;
     Simulation first(Course::Drifting, alwaysDeflated(), from);
     first.solve(0, 20);

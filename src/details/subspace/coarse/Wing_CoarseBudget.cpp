@@ -53,7 +53,24 @@ double CoarseBudget::shareOfMemory(const Layout& layout, const Envelope& envelop
 }
 
 double CoarseBudget::borders(const Layout& layout) const {
-  return overRanks(Teuchos::REDUCE_SUM, static_cast<double>(layout.images.entries - ownRows_));
+  // A piece that ranks share has a segment for each part, and is still one neighbour or none.
+  const Tiling& images = layout.images;
+  std::size_t count = 0;
+  std::vector<std::pair<int, int>> touches;  // of one tile: a row, and another piece
+  for (std::size_t tile = 0; tile + 1 < images.tiles.size(); ++tile) {
+    const auto first = images.segments.begin() + images.tiles[tile];
+    const auto end = images.segments.begin() + images.tiles[tile + 1];
+    touches.clear();
+    for (auto segment = first; segment != end; ++segment) {
+      if (segment->group == first->group) continue;
+      const int* const rows = &layout.rows[segment->firstRow];
+      for (int k = 0; k < segment->count; ++k) touches.emplace_back(rows[k], segment->group);
+    }
+    std::sort(touches.begin(), touches.end());
+    count +=
+        static_cast<std::size_t>(std::unique(touches.begin(), touches.end()) - touches.begin());
+  }
+  return overRanks(Teuchos::REDUCE_SUM, static_cast<double>(count));
 }
 
 double CoarseBudget::overRanks(Teuchos::EReductionType type, double local) const {
