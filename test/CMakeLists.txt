@@ -1,4 +1,5 @@
 set(Wing_TEST_RANKS "1;2" CACHE STRING "The numbers of MPI ranks that the tests run on")
+option(Wing_TEST_PORTABILITY "Test the other scalars and a device too, which is slow to compile" ON)
 
 find_package(GTest REQUIRED)
 if(NOT TARGET wing_common OR NOT TARGET Wing::Trilinos_preconditioners)
@@ -138,11 +139,12 @@ target_link_libraries(wing-newest-belos-test PRIVATE Wing::wing)
 target_compile_options(wing-newest-belos-test PRIVATE -O0)
 wing_add_test(newest-belos LAUNCHER $<TARGET_FILE:wing-newest-belos-test>)
 
-wing_add_gtest(wing-scalars-tests guess/ScalarsTest.cpp)
-target_compile_options(wing-scalars-tests PRIVATE -O0)
-wing_add_test(scalars LAUNCHER $<TARGET_FILE:wing-scalars-tests>)
-
-add_subdirectory(device)
+if(Wing_TEST_PORTABILITY)
+  wing_add_gtest(wing-scalars-tests guess/ScalarsTest.cpp)
+  target_compile_options(wing-scalars-tests PRIVATE -O0)
+  wing_add_test(scalars LAUNCHER $<TARGET_FILE:wing-scalars-tests>)
+  add_subdirectory(device)
+endif()
 if(TARGET wing-device-tests)
   wing_add_test(device LAUNCHER $<TARGET_FILE:wing-device-tests> --gtest_filter=-LEFT_OUT)
 endif()
@@ -196,7 +198,11 @@ if(TARGET wing_auto AND TARGET 05_unchanged)
   wing_add_test(auto ${CMAKE_CURRENT_SOURCE_DIR}/auto/check ${PROJECT_BINARY_DIR} LAUNCHER)
 endif()
 if(TARGET wing-bench)
-  wing_add_test(bench LAUNCHER $<TARGET_FILE:wing-bench> --tiny)
+  wing_add_test(bench LAUNCHER $<TARGET_FILE:wing-bench> --tiny
+                --only=headline,sequences,unrelated,ifed,subduction,mantle,cost,growth,coarse,reading)
+  # Each suite unpacks its recordings again, so they get one of each kind.
+  wing_add_test(recorded-bench LAUNCHER $<TARGET_FILE:wing-bench> --tiny
+                --only=recorded,settings,deflation,ranks,recycling --rows=backstep,mantle,cavity,fracture)
 endif()
 
 foreach(case prefix cpack fetch make messages)
