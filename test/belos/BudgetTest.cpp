@@ -113,8 +113,8 @@ TEST_P(Budget, MemoryIsAllocatedOnce) {
 TEST_P(Budget, TheGuessAllocatesNothingAndLabelsItsKernels) {
   const auto map = evenMap(100);
   const auto guess = createInitialGuess<MV>(method(3).toList());
-  std::vector<RCP<MV>> vectors;
-  for (std::size_t k = 0; k < 8; ++k) vectors.push_back(randomVector(map, k));
+  std::vector<RCP<MV>> vectors(8);
+  for (std::size_t k = 0; k < vectors.size(); ++k) vectors[k] = randomVector(map, k);
   MV x(map, 1);
   guess->add(*vectors[0], *vectors[0]);
   const KokkosWatch watch;

@@ -21,6 +21,7 @@ class Transfers : public testing::Test {
   template <class T>
   static std::vector<T> wavy(std::size_t count, double step) {
     std::vector<T> items;
+    items.reserve(count);
     for (std::size_t i = 0; i < count; ++i) {
       items.push_back(Details::ScalarInfo<T>::from(std::polar(1.0, step * static_cast<double>(i))));
     }
@@ -41,10 +42,9 @@ class Transfers : public testing::Test {
                                                  {38, 38, 7, 1, 0, 0},
                                                  {51, 40, 4, 2, 0, 0}};
     const int tiles[] = {0, 3, 5};
-    std::vector<int> list;
+    std::vector<int> list(rows + Details::rowsAhead);
     for (std::size_t i = 0; i < rows; ++i)
-      list.push_back(static_cast<int>(isScrambled ? 7 * i % rows : i));
-    list.resize(rows + Details::rowsAhead);
+      list[i] = static_cast<int>(isScrambled ? 7 * i % rows : i);
     auto values = wavy<Details::Single<Scalar>>(width * 55, 0.7);
     const Details::SegmentedColumns<Details::Single<Scalar>> columns{
         2, tiles, segments.data(), isScrambled ? list.data() : nullptr, values.data()};

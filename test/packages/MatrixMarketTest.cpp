@@ -16,8 +16,9 @@ template <class Value = double>
 Entries entriesOf(const std::string& path) {
   Entries entries;
   for (const auto& entry : Replay::parseMatrixMarket<Value>(Replay::readText(path), path).entries) {
-    if ((entries[{entry.row, entry.column}] += entry.value) == 0.0)
-      entries.erase({entry.row, entry.column});
+    auto& sum = entries[{entry.row, entry.column}];
+    sum += entry.value;
+    if (sum == 0.0) entries.erase({entry.row, entry.column});
   }
   return entries;
 }

@@ -151,9 +151,9 @@ TEST(Blocks, SeveralColumnsAreGuessedAndDeflated) {
   const Grid grid(12, rcp(new Map(144, ids, 0, Tpetra::getDefaultComm())));
   const auto a = grid.matrix({});
   const Blocked blocked(*a, 100);
-  std::vector<RCP<const MV>> sequence;
-  for (std::size_t step = 0; step < 30; ++step)
-    sequence.emplace_back(randomVector(grid.map(), step, 2));
+  std::vector<RCP<const MV>> sequence(30);
+  for (std::size_t step = 0; step < sequence.size(); ++step)
+    sequence[step] = randomVector(grid.map(), step, 2);
   const auto total = [&](const char* deflation) {
     const auto strategy =
         strategyOf(ParameterList().set("Deflation", deflation).set("Refresh", "Always"), "None");

@@ -32,8 +32,8 @@ std::optional<ConvergenceTestAdapter::Change> ConvergenceTestAdapter::change(
     }
     return list;
   };
-  const Change change{listWith(tolerance.value_or(rule.tolerance), tolerance.has_value()),
-                      listWith(rule.tolerance, false), current.isParameter(key) ? nullptr : key};
+  Change change{listWith(tolerance.value_or(rule.tolerance), tolerance.has_value()),
+                listWith(rule.tolerance, false), current.isParameter(key) ? nullptr : key};
   if (keepsTogether) {
     change.apply->set(quorumKey, static_cast<int>(columns));
     change.undo->set(quorumKey, find<int>({current, current}, quorumKey).value_or(1));

@@ -57,6 +57,7 @@ class ResidualEvaluator {
     std::vector<ColumnResiduals> columns(window_.columns());
     if (predictor.guessedAny()) findResiduals();
     std::vector<Products> sums;
+    sums.reserve(columns.size());
     for (std::size_t j = 0; j < columns.size(); ++j) {
       sums.push_back(localLine(predictor, plain_, j));
     }

@@ -21,6 +21,7 @@ template <class Types>
 std::vector<double> stepLengths(const SolveContext<Types>& context) {
   const auto& kernels = context.window.kernels();
   std::vector<Products> squares;
+  squares.reserve(context.window.columns());
   for (std::size_t j = 0; j < context.window.columns(); ++j) {
     squares.push_back({kernels.localSquaredDistance(kernels.read(context.system.x(), j),
                                                     context.predictor().callersX(j))});
@@ -33,6 +34,7 @@ std::vector<double> stepLengths(const SolveContext<Types>& context) {
 template <class Types>
 std::vector<double> residualsFromPair(SolveContext<Types>& context, const StartingPoint& start) {
   std::vector<Reach> limits;
+  limits.reserve(start.columns().size());
   for (std::size_t j = 0; j < start.columns().size(); ++j) {
     limits.push_back({start.promisedResidual(j), start.longestSolve(j)});
   }
