@@ -244,6 +244,8 @@ TEST(CoarseSpace, TakesTwelveVectorsForAllColumnsAndLabelsItsKernels) {
         EXPECT_FALSE(mentions(label, {"N4Wing"})) << label;
       return watch.liveBytes;
     };
+    // Newer Belos keeps a pool of vectors until the program ends, which these two runs fill.
+    for (const char* deflation : {"Always", "Never"}) bytesOf(deflation);
     const auto extra = static_cast<double>(bytesOf("Always") - bytesOf("Never"));
     const auto vector = static_cast<double>(sizeof(double) * Details::localSize(*a->getRowMap()));
     EXPECT_GE(extra, 6 * vector);
