@@ -63,8 +63,8 @@ TYPED_TEST(Scalars, ABInTheSpanGivesBackItsX) {
   };
   const bool isComplex = TestFixture::Info::isComplex;
   const std::complex<double> weight(0.5, isComplex ? -2 : 0);
-  std::vector<typename TestFixture::Entry> sequence;
-  for (std::size_t k = 0; k < 11; ++k) sequence.push_back(random(k));
+  std::vector<typename TestFixture::Entry> sequence(11);
+  for (std::size_t k = 0; k < sequence.size(); ++k) sequence[k] = random(k);
   sequence.emplace_back([&](Id i) { return weight * random(8)(i) - random(10)(i); });
   for (const std::string& method : methodNames()) {
     if (method == "Extrapolation") continue;
