@@ -1,7 +1,8 @@
 include(Sources.cmake)
 add_library(wing ${wing_sources})
 add_library(Wing::wing ALIAS wing)
-set_target_properties(wing PROPERTIES POSITION_INDEPENDENT_CODE ON VERSION ${PROJECT_VERSION})
+set_target_properties(wing PROPERTIES POSITION_INDEPENDENT_CODE ON VERSION ${PROJECT_VERSION}
+                                      UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 15)
 target_compile_features(wing PUBLIC cxx_std_17)
 target_include_directories(wing PUBLIC
   "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>"

@@ -42,7 +42,6 @@ target_compile_definitions(wing_test_support PUBLIC WING_FORMAT_1="${CMAKE_CURRE
                            WING_CHECKPOINT_1="${CMAKE_CURRENT_SOURCE_DIR}/checkpoint-1/history.wing")
 set_target_properties(wing_test_support PROPERTIES UNITY_BUILD ON)
 
-# Each translation unit pays for Trilinos's headers again, so the sources are joined.
 function(wing_add_gtest target)
   add_executable(${target} ${ARGN})
   target_link_libraries(${target} PRIVATE wing_test_support)
@@ -115,6 +114,7 @@ add_executable(wing-control-tests control/BoundsTest.cpp control/ControllerTest.
 target_include_directories(wing-control-tests PRIVATE . ../src)
 target_compile_features(wing-control-tests PRIVATE cxx_std_17)
 target_compile_options(wing-control-tests PRIVATE -O1)
+set_target_properties(wing-control-tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(wing-control-tests PRIVATE GTest::gtest_main)
 add_test(NAME control COMMAND wing-control-tests)
 

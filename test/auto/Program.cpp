@@ -1,5 +1,6 @@
 // A program without Wing, for test/auto/check. Its argument names a way to use Belos's factory.
 #include <BelosPseudoBlockCGSolMgr.hpp>
+#include <Teuchos_GlobalMPISession.hpp>
 #include <iostream>
 
 #include "TwoFields.hpp"
@@ -65,12 +66,23 @@ void useEveryName() {
   factory.create("no such solver", Teuchos::null);
 }
 
+bool isClockFast = false;
+
 }  // namespace
+
+#ifdef HAVE_TPETRA_MPI
+/// MPI lets a program replace its functions, so that a long wait can pass at once.
+double MPI_Wtime() {
+  return (isClockFast ? 1000 : 1) * PMPI_Wtime();
+}
+#endif
 
 int main(int argc, char** argv) {
   const Tpetra::ScopeGuard scope(&argc, &argv);
   const std::string use = argc > 1 ? argv[1] : "";
+  isClockFast = use == "fast-clock";
   try {
+    if (isClockFast) solve(*makeSolver(), makeProblem(Field::Pressure, 0));
     if (use == "nested") solveNested(*makeSolver());
     if (use == "nested-in-direct") solveNested(*InnerSolve::constructSolver());
     if (use == "direct") solve(*InnerSolve::constructSolver(), makeProblem(Field::Pressure, 0));
@@ -81,6 +93,7 @@ int main(int argc, char** argv) {
       std::cout << solver->description() + '\n';
     }
   } catch (const std::exception& error) {
-    std::cout << std::string("Caught: ") + error.what() + '\n';
+    std::cout << std::string("Caught: ") + error.what() + '\n' << std::flush;
+    if (isClockFast) Teuchos::GlobalMPISession::abort();  // the other ranks are still in the solve
   }
 }

@@ -8,11 +8,6 @@
 #include "details/linalg/dense/Wing_Dense.hpp"
 
 namespace Wing::Details {
-namespace {
-
-constexpr double infinity = std::numeric_limits<double>::infinity();
-
-}  // namespace
 
 StartingPoint::StartingPoint(StoppingRule rule, std::vector<ColumnResiduals> columns,
                              Guesses guesses)
@@ -56,7 +51,7 @@ bool StartingPoint::passesAtStart() const {
 
 /// The largest tolerance, relative to the start, that stops column j no sooner than the bare solve.
 double StartingPoint::toleranceFor(std::size_t j) const {
-  double tolerance = infinity;
+  double tolerance = std::numeric_limits<double>::infinity();
   const ColumnResiduals& column = columns_[j];
   if (column.plain.callerSquared == 0) return tolerance;
   for (const ResidualTest& test : rule_.tests) {

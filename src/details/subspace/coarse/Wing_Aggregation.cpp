@@ -4,6 +4,8 @@
 #include <numeric>
 #include <utility>
 
+#include "details/subspace/coarse/Wing_Index.hpp"
+
 namespace Wing::Details {
 namespace {
 
@@ -13,10 +15,6 @@ constexpr float strongShare = 0.25F;
 
 /// The graph is stored anew after so many rounds, when it has shrunk to an eighth.
 constexpr int roundsOnOneGraph = 3;
-
-std::size_t index(int i) {
-  return static_cast<std::size_t>(i);
-}
 
 /// The graph of the aggregates, whose edges are summed at each call.
 class Contraction {

@@ -6,6 +6,7 @@
 #include "details/linalg/dense/Wing_Ritz.hpp"
 #include "details/linalg/kernels/Wing_MatrixSweeps.hpp"
 #include "details/linalg/kernels/Wing_Transfers.hpp"
+#include "details/subspace/coarse/Wing_Index.hpp"
 #include "details/subspace/coarse/Wing_Layout.hpp"
 
 namespace Wing::Details {
@@ -154,8 +155,6 @@ class CoarseBasis {
   template <class T>
   using View = Kokkos::View<T*, Device>;
   using Values = View<Single<Scalar>>;
-
-  static std::size_t index(int i) { return static_cast<std::size_t>(i); }
 
   template <class T>
   static View<T> upload(const char* label, std::vector<T> items) {

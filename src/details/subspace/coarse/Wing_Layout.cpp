@@ -3,15 +3,13 @@
 #include <algorithm>
 #include <numeric>
 
+#include "details/subspace/coarse/Wing_Index.hpp"
+
 namespace Wing::Details {
 namespace {
 
 /// The part of a vector in one tile stays in the nearest cache, and a device gets enough tiles.
 constexpr std::size_t tileRows = 1024;
-
-std::size_t index(int i) {
-  return static_cast<std::size_t>(i);
-}
 
 /// A source is the rank's own part of a piece, or its ghosts in that piece. Each is one range of B.
 class Sources {

@@ -5,16 +5,13 @@
 #include <numeric>
 
 #include "details/subspace/coarse/Wing_CoarseBudget.hpp"
+#include "details/subspace/coarse/Wing_Index.hpp"
 #include "details/subspace/window/Wing_Collectives.hpp"
 
 namespace Wing::Details {
 namespace {
 
 using Comm = Teuchos::Comm<int>;
-
-std::size_t index(int i) {
-  return static_cast<std::size_t>(i);
-}
 
 /// Each rank's edges of the graph of pieces, in both directions. `links` has the two ends and the
 /// strength of each; a link from a piece to itself has its size instead.

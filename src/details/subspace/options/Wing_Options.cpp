@@ -17,7 +17,7 @@ namespace Errors = Teuchos::Exceptions;
 
 constexpr const char* methodKey = "Method";
 constexpr const char* windowKey = "Window Size";
-constexpr const char* toleranceKey = "Pseudoinverse Tolerance";
+constexpr const char* pseudoinverseKey = "Pseudoinverse Tolerance";
 constexpr const char* refreshKey = "Refresh";
 constexpr const char* deflationKey = "Deflation";
 constexpr const char* historyKey = "History";
@@ -162,7 +162,7 @@ Options readOptions(const Teuchos::ParameterList& list, Options options) {
       const int size = readWindowSize(key, entry);
       const bool isFilledIn = entry.isDefault() && size == Options(0).windowSize();
       options.chosenWindowSize = isFilledIn ? std::nullopt : std::optional(size);
-    } else if (key == toleranceKey) {
+    } else if (key == pseudoinverseKey) {
       options.pseudoinverseTolerance = readTolerance(key, entry);
     } else if (key == refreshKey) {
       options.chosenRefresh = readWhen<Refresh>(key, entry);
@@ -178,8 +178,9 @@ Options readOptions(const Teuchos::ParameterList& list, Options options) {
       std::ostringstream message;
       message << "Wing: unknown key \"" << key << "\" (value \"" << entry.getAny(false)
               << "\"). A key must be "
-              << oneOf(Teuchos::tuple<std::string>(methodKey, windowKey, toleranceKey, refreshKey,
-                                                   deflationKey, historyKey, matchKey, recordKey))
+              << oneOf(Teuchos::tuple<std::string>(methodKey, windowKey, pseudoinverseKey,
+                                                   refreshKey, deflationKey, historyKey, matchKey,
+                                                   recordKey))
               << '.';
       throw Errors::InvalidParameterName(message.str());
     }
@@ -217,7 +218,7 @@ Teuchos::ParameterList validOptions(double epsilon) {
       windowKey,
       ParameterEntry(options.windowSize(), /*isDefault=*/true, /*isList=*/false,
                      "The most pairs that each column keeps.", rangeValidator(1, maxWindowSize)));
-  list.set(toleranceKey, options.pseudoinverseTolerance,
+  list.set(pseudoinverseKey, options.pseudoinverseTolerance,
            "The method WING drops singular values of its Gram matrix at or below this fraction of "
            "the largest.",
            rangeValidator(0.0, 1.0));
@@ -252,7 +253,7 @@ void transferWindowOptions(const Archive& archive, Options& options) {
 std::string toString(const Options& options) {
   std::ostringstream text;
   text << methodKey << ": \"" << options.method->name << "\", " << windowKey << ": "
-       << options.windowSize() << ", " << toleranceKey << ": " << options.pseudoinverseTolerance
+       << options.windowSize() << ", " << pseudoinverseKey << ": " << options.pseudoinverseTolerance
        << ", " << refreshKey << ": \"" << nameOf(options.refresh()) << '"';
   if (options.deflation() != Deflate::Never) {
     text << ", " << deflationKey << ": \"" << nameOf(options.deflation()) << '"';
