@@ -114,8 +114,7 @@ TEST_F(CheckpointFiles, AFullDiskLeavesTheEarlierOneWhole) {
   getrlimit(RLIMIT_FSIZE, &usual);
   const auto handler = std::signal(SIGXFSZ, SIG_IGN);
   const rlimit small{bytes_.size() - 10, usual.rlim_max};
-  const auto comm = map_->getComm();
-  if (comm->getRank() == comm->getSize() - 1) setrlimit(RLIMIT_FSIZE, &small);
+  setrlimit(RLIMIT_FSIZE, &small);
   const std::string error = errorOf([&] { inUse_->save(path_); });
   setrlimit(RLIMIT_FSIZE, &usual);
   static_cast<void>(std::signal(SIGXFSZ, handler));
@@ -134,6 +133,38 @@ TEST_F(CheckpointFiles, OnlyARegularFileIsReplaced) {
   inUse_->save(folder_ / "link");
   EXPECT_NE(readFile(path_), bytes_);
   EXPECT_EQ(filesInFolder(), 3);
+}
+
+TEST_F(CheckpointFiles, PermissionsAndLinksStay) {
+  namespace fs = std::filesystem;
+  for (const fs::perms mode : {fs::perms{0600}, fs::perms{0664}}) {
+    if (isRoot()) fs::permissions(path_, mode);
+    inUse_->save(path_);
+    EXPECT_EQ(fs::status(path_).permissions(), mode);
+    map_->getComm()->barrier();
+  }
+  if (isRoot()) {
+    fs::create_symlink("second", folder_ / "first");
+    fs::create_symlink("other", folder_ / "second");
+    fs::create_symlink("loop", folder_ / "loop");
+  }
+  inUse_->save(folder_ / "first");
+  EXPECT_TRUE(fs::is_symlink(folder_ / "first") && fs::is_symlink(folder_ / "second"));
+  EXPECT_EQ(readFile(other_), readFile(path_));
+  EXPECT_TRUE(mentions(errorOf([&] { inUse_->save(folder_ / "loop"); }), {"symbolic links"}));
+}
+
+// Clients of NFS that write one file can overwrite each other.
+TEST_F(CheckpointFiles, OneRankDoesAllTheWriting) {
+  rlimit usual{};
+  getrlimit(RLIMIT_FSIZE, &usual);
+  const rlimit none{0, usual.rlim_max};
+  if (!isRoot()) setrlimit(RLIMIT_FSIZE, &none);
+  inUse_->save(path_);
+  setrlimit(RLIMIT_FSIZE, &usual);
+  const auto fresh = createInitialGuess<MV>();
+  fresh->load(path_);
+  EXPECT_TRUE(knows(*fresh, map_, 10));
 }
 
 TEST_F(CheckpointFiles, ALoadedOneOutlivesItsNameAndCanBeSavedAgain) {

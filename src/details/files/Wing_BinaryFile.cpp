@@ -7,8 +7,6 @@
 #include <filesystem>
 #include <random>
 
-#include "details/subspace/window/Wing_Collectives.hpp"
-
 namespace Wing::Details {
 namespace {
 
@@ -18,13 +16,11 @@ void check(bool succeeded) {
   if (!succeeded) throw std::runtime_error(std::generic_category().message(errno));
 }
 
-int flagsOf(BinaryFile::Mode mode) {
-  switch (mode) {
-    case BinaryFile::Mode::Read: return O_RDONLY | O_NONBLOCK;  // a pipe would wait for a writer
-    case BinaryFile::Mode::Create: return O_WRONLY | O_CREAT | O_EXCL;
-    case BinaryFile::Mode::Write: return O_WRONLY;
-  }
-  return 0;
+int openFile(const std::string& path, BinaryFile::Mode mode) {
+  // A pipe would wait for a writer.
+  if (mode == BinaryFile::Mode::Read) return open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+  return open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
+              mode == BinaryFile::Mode::Create ? 0666 : 0600);
 }
 
 /// Calls step(bytes done) until it has moved them all.
@@ -39,12 +35,16 @@ void moveAll(std::size_t count, const Step& step) {
   }
 }
 
-/// Behind any links. A rename would replace a device or a link itself.
-fs::path fileToReplace(const std::string& path) {
-  if (fs::path(path).filename().empty()) throw std::runtime_error("that is no name of a file");
-  if (!fs::exists(path)) return fs::absolute(path);
-  if (!fs::is_regular_file(path)) throw std::runtime_error("it is not a regular file");
-  return fs::canonical(path);
+/// Behind any links, also one that leads to no file yet. A rename would replace a device or a link
+/// itself.
+fs::path fileToReplace(fs::path path) {
+  if (path.filename().empty()) throw std::runtime_error("that is no name of a file");
+  // This also throws for a loop of links.
+  if (fs::exists(path) && !fs::is_regular_file(path)) {
+    throw std::runtime_error("it is not a regular file");
+  }
+  while (fs::is_symlink(path)) path = path.parent_path() / fs::read_symlink(path);
+  return fs::absolute(path);
 }
 
 /// So that a new name in it survives a power failure. Not every file system can.
@@ -57,8 +57,7 @@ void tryToFlush(const fs::path& folder) {
 
 }  // namespace
 
-BinaryFile::BinaryFile(const std::string& path, Mode mode)
-    : descriptor_(open(path.c_str(), flagsOf(mode) | O_CLOEXEC, 0666)) {
+BinaryFile::BinaryFile(const std::string& path, Mode mode) : descriptor_(openFile(path, mode)) {
   check(descriptor_ >= 0);
 }
 
@@ -88,37 +87,35 @@ void BinaryFile::write(std::uint64_t offset, std::string_view bytes) const {
   });
 }
 
+void BinaryFile::resemble(const std::string& path) const {
+  struct stat status {};
+  check(stat(path.c_str(), &status) == 0);
+  const bool hasGroup = fchown(descriptor_, status.st_uid, status.st_gid) == 0 ||
+                        fchown(descriptor_, static_cast<uid_t>(-1), status.st_gid) == 0;
+  // Some file systems have no permissions.
+  fchmod(descriptor_, status.st_mode & (hasGroup ? 0777U : 0707U));
+}
+
 void BinaryFile::flush() const {
   check(fsync(descriptor_) == 0);
 }
 
-void replaceFile(const Teuchos::Comm<int>& comm, const std::string& path,
-                 const std::function<void(const BinaryFile&)>& write) {
-  const bool isRoot = comm.getRank() == 0;
-  fs::path target;
-  std::string draft;
-  failTogether(comm, [&] {
-    if (!isRoot) return;
-    target = fileToReplace(path);
-    draft = target.string() + ".partial-" + std::to_string(std::random_device()());
-    const BinaryFile created(draft, BinaryFile::Mode::Create);
-  });
-  broadcastText(comm, 0, draft);
-  try {
-    failTogether(comm, [&] {
-      const BinaryFile file(draft, BinaryFile::Mode::Write);
-      write(file);
-      file.flush();
-    });
-    failTogether(comm, [&] {
-      if (!isRoot) return;
-      check(std::rename(draft.c_str(), target.c_str()) == 0);
-      tryToFlush(target.parent_path());
-    });
-  } catch (const std::exception&) {
-    if (isRoot) unlink(draft.c_str());
-    throw;
-  }
+Draft::Draft(const std::string& path)
+    : target_(fileToReplace(path)),
+      name_(target_ + ".partial-" + std::to_string(std::random_device()())),
+      replaces_(fs::exists(target_)),
+      file_(name_, replaces_ ? BinaryFile::Mode::CreatePrivate : BinaryFile::Mode::Create) {}
+
+Draft::~Draft() {
+  if (!name_.empty()) unlink(name_.c_str());
+}
+
+void Draft::commit() {
+  if (replaces_) file_.resemble(target_);
+  file_.flush();
+  check(std::rename(name_.c_str(), target_.c_str()) == 0);
+  name_.clear();
+  tryToFlush(fs::path(target_).parent_path());
 }
 
 }  // namespace Wing::Details

@@ -1,10 +1,8 @@
-// Files that several ranks read or write at their own offsets. Errors are std::runtime_error.
+// Files that are read at any offset, and replaced whole. Errors are std::runtime_error.
 #ifndef WING_BINARYFILE_HPP
 #define WING_BINARYFILE_HPP
 
-#include <Teuchos_Comm.hpp>
 #include <cstdint>
-#include <functional>
 #include <string>
 #include <string_view>
 
@@ -13,7 +11,7 @@ namespace Wing::Details {
 /// An open file stays the same when its name goes to another.
 class BinaryFile {
  public:
-  enum class Mode { Read, Create, Write };
+  enum class Mode { Read, Create, CreatePrivate };
 
   BinaryFile(const std::string& path, Mode mode);
   BinaryFile(const BinaryFile&) = delete;
@@ -24,6 +22,8 @@ class BinaryFile {
   std::uint64_t size() const;
   std::string read(std::uint64_t offset, std::size_t count) const;
   void write(std::uint64_t offset, std::string_view bytes) const;
+  /// Takes the permissions of the file at `path`, and its owner and group as far as is allowed.
+  void resemble(const std::string& path) const;
   /// Returns once all is on the disk.
   void flush() const;
 
@@ -31,10 +31,23 @@ class BinaryFile {
   int descriptor_;
 };
 
-/// Each rank lets `write` fill its part of a new file. That takes the place of `path`, as rank 0
-/// gives it, only once all parts are on the disk. Collective, and so are its errors.
-void replaceFile(const Teuchos::Comm<int>& comm, const std::string& path,
-                 const std::function<void(const BinaryFile&)>& write);
+/// A new file that takes the place of `path`, behind any links, only once it is whole.
+class Draft {
+ public:
+  explicit Draft(const std::string& path);
+  Draft(const Draft&) = delete;
+  Draft& operator=(const Draft&) = delete;
+  ~Draft();
+
+  const BinaryFile& file() const { return file_; }
+  void commit();
+
+ private:
+  std::string target_;
+  std::string name_;
+  bool replaces_;
+  BinaryFile file_;
+};
 
 }  // namespace Wing::Details
 

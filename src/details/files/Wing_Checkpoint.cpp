@@ -1,6 +1,5 @@
 #include "details/files/Wing_Checkpoint.hpp"
 
-#include <Teuchos_DefaultSerialComm.hpp>
 #include <algorithm>
 #include <unordered_map>
 
@@ -32,9 +31,9 @@ RowBlock blockOf(const RowIds& ids, std::size_t first, std::size_t count) {
   return {count, static_cast<double>(least), static_cast<double>(most)};
 }
 
-/// Appends those of all ranks, and returns the index of this rank's first.
-std::size_t gatherBlocks(const Teuchos::Comm<int>& comm, const RowIds& ids,
-                         std::vector<RowBlock>& blocks) {
+/// Appends those of all ranks, and returns the rank of each.
+std::vector<int> gatherBlocks(const Teuchos::Comm<int>& comm, const RowIds& ids,
+                              std::vector<RowBlock>& blocks) {
   const auto rank = static_cast<double>(comm.getRank());
   std::vector<double> numbers;
   for (std::size_t first = 0; first < ids.ofX.size(); first += rowsOfBlock) {
@@ -43,27 +42,27 @@ std::size_t gatherBlocks(const Teuchos::Comm<int>& comm, const RowIds& ids,
                    {rank, static_cast<double>(block.rows), block.leastId, block.mostId});
   }
   numbers = gather(&comm, std::move(numbers));
-  std::size_t before = 0;
+  std::vector<int> owners;
   for (std::size_t k = 0; k < numbers.size(); k += 4) {
-    before += numbers[k] < rank ? 1U : 0U;
+    owners.push_back(static_cast<int>(numbers[k]));
     blocks.push_back({static_cast<std::size_t>(numbers[k + 1]), numbers[k + 2], numbers[k + 3]});
   }
-  return before;
+  return owners;
 }
 
-void writeBlock(const BinaryFile& file, const CheckpointHead& head, const RowBlock& block,
-                std::size_t first, const RowIds& ids, const Snapshot& snapshot) {
+std::string encodeBlock(const CheckpointHead& head, const RowBlock& block, std::size_t first,
+                        const RowIds& ids, const Snapshot& snapshot) {
   std::string bytes;
   for (const Rows side : bothSides) {
     bytes.append(reinterpret_cast<const char*>(&ids.of(side)[first]), block.idBytes() / 2);
   }
-  head.writePart(file, block.offset, bytes);
+  const std::string idPart = head.withChecksum(block.offset, bytes);
   bytes.clear();
   const std::size_t each = head.scalar.bytes();
   for (const Snapshot::Vector& v : snapshot.vectors) {
     bytes.append(&v.bytes[each * first], each * block.rows);
   }
-  head.writePart(file, block.offsetOfVectors(), std::move(bytes));
+  return idPart + head.withChecksum(block.offsetOfVectors(), std::move(bytes));
 }
 
 /// The rows that a rank has yet to find, by their ids.
@@ -126,15 +125,36 @@ void writeCheckpoint(const Teuchos::Comm<int>& comm, const std::string& path, Sc
   head.shared = snapshot.shared;
   for (const auto& [name, numbers] : snapshot.own) head.own[name] = gather(&comm, numbers);
   for (const Snapshot::Vector& v : snapshot.vectors) head.vectors.push_back(v.rows);
-  const std::size_t firstBlock = gatherBlocks(comm, ids, head.blocks);
+  const std::vector<int> owners = gatherBlocks(comm, ids, head.blocks);
   const std::string headBytes = head.encode();
   // The blocks must belong to the head that is written, to the last bit.
   comm.broadcast(0, sizeof head.checksum, reinterpret_cast<char*>(&head.checksum));
-  replaceFile(comm, path, [&](const BinaryFile& file) {
-    if (comm.getRank() == 0) file.write(0, headBytes);
-    for (std::size_t first = 0; first < ids.ofX.size(); first += rowsOfBlock) {
-      writeBlock(file, head, head.blocks[firstBlock + first / rowsOfBlock], first, ids, snapshot);
+  // One rank writes all. A client of NFS writes whole pages, and so what another has just written.
+  const bool isRoot = comm.getRank() == 0;
+  std::optional<Draft> draft;
+  failTogether(comm, [&] {
+    if (isRoot) draft.emplace(path).file().write(0, headBytes);
+  });
+  std::exception_ptr error;
+  for (std::size_t k = 0, first = 0; k < owners.size(); ++k) {
+    const RowBlock& block = head.blocks[k];
+    const bool isOwn = owners[k] == comm.getRank();
+    if (!isOwn && !draft) continue;
+    std::string bytes = isOwn ? encodeBlock(head, block, first, ids, snapshot)
+                              : std::string(head.endOf(block) - block.offset, '\0');
+    first += isOwn ? block.rows : 0;
+    const auto size = static_cast<int>(bytes.size());
+    if (!isRoot) comm.ssend(size, bytes.data(), 0);
+    if (!isOwn) comm.receive(owners[k], size, bytes.data());
+    try {
+      if (draft && !error) draft->file().write(block.offset, bytes);
+    } catch (const std::runtime_error&) {
+      error = std::current_exception();  // the other ranks go on sending
     }
+  }
+  failTogether(comm, [&] {
+    if (error) std::rethrow_exception(error);
+    if (draft) draft->commit();
   });
 }
 
@@ -191,11 +211,11 @@ Snapshot Checkpoint::read(const Teuchos::Comm<int>& comm, const RowIds& ids) con
 
 void Checkpoint::copyTo(const std::string& path) const {
   static constexpr std::uint64_t piece = std::uint64_t{1} << 20U;
-  replaceFile(Teuchos::SerialComm<int>(), path, [this](const BinaryFile& copy) {
-    for (std::uint64_t at = 0; at < head_.fileBytes; at += piece) {
-      copy.write(at, file_.read(at, std::min(piece, head_.fileBytes - at)));
-    }
-  });
+  Draft copy(path);
+  for (std::uint64_t at = 0; at < head_.fileBytes; at += piece) {
+    copy.file().write(at, file_.read(at, std::min(piece, head_.fileBytes - at)));
+  }
+  copy.commit();
 }
 
 void namingCheckpoint(Archive::Direction direction, const std::string& path,

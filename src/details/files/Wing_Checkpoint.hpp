@@ -2,6 +2,9 @@
 #ifndef WING_CHECKPOINT_HPP
 #define WING_CHECKPOINT_HPP
 
+#include <Teuchos_Comm.hpp>
+#include <functional>
+
 #include "details/files/Wing_CheckpointFormat.hpp"
 
 namespace Wing::Details {

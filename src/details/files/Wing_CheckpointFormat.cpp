@@ -100,7 +100,7 @@ void transferLayout(CheckpointHead& head, Archive::Direction direction) {
 Word placeBlocks(CheckpointHead& head, Word offset) {
   for (RowBlock& block : head.blocks) {
     block.offset = offset;
-    offset = block.offsetOfVectors() + head.vectorBytes(block) + sizeof(Word);
+    offset = head.endOf(block);
   }
   return offset;
 }
@@ -157,10 +157,9 @@ CheckpointHead CheckpointHead::read(const BinaryFile& file) {
   return head;
 }
 
-void CheckpointHead::writePart(const BinaryFile& file, std::uint64_t offset,
-                               std::string bytes) const {
+std::string CheckpointHead::withChecksum(std::uint64_t offset, std::string bytes) const {
   bytes += bytesOf(checksumOfPart(checksum, offset, bytes));
-  file.write(offset, bytes);
+  return bytes;
 }
 
 std::string CheckpointHead::readPart(const BinaryFile& file, std::uint64_t offset,

@@ -51,13 +51,17 @@ struct CheckpointHead {
     return vectors.size() * block.rows * scalar.bytes();
   }
 
+  std::uint64_t endOf(const RowBlock& block) const {
+    return block.offsetOfVectors() + vectorBytes(block) + sizeof(std::uint64_t);
+  }
+
   /// Sets the checksum, the offsets and the length of the file.
   std::string encode();
   /// Throws with the cause, unless the head is whole and the file has its length.
   static CheckpointHead read(const BinaryFile& file);
 
   /// The checksum of a part also covers its place, and the head that it belongs to.
-  void writePart(const BinaryFile& file, std::uint64_t offset, std::string bytes) const;
+  std::string withChecksum(std::uint64_t offset, std::string bytes) const;
   std::string readPart(const BinaryFile& file, std::uint64_t offset, std::size_t count) const;
 };
 
