@@ -68,18 +68,21 @@ wing_add_gtest(wing-tests
   belos/AutomaticTest.cpp
   belos/BadNumbersTest.cpp
   belos/BudgetTest.cpp
+  belos/ByProductsTest.cpp
   belos/CallersTest.cpp
   belos/CoarseSpaceTest.cpp
   belos/ContractTest.cpp
   belos/ConvergedTest.cpp
   belos/CorrectionsTest.cpp
   belos/DeflationTest.cpp
+  belos/EveryKeyTest.cpp
   belos/EverySolverTest.cpp
   belos/ExceptionsTest.cpp
   belos/FactoryTest.cpp
   belos/FieldsTest.cpp
   belos/ScalingOverrideTest.cpp
   belos/MatchTest.cpp
+  belos/MemoryTest.cpp
   belos/NoHarmTest.cpp
   belos/NullSpaceTest.cpp
   belos/RefreshTest.cpp

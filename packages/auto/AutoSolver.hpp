@@ -3,92 +3,131 @@
 #define WING_AUTO_AUTOSOLVER_HPP
 
 #include "auto/Environment.hpp"
+#include "auto/Handshake.hpp"
 #include "auto/Nesting.hpp"
 #include "auto/Summary.hpp"
 #include "belos/Wing_SolverManager.hpp"
 
 namespace Wing::Auto {
 
-/// A wrapped solver that takes its options at the first solve, where it can agree on them with the
-/// other ranks. It is bare for good from its first inner solve on.
-template <class Types>
-class AutoSolver final : public Types::Manager,
-                         public Details::Unwrappable<typename Types::Manager> {
+/// A manager of Belos's class `Bare`, so that the program may cast to that, whose calls go through
+/// a wrapper around itself. It takes its options at the first solve, where it can agree on them
+/// with the other ranks, and is bare for good from its first inner solve on.
+template <class Types, class Bare>
+class AutoSolver final : public Bare, public Details::TransparentSubclass {
   using Manager = typename Types::Manager;
-  using Problem = typename Types::Problem;
+  using Wrapper = Details::Wrapper<Manager>;
   using StatusTest = typename Types::StatusTest;
   using Vectors = typename Types::MV;
   using List = Teuchos::ParameterList;
 
  public:
-  AutoSolver(const Teuchos::RCP<Manager>& bare, std::string name)
-      : bare_(bare), wrapped_(wrap(bare)), name_(std::move(name)) {}
+  AutoSolver(const Bare& bare, std::string name) : Bare(bare), name_(std::move(name)) {
+    // The pointer counts as the only owner, so that the wrapper may leave its keys changed.
+    wrapper_ = wrap(Teuchos::RCP<Manager>(this, Teuchos::rcp(new char).access_private_node()));
+    isProgramsOwn_ = false;
+  }
+  AutoSolver(const AutoSolver&) = delete;
+  AutoSolver& operator=(const AutoSolver&) = delete;
+  ~AutoSolver() override = default;
+
+  const std::type_info& enterWrapper() override {
+    if (!wrapper_.is_null()) goBare();
+    isProgramsOwn_ = true;
+    return typeid(Bare);
+  }
 
   Belos::ReturnType solve() override {
+    if (isInCall_ || isProgramsOwn_) return Bare::solve();
     const SolveScope scope;
-    if (scope.isInner()) {
+    const Teuchos::RCP<const Vectors> b = rightHandSide();
+    if (b.is_null()) return Bare::solve();
+    const auto comm = b->getMap()->getComm();
+    const std::pair place(comm->getRank(), comm->getSize());
+    const Agreement agreed =
+        agree(*comm, {ownOptionsHash(), scope.isInner() || wrapper_.is_null(), place != place_});
+    place_ = place;
+    if (agreed.isInner) {
       countInnerSolve();
-      unwrap();
+      if (!wrapper_.is_null()) goBare();
+      return Bare::solve();
     }
-    if (wrapped_.is_null()) return bare_->solve();
-    const Teuchos::RCP<const Vectors> b = wrapped_->getProblem().getRHS();
-    if (!hasOptions_ && !b.is_null()) {
-      wrapped_->setInitialGuess(Details::GuessAccess::create<Vectors>(
-          agreeOnOptions(*b->getMap()->getComm(), Details::ColumnKernels<Vectors>::epsilon)));
-      hasOptions_ = true;
+    if (agreed.isOnNewRanks) {
+      wrapper_->setInitialGuess(Details::GuessAccess::create<Vectors>(agreeOnOptions(
+          *comm, agreed.optionsHash.has_value(), Details::ColumnKernels<Vectors>::epsilon)));
     }
-    const Belos::ReturnType result = wrapped_->solve();
-    const auto& history = Details::GuessAccess::history(*wrapped_->getInitialGuess());
+    const Belos::ReturnType result = call()->solve();
+    const auto& history = Details::GuessAccess::history(*wrapper_->getInitialGuess());
     countSolve({history.kindNumber(), name_, b->getGlobalLength(), b->getNumVectors()},
-               wrapped_->getReport().last);
+               wrapper_->getReport().last, comm->getRank());
     return result;
   }
 
-  Teuchos::RCP<Manager> unwrap() override {
-    wrapped_.reset();  // which gives the manager its own settings back
-    return bare_;
-  }
-
   Teuchos::RCP<Manager> clone() const override {
-    return Teuchos::rcp(new AutoSolver(bare_->clone(), name_));
+    return Teuchos::rcp(new AutoSolver(dynamic_cast<const Bare&>(*Bare::clone()), name_));
   }
 
-  Teuchos::RCP<const List> getValidParameters() const override {
-    return bare_->getValidParameters();
-  }
   Teuchos::RCP<const List> getCurrentParameters() const override {
-    return active().getCurrentParameters();
+    return isBare() ? Bare::getCurrentParameters() : call()->getCurrentParameters();
   }
-  void setParameters(const Teuchos::RCP<List>& list) override { active().setParameters(list); }
-  const Problem& getProblem() const override { return bare_->getProblem(); }
-  void setProblem(const Teuchos::RCP<Problem>& problem) override { active().setProblem(problem); }
-  void reset(const Belos::ResetType type) override { active().reset(type); }
-  int getNumIters() const override { return active().getNumIters(); }
-  bool isLOADetected() const override { return active().isLOADetected(); }
+  void setParameters(const Teuchos::RCP<List>& list) override {
+    isBare() ? Bare::setParameters(list) : call()->setParameters(list);
+  }
+  int getNumIters() const override {
+    return isBare() ? Bare::getNumIters() : call()->getNumIters();
+  }
+  bool isLOADetected() const override {
+    return isBare() ? Bare::isLOADetected() : call()->isLOADetected();
+  }
   typename Teuchos::ScalarTraits<typename Types::Scalar>::magnitudeType achievedTol()
       const override {
-    return active().achievedTol();
+    return isBare() ? Bare::achievedTol() : call()->achievedTol();
   }
-  void setUserConvStatusTest(
-      const Teuchos::RCP<StatusTest>& test,
-      const typename Types::StatusTestCombo::ComboType& combination) override {
-    active().setUserConvStatusTest(test, combination);
+  void setUserConvStatusTest(const Teuchos::RCP<StatusTest>& test,
+                             const typename Types::StatusTestCombo::ComboType& how) override {
+    isBare() ? Bare::setUserConvStatusTest(test, how) : call()->setUserConvStatusTest(test, how);
   }
   void setDebugStatusTest(const Teuchos::RCP<StatusTest>& test) override {
-    active().setDebugStatusTest(test);
+    isBare() ? Bare::setDebugStatusTest(test) : call()->setDebugStatusTest(test);
   }
-  std::string description() const override { return active().description(); }
-  void describe(Teuchos::FancyOStream& out, const Teuchos::EVerbosityLevel level) const override {
-    active().describe(out, level);
+  std::string description() const override {
+    return isBare() ? Bare::description() : call()->description();
   }
 
  private:
-  Manager& active() const { return wrapped_.is_null() ? *bare_ : *wrapped_; }
+  /// While it lives, the calls that come back from the wrapper go to the base class.
+  class Call {
+   public:
+    explicit Call(const AutoSolver& solver) : solver_(solver) { solver_.isInCall_ = true; }
+    Call(const Call&) = delete;
+    Call& operator=(const Call&) = delete;
+    ~Call() { solver_.isInCall_ = false; }
 
-  Teuchos::RCP<Manager> bare_;
-  Teuchos::RCP<Details::Wrapper<Manager>> wrapped_;
+    Wrapper* operator->() const { return solver_.wrapper_.get(); }
+
+   private:
+    const AutoSolver& solver_;
+  };
+
+  Call call() const { return Call(*this); }
+  bool isBare() const { return isInCall_ || wrapper_.is_null(); }
+
+  /// Null where the problem lacks it, for which the manager has its own words.
+  Teuchos::RCP<const Vectors> rightHandSide() const {
+    const auto* const problem = Details::problemOf<Manager>(*this);
+    return problem != nullptr ? problem->getRHS() : Teuchos::null;
+  }
+
+  void goBare() {
+    call()->setParameters(Teuchos::parameterList());  // which gives it its own keys back
+    wrapper_.reset();
+  }
+
   std::string name_;
-  bool hasOptions_ = false;
+  Teuchos::RCP<Wrapper> wrapper_;
+  std::pair<int, int> place_{};  // its rank, and the ranks, in the last solve
+  mutable bool isInCall_ = false;
+  bool isProgramsOwn_ = false;  // the program has wrapped it itself
 };
 
 }  // namespace Wing::Auto

@@ -2,13 +2,73 @@
 
 #include <TpetraCore_ETIHelperMacros.h>
 
+#include <BelosBiCGStabSolMgr.hpp>
+#include <BelosBlockCGSolMgr.hpp>
+#include <BelosBlockGmresSolMgr.hpp>
+#include <BelosFixedPointSolMgr.hpp>
+#include <BelosGCRODRSolMgr.hpp>
+#include <BelosGmresPolySolMgr.hpp>
+#include <BelosLSQRSolMgr.hpp>
+#include <BelosMinresSolMgr.hpp>
+#include <BelosPCPGSolMgr.hpp>
+#include <BelosPseudoBlockCGSolMgr.hpp>
+#include <BelosPseudoBlockGmresSolMgr.hpp>
+#include <BelosPseudoBlockStochasticCGSolMgr.hpp>
+#include <BelosPseudoBlockTFQMRSolMgr.hpp>
+#include <BelosRCGSolMgr.hpp>
 #include <BelosSolverFactory.hpp>
 #include <BelosSolverFactory_Tpetra.hpp>
+#include <BelosTFQMRSolMgr.hpp>
+#include <Belos_Tpetra_Cg.hpp>
+#include <Belos_Tpetra_CgPipeline.hpp>
+#include <Belos_Tpetra_CgSingleReduce.hpp>
+#include <Belos_Tpetra_Gmres.hpp>
+#include <Belos_Tpetra_GmresPipeline.hpp>
+#include <Belos_Tpetra_GmresSingleReduce.hpp>
+#include <Belos_Tpetra_GmresSstep.hpp>
+#include <Belos_Tpetra_SolverManager.hpp>
 
 #include "auto/AutoSolver.hpp"
 
 namespace Wing::Auto {
 namespace {
+
+/// `solver` as an AutoSolver, if it has one of these very classes.
+template <class Types, class Bare, class... Others>
+Teuchos::RCP<typename Types::Manager> interceptedAs(
+    const Teuchos::RCP<typename Types::Manager>& solver, const std::string& name) {
+  if (const auto& made = *solver; typeid(made) == typeid(Bare)) {
+    return Teuchos::rcp(new AutoSolver<Types, Bare>(dynamic_cast<const Bare&>(made), name));
+  }
+  if constexpr (sizeof...(Others) > 0) {
+    return interceptedAs<Types, Others...>(solver, name);
+  } else {
+    return solver;
+  }
+}
+
+/// Any other class stays as it is: the program may cast to it, or it is Wing's own.
+template <class Types, class Scalar = typename Types::Scalar, class MV = typename Types::MV,
+          class OP = typename Types::OP>
+Teuchos::RCP<typename Types::Manager> intercepted(
+    const Teuchos::RCP<typename Types::Manager>& solver, const std::string& name) {
+  using namespace Belos;
+  namespace Own = BelosTpetra::Impl;
+  return interceptedAs<
+      Types, BiCGStabSolMgr<Scalar, MV, OP>, BlockCGSolMgr<Scalar, MV, OP>,
+      BlockGmresSolMgr<Scalar, MV, OP>, FixedPointSolMgr<Scalar, MV, OP>,
+      GCRODRSolMgr<Scalar, MV, OP>, GmresPolySolMgr<Scalar, MV, OP>, LSQRSolMgr<Scalar, MV, OP>,
+      MinresSolMgr<Scalar, MV, OP>, PCPGSolMgr<Scalar, MV, OP>, PseudoBlockCGSolMgr<Scalar, MV, OP>,
+      PseudoBlockGmresSolMgr<Scalar, MV, OP>, PseudoBlockTFQMRSolMgr<Scalar, MV, OP>,
+      PseudoBlockStochasticCGSolMgr<Scalar, MV, OP>, RCGSolMgr<Scalar, MV, OP>,
+      TFQMRSolMgr<Scalar, MV, OP>, Own::SolverManager<Scalar, MV, OP, Own::Cg>,
+      Own::SolverManager<Scalar, MV, OP, Own::CgPipeline>,
+      Own::SolverManager<Scalar, MV, OP, Own::CgSingleReduce>,
+      Own::SolverManager<Scalar, MV, OP, Own::Gmres>,
+      Own::SolverManager<Scalar, MV, OP, Own::GmresPipeline>,
+      Own::SolverManager<Scalar, MV, OP, Own::GmresSingleReduce>,
+      Own::SolverManager<Scalar, MV, OP, Own::GmresSstep>>(solver, name);
+}
 
 /// Belos asks it before its own table. It asks Belos in turn, and stays silent meanwhile.
 template <class Types>
@@ -28,10 +88,7 @@ class WrappingFactory final : public Types::template Of<Belos::CustomSolverFacto
       solver = factory.create(name, list);
     }
     countSolver();
-    // By name, since the program has its own copy of Wing, perhaps of another release.
-    const auto& made = *solver;
-    if (Details::nameOfType(typeid(made)).rfind("Wing::SolverManager<", 0) == 0) return solver;
-    return Teuchos::rcp(new AutoSolver<Types>(solver, name));
+    return intercepted<Types>(solver, name);
   }
 
   // It adds no name.

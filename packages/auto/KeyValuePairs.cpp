@@ -1,6 +1,7 @@
 #include "auto/KeyValuePairs.hpp"
 
 #include <Teuchos_StrUtils.hpp>
+#include <regex>
 #include <sstream>
 
 #include "details/subspace/options/Wing_Options.hpp"
@@ -27,7 +28,46 @@ std::optional<Number> parseNumber(const std::string& text) {
   return stream >> number && stream.eof() ? std::optional(number) : std::nullopt;
 }
 
+std::vector<std::string> knownKeys() {
+  const Teuchos::ParameterList valid = Details::validOptions(0);
+  std::vector<std::string> keys{Details::guessSublist};
+  for (auto item = valid.begin(); item != valid.end(); ++item) keys.push_back(valid.name(item));
+  return keys;
+}
+
+/// The same as `key` unless it is one of Wing's.
+std::string properKey(const std::string& key, const Teuchos::ParameterList& soFar) {
+  std::string proper = key;
+  for (const std::string& known : knownKeys()) {
+    if (Teuchos::StrUtils::allCaps(known) == Teuchos::StrUtils::allCaps(key)) proper = known;
+  }
+  if (soFar.isParameter(proper)) throw std::runtime_error('"' + proper + "\" is given twice.");
+  return proper;
+}
+
+/// A folder of such a name would hide the pair that was meant to follow.
+void checkHoldsNoPair(const std::string& key, const std::string& value) {
+  for (const std::string& known : knownKeys()) {
+    if (!std::regex_search(value, std::regex("\\W" + known + "\\s*=", std::regex::icase))) continue;
+    throw std::runtime_error(std::string("the value of \"").append(key).append("\" holds \"") +
+                             known + "=\". Put ; between the pairs, or quotes around the value.");
+  }
+}
+
 }  // namespace
+
+Teuchos::ParameterList withProperKeys(const Teuchos::ParameterList& list) {
+  Teuchos::ParameterList proper;
+  for (auto item = list.begin(); item != list.end(); ++item) {
+    const std::string key = properKey(list.name(item), proper);
+    if (key == Details::guessSublist && list.entry(item).isList()) {
+      proper.set(key, withProperKeys(list.sublist(list.name(item))));
+    } else {
+      proper.setEntry(key, list.entry(item));
+    }
+  }
+  return proper;
+}
 
 std::optional<bool> parseTruth(const std::string& text) {
   const std::string word = Teuchos::StrUtils::allCaps(text);
@@ -39,16 +79,17 @@ std::optional<bool> parseTruth(const std::string& text) {
 Teuchos::ParameterList parsePairs(const std::string& text) {
   const Teuchos::ParameterList valid = Details::validOptions(0);
   Teuchos::ParameterList list;
-  std::istringstream pairs(text);
-  for (std::string pair; std::getline(pairs, pair, ';');) {
-    if (unquoted(pair).empty()) continue;
-    const std::size_t sign = pair.find('=');
-    if (sign == std::string::npos) {
-      throw std::runtime_error('"' + unquoted(pair) + "\" must have the form Key=Value.");
+  // A comma parts two pairs only before a key, or at the end.
+  const std::regex pattern(R"(([^=;\n]*)(=[ \t]*(?:("[^"]*"|'[^']*')[ \t\r]*|([^;\n]*?)))?)"
+                           R"((?:[;\n]|,(?=[\w\s"']*=|\s*(?:;|$))|$))");
+  for (std::sregex_iterator pair(text.begin(), text.end(), pattern), end; pair != end; ++pair) {
+    if (!(*pair)[2].matched) {
+      if (unquoted(pair->str(1)).empty()) continue;
+      throw std::runtime_error('"' + unquoted(pair->str(1)) + "\" must have the form Key=Value.");
     }
-    const std::string key = unquoted(pair.substr(0, sign));
-    const std::string value = unquoted(pair.substr(sign + 1));
-    if (list.isParameter(key)) throw std::runtime_error('"' + key + "\" is given twice.");
+    const std::string key = properKey(unquoted(pair->str(1)), list);
+    const std::string value = unquoted(pair->str(3) + pair->str(4));
+    checkHoldsNoPair(key, pair->str(4));
     const auto setIf = [&](const auto& typed) {
       if (typed) list.set(key, *typed);
     };

@@ -2,7 +2,11 @@
 // static list of factories exists by then.
 #include <unistd.h>
 
+#include <cstdio>
+
+#include "auto/Environment.hpp"
 #include "auto/Factories.hpp"
+#include "auto/Process.hpp"
 #include "auto/Summary.hpp"
 
 namespace Wing::Auto {
@@ -10,7 +14,15 @@ namespace {
 
 class Lifetime {
  public:
-  Lifetime() { addFactories(); }
+  Lifetime() {
+    // A program that loads Trilinos later, as Python does, gets the error at its first solve.
+    if (const std::string& error = readEnvironment(); !error.empty() && linksTrilinos()) {
+      static_cast<void>(std::fprintf(stderr, "%s\n", error.c_str()));
+      _exit(EXIT_FAILURE);
+    }
+    addFactories();
+    if (wantsReport()) watchForBelos();
+  }
   Lifetime(const Lifetime&) = delete;
   Lifetime& operator=(const Lifetime&) = delete;
   ~Lifetime() {

@@ -18,6 +18,9 @@ class SolveScope {
   bool isInner_;
 };
 
+/// On this rank, wherever its solvers came from.
+bool hasBelosRun();
+
 }  // namespace Wing::Auto
 
 #endif

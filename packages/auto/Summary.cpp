@@ -1,7 +1,6 @@
 #include "auto/Summary.hpp"
 
-#include <sys/resource.h>
-
+#include <Kokkos_Core.hpp>
 #include <algorithm>
 #include <cerrno>
 #include <cmath>
@@ -9,6 +8,8 @@
 #include <optional>
 
 #include "auto/Environment.hpp"
+#include "auto/Nesting.hpp"
+#include "auto/Process.hpp"
 #include "details/subspace/window/Wing_Collectives.hpp"
 
 namespace Wing::Auto {
@@ -26,7 +27,8 @@ struct Counts {
   Totals others;
   long long solvers = 0;
   long long innerSolves = 0;
-  std::optional<int> rank;  ///< MPI does not tell at exit
+  std::optional<Details::WorldPlace> place;  ///< MPI does not tell at exit
+  bool hasBelosRun = false;
 };
 
 Counts& counts() {
@@ -34,53 +36,55 @@ Counts& counts() {
   return *all;
 }
 
-void noteRank() {
+void notePlace() {
   const Details::WorldPlace world = Details::worldPlace();
-  if (world.ranks > 1) counts().rank = world.rank;
+  if (world.ranks > 1) counts().place = world;
 }
 
-bool isFirstRank() {
-  if (counts().rank) return *counts().rank == 0;
-  for (const char* name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "SLURM_PROCID"}) {
-    if (const std::string rank = variable(name); !rank.empty()) return rank == "0";
+int numberIn(std::initializer_list<const char*> names, int otherwise) {
+  for (const char* name : names) {
+    if (const std::string text = variable(name); !text.empty()) {
+      return static_cast<int>(std::strtol(text.c_str(), nullptr, 10));
+    }
   }
-  return true;
+  return otherwise;
 }
 
-/// LD_PRELOAD also reaches the shells and the launchers around a program, and MPI's daemons.
-bool isLauncher() {
-  const std::string name = program_invocation_short_name;
-  if (name == "orted" || name == "prted" || name == "prte") return true;
-  rusage children{};
-  getrusage(RUSAGE_CHILDREN, &children);
-  return children.ru_maxrss > 0 && !Details::hasStartedMpi();
+Details::WorldPlace placeInRun() {
+  return counts().place.value_or(Details::WorldPlace{
+      numberIn({"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "SLURM_PROCID"}, 0),
+      numberIn({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_NTASKS"}, 1)});
 }
 
-void printRow(const std::string& history, const std::string& solver, const std::string& size,
-              const Totals& totals) {
+std::string rowText(const std::string& history, const std::string& solver, const std::string& size,
+                    const Totals& totals) {
   const auto iterations = static_cast<double>(totals.iterations);
-  static_cast<void>(std::fprintf(stderr, "%7s  %-18s %14s %8lld %8lld %8lld %11lld %9lld %6.2fx\n",
-                                 history.c_str(), solver.c_str(), size.c_str(), totals.solves,
-                                 totals.accepted, totals.deflated, totals.iterations,
-                                 std::llround(totals.iterationsSaved),
-                                 1 + totals.iterationsSaved / std::max(iterations, 1.0)));
+  char line[256];
+  static_cast<void>(
+      std::snprintf(line, sizeof line, "%7s  %-18s %14s %8lld %8lld %8lld %11lld %9lld %6.2fx\n",
+                    history.c_str(), solver.c_str(), size.c_str(), totals.solves, totals.accepted,
+                    totals.deflated, totals.iterations, std::llround(totals.iterationsSaved),
+                    1 + totals.iterationsSaved / std::max(iterations, 1.0)));
+  return line;
 }
 
-void say(const std::string& line) {
-  static_cast<void>(std::fprintf(stderr, "%s\n", line.c_str()));
-}
-
-void printTable(std::vector<Row> rows, const Totals& others) {
-  say("Wing: the solves of each kind of system. The saving is estimated from those that ran bare.");
-  say("history  solver             rows x columns   solves  guessed deflated  iterations     saved"
-      "   fewer");
-  std::stable_sort(rows.begin(), rows.end(),
+std::string tableText(Counts all, int rank) {
+  std::string text =
+      "Wing: the solves of each kind of system" +
+      (rank == 0 ? "" : ", on rank " + std::to_string(rank)) +
+      ". The saving is estimated from those that ran bare.\n"
+      "history  solver             rows x columns   solves  guessed deflated  iterations     saved"
+      "   fewer\n";
+  std::stable_sort(all.rows.begin(), all.rows.end(),
                    [](const Row& a, const Row& b) { return a.kind.history < b.kind.history; });
-  for (const auto& [kind, totals] : rows) {
-    printRow(kind.history > 0 ? std::to_string(kind.history) : "-", kind.solver,
-             std::to_string(kind.rows) + " x " + std::to_string(kind.columns), totals);
+  for (const auto& [kind, totals] : all.rows) {
+    text += rowText(kind.history > 0 ? std::to_string(kind.history) : "-", kind.solver,
+                    std::to_string(kind.rows) + " x " + std::to_string(kind.columns), totals);
   }
-  if (others.solves > 0) printRow("others", "", "", others);
+  if (all.others.solves > 0) text += rowText("others", "", "", all.others);
+  if (all.innerSolves == 0) return text;
+  return text + std::to_string(all.innerSolves) +
+         " inner solves of operators or preconditioners ran bare.\n";
 }
 
 std::string whyNothingWasWrapped(const Counts& all) {
@@ -90,15 +94,15 @@ std::string whyNothingWasWrapped(const Counts& all) {
            " solver(s), but none has finished a solve, or the program wraps them itself.";
   }
   return "Belos's factory was not asked for a solver on Tpetra's vectors. The program may "
-         "construct "
-         "its solvers directly, as Stratimikos does; use other vectors, such as Xpetra's or "
+         "construct its solvers directly, as Stratimikos does; use other vectors, such as Xpetra's "
+         "or "
          "Epetra's; or have a Trilinos that is static, or is not the one that Wing was built with.";
 }
 
 }  // namespace
 
 void countSolver() {
-  noteRank();
+  notePlace();
   ++counts().solvers;
 }
 
@@ -106,8 +110,9 @@ void countInnerSolve() {
   ++counts().innerSolves;
 }
 
-void countSolve(const KindLabel& kind, const SolveReport& solve) {
-  noteRank();
+void countSolve(const KindLabel& kind, const SolveReport& solve, int rank) {
+  notePlace();
+  if (rank != 0 && placeInRun().rank != 0) return;
   std::vector<Row>& rows = counts().rows;
   const auto found = std::find_if(rows.begin(), rows.end(), [&](const Row& row) {
     return row.kind.history == kind.history && row.kind.rows == kind.rows &&
@@ -124,24 +129,28 @@ void countSolve(const KindLabel& kind, const SolveReport& solve) {
   rows.erase(rows.begin());
 }
 
+void watchForBelos() {
+  Kokkos::push_finalize_hook([] { counts().hasBelosRun = hasBelosRun(); });
+}
+
 void printSummary() {
+  if (!wantsReport()) return;
   const Counts& all = counts();
-  if (!isFirstRank() || (all.solvers == 0 && isLauncher())) return;
-  try {
-    if (!wantsReport()) return;
-  } catch (const std::exception& error) {
-    return say(std::string("Wing: ") + error.what());
+  const Details::WorldPlace place = placeInRun();
+  const bool isSimulation = all.solvers > 0 || Details::hasStartedMpi() || linksTrilinos();
+  if (all.rows.empty() && (place.rank != 0 || !isSimulation)) return;
+  const std::string program = program_invocation_short_name;
+  std::string text;
+  if (!all.rows.empty()) {
+    text = tableText(all, place.rank);
+  } else if (place.ranks == 1 || all.hasBelosRun) {
+    text = "Wing: no solve was wrapped in " + program + ". " + whyNothingWasWrapped(all) + '\n';
+  } else {
+    text = "Wing: rank 0 of " + program + " has not run Belos, or not that of Wing's Trilinos. " +
+           "Ranks that solve without it print their own report.\n";
   }
   static_cast<void>(std::fflush(stdout));
-  if (all.rows.empty()) {
-    return say(std::string("Wing: no solve was wrapped in ") + program_invocation_short_name +
-               ". " + whyNothingWasWrapped(all));
-  }
-  printTable(all.rows, all.others);
-  if (all.innerSolves > 0) {
-    say(std::to_string(all.innerSolves) +
-        " inner solves of operators or preconditioners ran bare.");
-  }
+  static_cast<void>(std::fputs(text.c_str(), stderr));  // at once, since other ranks may print too
 }
 
 }  // namespace Wing::Auto

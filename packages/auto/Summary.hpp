@@ -19,9 +19,14 @@ struct KindLabel {
 
 void countSolver();
 void countInnerSolve();
-void countSolve(const KindLabel& kind, const SolveReport& solve);
+/// `rank` is this one's among those of the solve.
+void countSolve(const KindLabel& kind, const SolveReport& solve, int rank);
 
-/// To the standard error stream, if WING_REPORT asks for it and this process speaks for the run.
+/// Call at the start. Teuchos's timers are gone at exit, so they are read when Kokkos ends.
+void watchForBelos();
+
+/// To the standard error stream, if WING_REPORT asks for it and this process has led a solve, or
+/// is the first of the run.
 void printSummary();
 
 }  // namespace Wing::Auto

@@ -53,7 +53,7 @@ RCP<ParameterList> listFor(const SolverChoice& solver) {
 bool wantsLeftPreconditioner(const Details::ManagerKind& kind) {
   using Details::Family;
   return kind.krylov == Details::Krylov::ConjugateGradients ||
-         isOneOf(kind.family, {Family::Minres, Family::Unscaled, Family::Stochastic});
+         isOneOf(kind.family, {Family::Minres, Family::FixedPoint, Family::Stochastic});
 }
 
 Details::SolveCounts countsOf(const SolveReport& solve, bool hasNewMatrix) {

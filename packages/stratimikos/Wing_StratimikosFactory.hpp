@@ -141,9 +141,16 @@ class WrappingFactory final
   static Teuchos::RCP<Manager> wrapped(const Teuchos::RCP<Manager>& manager,
                                        const Teuchos::RCP<InitialGuess<Vectors>>& guess) {
     auto* const wrapper = dynamic_cast<ThyraWrapper*>(manager.get());
-    if (wrapper == nullptr) return Teuchos::rcp(new ThyraWrapper(manager, guess));
-    wrapper->setInitialGuess(guess);
-    return manager;
+    if (wrapper != nullptr) {
+      wrapper->setInitialGuess(guess);
+      return manager;
+    }
+    const Teuchos::RCP<Manager> made = Teuchos::rcp(new ThyraWrapper(manager, guess));
+    // Such a manager points into the factory's list, which need not live until the solve.
+    if (kindOf(nameOfType(typeid(*manager.get())))->isThyraAdapter) {
+      made->setParameters(Teuchos::parameterList());
+    }
+    return made;
   }
 
   Options options_ = defaults();

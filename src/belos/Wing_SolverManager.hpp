@@ -4,7 +4,6 @@
 
 #include "belos/Wing_Report.hpp"
 #include "details/belos/solve/Wing_Matching.hpp"
-#include "details/belos/solve/Wing_NormQuery.hpp"
 #include "details/belos/solve/Wing_Solve.hpp"
 #include "guess/Wing_InitialGuess.hpp"
 
@@ -89,7 +88,7 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
   /// "Match History".
   Teuchos::RCP<Base> clone() const override {
     Details::Options options = history().options();
-    options.matchesHistory = options.matchesHistory && options.history.empty();
+    options.matchesHistory = options.findsKind();
     options.history.clear();
     options.recordDirectory.clear();
     return Teuchos::rcp(
@@ -151,15 +150,18 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
       return refuse("its vectors, of the type " + Details::nameOfType(typeid(x)) +
                     ", do not consist of " + Details::nameOfType(typeid(Vectors)));
     }
-    if (history().options().matchesHistory && history().options().history.empty()) {
-      Details::matchHistory(system, inner_.type(), guess_, kind_);
+    Details::StoppingRule rule = inner_.rule(system.traits());
+    rule.mayBeOperator = rule.mayBeOperator || history().options().isImposed;
+    if (history().options().findsKind() &&
+        !Details::matchHistory(system, inner_.type(), rule, guess_, kind_)) {
+      return refuse("a rank is out of memory");
     }
     if (history().isInSolve()) return refuse("an outer solve is using the same history");
-    if (!bind(system)) return refuse("it is not square, or x is b");
+    if (!bind(system, rule.workVectors)) return refuse("it is not square, or x is b");
     history().record(system.matrix(), system.b());
-    if (history().window() == nullptr)
+    if (!history().options().guesses())
       return Details::solveBare(inner_, history(), Outcome::Disabled);
-    const Details::StoppingRule rule = Details::ruleOf(inner_, system);
+    if (history().window() == nullptr) return refuse("a rank is out of memory");
     if (rule.trust == Details::Trust::None) return refuse("this solver takes no guess");
     return Details::solve(inner_, system, history(), rule);
   }
@@ -181,11 +183,11 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
   }
 
   /// False for a system that is sound, but not square or solved in place.
-  bool bind(const System& system) {
+  bool bind(const System& system, std::size_t solverVectors) {
     const Vectors& x = system.x();
     const Vectors& b = system.b();
     if (&x == &b) return false;
-    if (history().bind(x, b)) return true;
+    if (history().bind(x, b, solverVectors)) return true;
     const auto* const matrix = system.matrix();
     if (matrix != nullptr && x.getNumVectors() == b.getNumVectors() &&
         matrix->getDomainMap()->isCompatible(*x.getMap()) &&

@@ -60,7 +60,8 @@ class InitialGuess final : public Teuchos::Describable {
     }
     checkResidual(residual);
     Details::Window<MV>* const window = history_.window();
-    if (window != nullptr && !window->slots().fits(Details::Side::Solution, x)) {
+    if (window != nullptr && !window->slots().hasSeen(Details::Side::Solution, x) &&
+        window->kernels().holdsOnAnyRank(!window->slots().fits(Details::Side::Solution, x))) {
       throw std::invalid_argument("Wing: the x of update() (" + Details::shapeText(x) +
                                   ") does not fit the last form(): its map or its number of "
                                   "columns differs.");
@@ -117,7 +118,8 @@ class InitialGuess final : public Teuchos::Describable {
   explicit InitialGuess(const Details::Options& options) : history_(options) {}
 
   void bind(const MV& x, const MV& b) {
-    if (!history_.bind(x, b)) throw Details::misfitError(x, b);
+    const std::size_t workVectors = operator_.is_null() ? 0 : 2;
+    if (!history_.bind(x, b, workVectors)) throw Details::misfitError(x, b);
   }
 
   std::unique_ptr<Prediction> open() {

@@ -15,11 +15,35 @@ using Kind = std::shared_ptr<SystemKind>;
 struct KnownKinds {
   std::list<Kind> byLastUse;  ///< the latest first
   long long lastNumber = 0;
+  long long solves = 0;
 };
 
 KnownKinds& knownKinds() {
   std::any& place = matchedHistories();
   return place.has_value() ? std::any_cast<KnownKinds&>(place) : place.emplace<KnownKinds>();
+}
+
+std::string optionsOf(const SystemKind& kind) {
+  return kind.history.guess.has_value() ? toString(*kind.history.options) : kind.options;
+}
+
+/// A program may make its maps anew for each solve, so a kind must also be overdue.
+bool hasLostItsMesh(const SystemKind& kind, long long solve) {
+  const auto turns = static_cast<long long>(kind.keepsItsMap ? 0 : Constants::mostKindsInTurn);
+  return kind.map.strong_count() == 0 && solve - kind.lastSolve > 2 * kind.longestAbsence + turns;
+}
+
+/// The kinds themselves stay, so that one which returns has learnt how long it may be absent.
+void freeLostMeshes(KnownKinds& known, const KindQuery& query) {
+  for (const Kind& kind : known.byLastUse) {
+    // Besides this list: the asking solver, which is leaving it, and its query.
+    const bool isHeld = kind.use_count() > (kind == query.last ? 3 : 1);
+    if (isHeld || kind->traits.layout == query.traits.layout ||
+        !hasLostItsMesh(*kind, known.solves))
+      continue;
+    kind->options = optionsOf(*kind);
+    kind->history = {};
+  }
 }
 
 Kind nearestKind(std::list<Kind> candidates, const KindQuery& query) {
@@ -31,7 +55,7 @@ Kind nearestKind(std::list<Kind> candidates, const KindQuery& query) {
   for (const Kind& kind : candidates) {
     if (!(kind->traits == query.traits)) continue;
     const double gap = distance(query.signature, kind->recent);
-    if (gap >= least || toString(*kind->history.options) != options) continue;
+    if (gap >= least || optionsOf(*kind) != options) continue;
     least = gap;
     nearest = kind;
   }
@@ -48,6 +72,8 @@ void markUsed(KnownKinds& known, const Kind& kind) {
 
 Match matchKind(const Teuchos::Comm<int>& comm, const KindQuery& query) {
   KnownKinds& known = knownKinds();
+  ++known.solves;
+  freeLostMeshes(known, query);
   Kind kind = nearestKind(known.byLastUse, query);
   const bool isFarFromAll = !kind && !query.needsNewKind;
   if (kind && kind->isUntried &&
@@ -57,14 +83,18 @@ Match matchKind(const Teuchos::Comm<int>& comm, const KindQuery& query) {
 
   // A rank that also solves on other communicators may have dropped what the rest still have.
   const long long choice = kind ? kind->number : 0;
-  const long long own[] = {choice, -choice, known.lastNumber};
-  long long most[3] = {};
-  Teuchos::reduceAll(comm, Teuchos::REDUCE_MAX, 3, own, most);
+  const bool isFreed = kind && !kind->history.guess.has_value();
+  const long long own[] = {choice, -choice, known.lastNumber, isFreed ? 1 : 0};
+  long long most[4] = {};
+  Teuchos::reduceAll(comm, Teuchos::REDUCE_MAX, 4, own, most);
   if (most[0] != -most[1]) known.byLastUse.remove(std::exchange(kind, nullptr));
+  if (kind && most[3] > 0) kind->history = query.createHistory(kind->number);
   const auto newKind = [&, number = most[2] + 1](Signatures recent) {
     known.lastNumber = number;
-    return std::make_shared<SystemKind>(
-        SystemKind{query.traits, number, std::move(recent), query.createHistory(number)});
+    Kind made = std::make_shared<SystemKind>(
+        SystemKind{query.traits, number, std::move(recent), query.createHistory(number), ""});
+    made->lastSolve = known.solves;
+    return made;
   };
 
   std::optional<TwoKinds> two = kind ? splitByKind(kind->recent, query.signature) : std::nullopt;
@@ -74,6 +104,10 @@ Match matchKind(const Teuchos::Comm<int>& comm, const KindQuery& query) {
   }
   if (!kind) kind = newKind({});
   kind->isUntried = isFarFromAll;
+  kind->keepsItsMap = query.map.shares_resource(kind->map);
+  kind->map = query.map.create_weak();
+  kind->longestAbsence = std::max(kind->longestAbsence, known.solves - kind->lastSolve - 1);
+  kind->lastSolve = known.solves;
   if (kind->recent.size() == Constants::block) kind->recent.erase(kind->recent.begin());
   kind->recent.push_back(query.signature);
   markUsed(known, kind);

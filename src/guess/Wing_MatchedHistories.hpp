@@ -15,7 +15,9 @@ namespace Wing::Details {
 
 /// What all systems of a kind share exactly. It is the same on every rank.
 struct SystemTraits {
-  std::string types;  ///< of the vectors and the manager, with the columns and the preconditioners
+  /// Of the vectors and the manager, with the columns, the preconditioners, whether the level is
+  /// open, and a count of iterations that may make the solver an operator.
+  std::string types;
   std::uint64_t layout;  ///< a checksum of the processes and their rows
 
   bool operator==(const SystemTraits& other) const {
@@ -25,16 +27,21 @@ struct SystemTraits {
 
 struct KeptHistory {
   std::any guess;
-  const Options* options;  ///< of that guess, which may change them
+  const Options* options = nullptr;  ///< of that guess, which may change them
 };
 
 struct SystemKind {
   SystemTraits traits;
   long long number;  ///< from 1, and the same on the ranks that share it
   Signatures recent;
-  KeptHistory history;
+  KeptHistory history;  ///< empty once its mesh is gone
+  std::string options;  ///< of a history that has been freed, as toString() gives them
   /// Its one system was far from all others, so nothing tells yet how fast its matrix drifts.
   bool isUntried = false;
+  Teuchos::RCP<const Teuchos::Describable> map{};  ///< weak; of its last system
+  bool keepsItsMap = false;      ///< that of the system before was the same object
+  long long lastSolve = 0;       ///< among all that this process has matched
+  long long longestAbsence = 0;  ///< the most solves between two of its own
 };
 
 struct Match {
@@ -45,6 +52,7 @@ struct Match {
 struct KindQuery {
   SystemTraits traits;
   Signature signature;
+  Teuchos::RCP<const Teuchos::Describable> map;
   const Options& options;
   /// The solver's last, which it finds again even after the others have dropped it. May be null.
   std::shared_ptr<SystemKind> last;

@@ -209,33 +209,6 @@ TEST_P(EverySolver, StopsAtTheSamePointInFewerIterations) {
   EXPECT_GT(compared, 0U);
 }
 
-const std::vector<std::string>& tableSolvers() {
-  static const std::vector<std::string> names{"BICGSTAB",
-                                              "BLOCK CG",
-                                              "BLOCK GMRES",
-                                              "FIXED POINT",
-                                              "FLEXIBLE GMRES",
-                                              "GCRODR",
-                                              "HYBRID BLOCK GMRES",
-                                              "LSQR",
-                                              "MINRES",
-                                              "PCPG",
-                                              "PSEUDOBLOCK CG",
-                                              "PSEUDOBLOCK GMRES",
-                                              "PSEUDOBLOCK TFQMR",
-                                              "RCG",
-                                              "STOCHASTIC CG",
-                                              "TFQMR",
-                                              "TPETRA CG",
-                                              "TPETRA CG PIPELINE",
-                                              "TPETRA CG SINGLE REDUCE",
-                                              "TPETRA GMRES",
-                                              "TPETRA GMRES PIPELINE",
-                                              "TPETRA GMRES S-STEP",
-                                              "TPETRA GMRES SINGLE REDUCE"};
-  return names;
-}
-
 INSTANTIATE_TEST_SUITE_P(Table, EverySolver, testing::ValuesIn(tableSolvers()), identifier);
 
 TEST(EverySolverTable, LeavesOutNoTypeOfManager) {

@@ -42,6 +42,7 @@ struct TwoFields {
 
 struct FieldRun {
   int iterations = 0;
+  long long guessed = 0;
   double errors[2] = {};  ///< the largest
 };
 
@@ -83,6 +84,7 @@ FieldRun runFields(const TwoFields& fields, const std::string& solver, const Gue
       run.errors[field] = std::max(run.errors[field], error);
     }
   }
+  if (!guess.isBare()) run.guessed = rig.wing().getReport().totals.accepted;
   return run;
 }
 
@@ -113,8 +115,10 @@ TEST_P(Fields, EachIsSolvedAsWellAsBare) {
       // itself neglects the small field, and there is less to save.
       // Deflation that is forced on such rows pays for the solves that must be repeated.
       const bool savesLess = (fields.coupling == 0.01 && factor >= 100) || is("Deflated");
-      const double share = savesLess ? 0.8 : 2.0 / 3;
-      EXPECT_LE(wrapped.iterations, (storesCorrections() ? share : 1.0) * bare.iterations);
+      const double share =
+          storesCorrections() ? (savesLess ? 0.8 : 2.0 / 3) : (savesLess ? 1 : 0.9);
+      EXPECT_GE(wrapped.guessed, 12);
+      EXPECT_LE(wrapped.iterations, share * bare.iterations);
     }
   }
 }

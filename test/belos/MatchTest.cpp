@@ -153,6 +153,18 @@ TEST_F(Matching, ANameAnotherSolverAndOtherOptionsKeepApart) {
                {"Match History", "bool"}));
 }
 
+TEST_F(Matching, ANewSolverDoesNotSaveNothingOverAHistory) {
+  const ScratchFolder folder;
+  const auto unused = wrap(createManager("CG", belosList()), matching_)->getInitialGuess();
+  unused->save(folder / "history");
+  Tpetra::getDefaultComm()->barrier();
+  pairsFound(scaled(0), 0);
+  scaled(0).solve(1, matching_)->getInitialGuess()->save(folder / "history");
+  EXPECT_TRUE(mentions(errorOf([&] { unused->save(folder / "history"); }), {"first solve"}));
+  unused->load(folder / "history");
+  EXPECT_EQ(unused->getNumPairs(), 2);
+}
+
 TEST_F(Matching, AMatrixThatIsNotFiniteLeavesNoTrace) {
   Rig rig({"Automatic", 0, matching_});
   rig.run(3);

@@ -4,6 +4,7 @@
 #define Belos InstalledBelos
 #include <BelosLinearProblem.hpp>
 #include <BelosOperatorT.hpp>
+#include <BelosPseudoBlockCGSolMgr.hpp>
 #include <BelosSolverManager.hpp>
 #include <BelosTpetraAdapter.hpp>
 #undef Belos

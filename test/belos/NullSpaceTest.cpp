@@ -115,6 +115,73 @@ TEST_P(NullSpaces, ALevelThatTheCallerSetsStays) {
   EXPECT_EQ(rig.column().outcome, Outcome::Accepted);
 }
 
+struct ValveSetup {
+  const char* solver;
+  int period;    ///< of the solves with the valve open, and then of those with it closed
+  double width;  ///< of the spot. A narrow one is zero at the valve
+  bool isNewSolver = false;
+  bool scalesRows = false;  ///< the matrix is then not symmetric
+};
+
+/// One wall is open or closed in turn. Expects a mean of zero while it is closed, as from the bare
+/// solver, and returns the iterations.
+int runWithValve(const GuessChoice& guess, const ValveSetup& setup) {
+  Rig rig(guess, setup.solver, belosList(1e-8));
+  rig.remesh(Grid(24));
+  MV spot(rig.grid.map(), 1);
+  int iterations = 0;
+  for (int step = 0; step < 40; ++step) {
+    const bool isClosed = step / setup.period % 2 == 1;
+    Stencil stencil{0, 0, Boundary::Neumann};
+    stencil.reaction = [&](Id i) { return !isClosed && i % 24 == 0 ? 625 : 0; };
+    rig.setMatrix(changed(*rig.grid.matrix(stencil), [&](Id i, Id, double value) {
+      return setup.scalesRows ? value * (1.5 + 0.5 * noise(i, 0)) : value;
+    }));
+    fill(spot, [&](Id i, std::size_t) { return rig.grid.source(i, 0.002 * step, setup.width); });
+    rig.a->apply(spot, *rig.b);
+    rig.x->putScalar(0);
+    rig.use(rig.solver);  // a TPETRA solver reads the matrix now
+    if (setup.isNewSolver && !guess.isBare()) {
+      rig.use(wrap(createManager(setup.solver, belosList(1e-8)), guess.toList()));
+    }
+    const Solved solved = rig.solve();
+    EXPECT_TRUE(solved.converged) << step;
+    EXPECT_LE(solved.after[0], 1.01e-8 * solved.before[0]) << step;
+    iterations += solved.iterations;
+    // Where the rows are scaled, the bare solver keeps a weighted mean, and Wing the plain one.
+    const bool isGuessed = !guess.isBare() && rig.column().outcome == Outcome::Accepted;
+    if (!isClosed || (setup.scalesRows && !isGuessed)) continue;
+    EXPECT_LE(std::abs(rig.x->getVector(0)->meanValue()),
+              (setup.scalesRows ? 0.05 : 1e-8) * spot.getVector(0)->meanValue())
+        << step;
+  }
+  return iterations;
+}
+
+TEST_P(NullSpaces, AValveThatClosesLeavesTheLevelAlone) {
+  const bool noticesChanges = storesCorrections() || is("Precise WING");
+  for (const ValveSetup& setup : {ValveSetup{"CG", 10, 0.2},
+                                  {"CG", 10, 0.05},
+                                  {"CG", 1, 0.1},
+                                  {"TPETRA GMRES", 10, 0.1},
+                                  {"GMRES", 10, 0.2, false, true}}) {
+    if (setup.scalesRows && !noticesChanges) continue;
+    SCOPED_TRACE(setup.solver + (", period " + std::to_string(setup.period)));
+    std::ostringstream name;
+    name << setup.solver << setup.period << setup.width;
+    EXPECT_LE(runWithValve(method(0), setup),
+              (storesCorrections() && setup.period > 1 ? 0.75 : 1.0) *
+                  bareRun(name.str(), [&] { return runWithValve({}, setup); }));
+  }
+}
+
+TEST(NullSpace, AnOpenAndAClosedWallGetAHistoryEach) {
+  const ValveSetup setup{"CG", 1, 0.1, true};
+  EXPECT_LE(runWithValve({"Automatic", 0, ParameterList().set("Match History", true)}, setup),
+            0.5 * runWithValve({}, setup));
+  Details::matchedHistories().reset();
+}
+
 struct DiscSetup {
   double diagonal;  ///< of the rows in the disc, whose columns stay unless this is zero
   bool zeroesX;
@@ -125,6 +192,7 @@ struct DiscSetup {
 struct DiscRun {
   int iterations = 0;
   int longest = 0;
+  int guessed = 0;  ///< of the 20 solves with the disc, even if the guess was then refused
   double error = 0;
 };
 
@@ -155,6 +223,9 @@ DiscRun runWithDisc(const GuessChoice& guess, const DiscSetup& setup) {
     EXPECT_TRUE(solved.converged) << step;
     EXPECT_LE(solved.after[0], 1.01e-8 * solved.before[0]) << step;
     run.iterations += solved.iterations;
+    if (step >= 20 && step < 40 && !guess.isBare()) {
+      run.guessed += std::isfinite(rig.column().residualAfter) ? 1 : 0;
+    }
     run.longest = std::max(run.longest, solved.iterations);
     run.error = std::max(run.error, distance(*rig.x, exact) / norms(exact)[0]);
   }
@@ -173,7 +244,8 @@ TEST_P(NullSpaces, RowsOfZerosKeepTheCallersValues) {
     const DiscRun bare = bareWithDisc(setup);
     const DiscRun wrapped = runWithDisc(method(0), setup);
     EXPECT_LE(wrapped.error, std::max(10 * bare.error, 1e-6));
-    EXPECT_LE(wrapped.iterations, bare.iterations);
+    EXPECT_GE(wrapped.guessed, 10);
+    EXPECT_LE(wrapped.iterations, 0.9 * bare.iterations);
   }
 }
 
@@ -185,7 +257,8 @@ TEST_P(NullSpaces, RowsThatBecomeBoundaryValuesStaySolved) {
     const DiscRun wrapped = runWithDisc(method(0), setup);
     EXPECT_LE(wrapped.error, std::max(10 * bare.error, 1e-6));
     EXPECT_LE(wrapped.longest, 1.2 * bare.longest);
-    EXPECT_LE(wrapped.iterations, (noticesChanges ? 0.75 : 1) * bare.iterations);
+    EXPECT_GE(wrapped.guessed, 10);
+    EXPECT_LE(wrapped.iterations, (noticesChanges ? 0.75 : 0.9) * bare.iterations);
   }
 }
 

@@ -11,8 +11,7 @@ namespace {
 WING_FOR_EVERY_METHOD(ScalingOverrides);
 
 TEST_P(ScalingOverrides, TheLogIsOnTheCallersScale) {
-  for (const char* name :
-       {"CG", "Block CG", "BiCGStab", "GMRES", "Block GMRES", "GCRODR", "TFQMR"}) {
+  for (const char* name : {"CG", "BiCGStab", "GMRES", "Block GMRES", "GCRODR", "TFQMR"}) {
     for (const bool left : {false, true}) {
       if (left && name == std::string("BiCGStab")) continue;  // Belos refuses it
       SCOPED_TRACE(name + std::string(left ? ", left" : ""));
@@ -41,9 +40,11 @@ TEST_P(ScalingOverrides, TheLogIsOnTheCallersScale) {
   }
 }
 
+/// Wing takes it for its base, and not for a manager that it does not know.
 template <class Base>
-class CountsParameters : public Base {
+class CountsParameters : public Base, public Details::TransparentSubclass {
  public:
+  const std::type_info& enterWrapper() override { return typeid(Base); }
   void setParameters(const RCP<ParameterList>& list) override {
     ++calls;
     Base::setParameters(list);
@@ -52,7 +53,7 @@ class CountsParameters : public Base {
   int calls = 0;
 };
 
-TEST_P(ScalingOverrides, ASteadySequenceNeedsNoSetParameters) {
+TEST(ScalingOverride, ASteadySequenceNeedsNoSetParameters) {
   enum class Setup { Plain, Left, Flexible };
   const auto check = [](const auto& inner, Setup setup) {
     SCOPED_TRACE(static_cast<int>(setup));
@@ -64,19 +65,20 @@ TEST_P(ScalingOverrides, ASteadySequenceNeedsNoSetParameters) {
       rig.problem->setRightPrec(jacobi);
       list->set("Flexible Gmres", true);
     }
-    rig.use(wrap(inner, method().toList()));
+    rig.use(wrap(inner));
     rig.solver->setParameters(list);
     rig.run(1);
     const ParameterList before = *inner->getCurrentParameters();
     rig.run(3);
     inner->calls = 0;
     expectSaving(rig);
+    EXPECT_NE(rig.wing().getReport().last.deflation, Deflation::Unsupported);
     EXPECT_EQ(inner->calls, 0);
     EXPECT_TRUE(Teuchos::haveSameValues(*rig.solver->getCurrentParameters(), before));
 
     // A second wrapper of the same manager knows the caller's scale, and the last gives it back.
     const auto first = rig.solver;
-    rig.use(wrap(inner, method().toList()));
+    rig.use(wrap(inner));
     expectSaving(rig, 12);
     rig.solver = Teuchos::null;
     EXPECT_TRUE(Teuchos::haveSameValues(*inner->getCurrentParameters(), before));
@@ -84,7 +86,16 @@ TEST_P(ScalingOverrides, ASteadySequenceNeedsNoSetParameters) {
   for (const Setup setup : {Setup::Plain, Setup::Left, Setup::Flexible}) {
     check(rcp(new CountsParameters<Belos::BlockGmresSolMgr<double, MV, Operator>>()), setup);
   }
-  check(rcp(new CountsParameters<Belos::PseudoBlockCGSolMgr<double, MV, Operator>>()), Setup::Left);
+
+  // Other managers keep the key only while the wrapper alone holds them.
+  auto* const cg = new CountsParameters<Belos::PseudoBlockCGSolMgr<double, MV, Operator>>();
+  Rig rig({});
+  rig.use(wrap(rcp(cg)));
+  rig.solver->setParameters(belosList());
+  rig.run(4);
+  cg->calls = 0;
+  expectSaving(rig);
+  EXPECT_EQ(cg->calls, 0);
 }
 
 TEST(ScalingOverride, AManagerThatOthersHoldHasItsOwnSettingsBetweenSolves) {

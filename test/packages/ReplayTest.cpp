@@ -155,12 +155,16 @@ TEST_F(Replaying, AStartFromZeroIsRunAndCanBeChosen) {
 TEST_F(Replaying, AFailureOrAMissIsOneMarkedRow) {
   record(3);
   KokkosWatch watch;
-  watch.refuses = "Wing::Window::b";
+  bool hasRefused = false;
+  // The first vector that Belos asks for once there is a window.
+  watch.refusesIf = [&](const std::string& label) {
+    return label == "MV::DualView" && watch.allocated.count("Wing::Window::work") > 0 &&
+           !std::exchange(hasRefused, true);
+  };
   const std::string text = printedBy({folder_, "--method=POD", "--window=4"});
   EXPECT_TRUE(!isRoot() ||
               mentions(text, {"FAILED", "POD, window 4, failed on system 0", "3 systems"}))
       << text;
-  watch.refuses.clear();
   const std::string tight = printedBy({folder_, "--method=None", "--tolerance=1e-19"});
   EXPECT_TRUE(!isRoot() || mentions(tight, {"missed the tolerance"})) << tight;
 }

@@ -75,7 +75,7 @@ struct ThyraRig {
                                       Thyra::createMultiVector(rig.x).ptr(),
                                       Teuchos::ptr(criteria ? &*criteria : nullptr));
     EXPECT_EQ(status.solveStatus, Thyra::SOLVE_STATUS_CONVERGED);
-    EXPECT_LE(status.achievedTol, tolerance);
+    EXPECT_LE(status.achievedTol, hasAbsoluteAchievedTol ? target : tolerance);
     EXPECT_LE(residual(), 1.01 * target);
     return status.extraParameters->get<int>("Iteration Count");
   }
@@ -85,6 +85,7 @@ struct ThyraRig {
   RCP<Thyra::LinearOpWithSolveFactoryBase<double>> strategy;
   RCP<Thyra::LinearOpWithSolveBase<double>> solver = strategy->createOp();
   Teuchos::ETransp mode = Teuchos::NO_TRANS;
+  bool hasAbsoluteAchievedTol = false;
 };
 
 void expectThyraSaving(InputFile input, const std::function<int(ThyraRig&, int step)>& solve) {
@@ -104,6 +105,22 @@ TEST(Stratimikos, SavesWithEachSolverAndPreconditioner) {
     for (const char* preconditioner : {"None", "Ifpack2", "MueLu"}) {
       expectThyraSaving({"WING", solver, preconditioner},
                         [](ThyraRig& thyra, int) { return thyra.step(); });
+    }
+  }
+}
+
+TEST(Stratimikos, SavesWithItsOwnTpetraSolvers) {
+  if (!errorOf([] { strategyOf({"Belos", "TPETRA GMRES"}); }).empty()) {
+    GTEST_SKIP() << "this Stratimikos lacks them";
+  }
+  for (const char* solver : {"TPETRA GMRES", "TPETRA GMRES PIPELINE", "TPETRA GMRES SINGLE REDUCE",
+                             "TPETRA GMRES S-STEP"}) {
+    for (const bool initializes : {false, true}) {
+      expectThyraSaving({"WING", solver, "Ifpack2"}, [&](ThyraRig& thyra, int) {
+        if (initializes) thyra.initialize();
+        thyra.hasAbsoluteAchievedTol = true;
+        return thyra.step();
+      });
     }
   }
 }

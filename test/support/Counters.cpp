@@ -13,9 +13,13 @@ void onAllocate(Kokkos::Tools::SpaceHandle /*space*/, const char* label, const v
   if (!watch->refuses.empty() && std::string(label).rfind(watch->refuses, 0) == 0) {
     throw std::bad_alloc();
   }
+  if (watch->refusesIf && watch->refusesIf(label)) throw std::bad_alloc();
+  if (watch->liveBytes + static_cast<std::int64_t>(bytes) > watch->mostBytes)
+    throw std::bad_alloc();
   ++watch->allocations;
   ++watch->allocated[label];
   watch->liveBytes += static_cast<std::int64_t>(bytes);
+  watch->peakBytes = std::max(watch->peakBytes, watch->liveBytes);
   if (std::string(label).rfind("Wing::", 0) == 0) {
     watch->wingBytes += static_cast<std::int64_t>(bytes);
   }

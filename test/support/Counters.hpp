@@ -3,6 +3,7 @@
 #define WING_TEST_COUNTERS_HPP
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <set>
 #include <string>
@@ -34,11 +35,15 @@ struct KokkosWatch : KokkosCounts {
   ~KokkosWatch();
 
   std::int64_t liveBytes = 0;
-  std::int64_t wingBytes = 0;  ///< allocated under a label that starts with "Wing::"
+  std::int64_t peakBytes = 0;
+  std::int64_t mostBytes = INT64_MAX;  ///< an allocation beyond them fails
+  std::int64_t wingBytes = 0;          ///< allocated under a label that starts with "Wing::"
   std::set<std::string> kernels;
   std::map<std::string, long> allocated;  ///< by label
   /// Allocations under a label that starts with this fail, unless it is empty.
   std::string refuses;
+  /// And those for whose label this holds, unless it is empty.
+  std::function<bool(const std::string&)> refusesIf;
 };
 
 }  // namespace Wing::Tests

@@ -17,6 +17,33 @@ GuessChoice alwaysDeflated(int window) {
   return {"Galerkin", window, ParameterList().set("Deflation", "Always")};
 }
 
+const std::vector<std::string>& tableSolvers() {
+  static const std::vector<std::string> names{"BICGSTAB",
+                                              "BLOCK CG",
+                                              "BLOCK GMRES",
+                                              "FIXED POINT",
+                                              "FLEXIBLE GMRES",
+                                              "GCRODR",
+                                              "HYBRID BLOCK GMRES",
+                                              "LSQR",
+                                              "MINRES",
+                                              "PCPG",
+                                              "PSEUDOBLOCK CG",
+                                              "PSEUDOBLOCK GMRES",
+                                              "PSEUDOBLOCK TFQMR",
+                                              "RCG",
+                                              "STOCHASTIC CG",
+                                              "TFQMR",
+                                              "TPETRA CG",
+                                              "TPETRA CG PIPELINE",
+                                              "TPETRA CG SINGLE REDUCE",
+                                              "TPETRA GMRES",
+                                              "TPETRA GMRES PIPELINE",
+                                              "TPETRA GMRES S-STEP",
+                                              "TPETRA GMRES SINGLE REDUCE"};
+  return names;
+}
+
 std::string errorOf(const std::function<void()>& action) {
   try {
     action();

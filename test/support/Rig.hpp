@@ -45,6 +45,9 @@ std::string identifier(const testing::TestParamInfo<std::string>& info);
       identifier)
 // NOLINTEND(bugprone-macro-parentheses)
 
+/// A name of Belos's factory for each of its managers.
+const std::vector<std::string>& tableSolvers();
+
 /// The words of the exception that `action` throws; empty where it throws none.
 std::string errorOf(const std::function<void()>& action);
 testing::AssertionResult mentions(const std::string& text, const std::vector<std::string>& words);

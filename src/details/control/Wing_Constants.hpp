@@ -73,6 +73,8 @@ inline constexpr int pairsBeforeRetry = 2;
 
 // ---- The fit and the window
 
+/// Besides a Krylov basis: the eight of TFQMR, Wing's two, and a few for the preconditioner.
+inline constexpr std::size_t workVectorsOfSolver = 14;
 /// The paper's default, and where the windows of corrections start.
 inline constexpr std::size_t smallWindow = 8;
 /// Of the iterations that a guess leaves: what the Galerkin fit or twice the window saves.

@@ -33,9 +33,12 @@ double lossOf(const Staleness& column, const Drift& drift, const RefreshPrices& 
 
 bool Staleness::provesChange() const {
   if (!isFinite(residual)) return false;
-  if (expected.isExact)
-    return std::abs(residual - expected.likely) > proofOfChange * expected.slack;
+  if (expected.isExact) return suggestsChange();
   return residual > proofOfChange * (expected.likely + expected.slack);
+}
+
+bool Staleness::suggestsChange() const {
+  return std::abs(residual - expected.likely) > proofOfChange * expected.slack;
 }
 
 bool Drift::isRecent() const {

@@ -23,6 +23,8 @@ struct Staleness {
 
   /// No constant matrix could give this residual.
   bool provesChange() const;
+  /// A constant matrix would most likely have given another.
+  bool suggestsChange() const;
 };
 
 struct Drift {

@@ -2,6 +2,7 @@
 #ifndef WING_INNER_HPP
 #define WING_INNER_HPP
 
+#include <BelosPseudoBlockCGSolMgr.hpp>
 #include <optional>
 
 #include "details/belos/managers/Wing_BelosTypes.hpp"
@@ -10,14 +11,26 @@
 
 namespace Wing::Details {
 
-/// A solver that Wing::auto has wrapped. A program that wraps it again gets the manager inside.
-template <class Manager>
-class Unwrappable {
+/// A subclass of one of Belos's managers that behaves like its base once it is wrapped, as those of
+/// Wing::auto do.
+class TransparentSubclass {
  public:
-  virtual ~Unwrappable() = default;
-  /// From now on it only forwards to the result.
-  virtual Teuchos::RCP<Manager> unwrap() = 0;
+  virtual ~TransparentSubclass() = default;
+  /// A wrapper of the program's own has taken it over, or Wing::auto's. Returns that base.
+  virtual const std::type_info& enterWrapper() = 0;
 };
+
+/// Null where none is set. Belos's managers then dereference a null pointer, which throws in debug
+/// builds.
+template <class Manager>
+auto problemOf(const Manager& manager) -> decltype(&manager.getProblem()) {
+  try {
+    decltype(&manager.getProblem()) const volatile address = &manager.getProblem();
+    return address;
+  } catch (const std::exception&) {
+    return nullptr;
+  }
+}
 
 template <class Types>
 class Inner {
@@ -29,9 +42,8 @@ class Inner {
 
   explicit Inner(Teuchos::RCP<Manager> manager) : manager_(std::move(manager)) {
     if (manager_.is_null()) throw std::invalid_argument("Wing: the solver to wrap is null.");
-    if (auto* const automatic = dynamic_cast<Unwrappable<Manager>*>(manager_.get())) {
-      manager_ = automatic->unwrap();
-    }
+    auto* const subclass = dynamic_cast<TransparentSubclass*>(manager_.get());
+    type_ = subclass != nullptr ? &subclass->enterWrapper() : &typeid(*manager_.get());
     // All wrappers of one manager must know what any of them has overridden.
     constexpr const char* key = "Wing::ConvergenceTestAdapter";
     using Shared = std::shared_ptr<ConvergenceTestAdapter>;
@@ -53,21 +65,14 @@ class Inner {
   }
 
   Manager* operator->() const { return manager_.get(); }
-  const std::type_info& type() const { return typeid(*manager_.get()); }
+  const std::type_info& type() const { return *type_; }
   ConvergenceTestAdapter& rules() { return *rules_; }
 
   /// The manager may have been given its problem before it was wrapped, so it is asked each time.
   Problem& problem() const {
-    // Without a problem Belos's managers dereference a null pointer, which throws in debug builds.
-    const Problem* volatile address = nullptr;
-    std::string cause;
-    try {
-      address = &manager_->getProblem();
-    } catch (const std::exception& error) {
-      cause = std::string(" Belos says: ") + error.what();
-    }
+    const Problem* const address = problemOf(*manager_);
     if (address == nullptr) {
-      throw std::logic_error("Wing: no problem is set. Call setProblem before solve." + cause);
+      throw std::logic_error("Wing: no problem is set. Call setProblem before solve.");
     }
     return *const_cast<Problem*>(address);
   }
@@ -98,25 +103,6 @@ class Inner {
     if (!list.is_null()) rules_->noteParameters(*list);
   }
 
-  /// The achievedTol() of a silent solve that may take no iteration.
-  double achievedWithoutIterating() {
-    const auto quiet = Teuchos::parameterList();
-    const auto usual = Teuchos::parameterList();
-    for (const char* key : {"Maximum Iterations", "Verbosity"}) {
-      usual->setEntry(key, Parameters{*current(), *valid_}.holder(key).getEntry(key));
-      quiet->set(key, 0);
-    }
-    manager_->setParameters(quiet);
-    try {
-      manager_->solve();
-    } catch (...) {
-      manager_->setParameters(usual);
-      throw;
-    }
-    manager_->setParameters(usual);
-    return static_cast<double>(manager_->achievedTol());
-  }
-
   void setDebugStatusTest(const Teuchos::RCP<StatusTest>& test) {
     manager_->setDebugStatusTest(test);
     debugTest_ = test;
@@ -130,7 +116,7 @@ class Inner {
   /// Under the caller's own settings.
   Belos::ReturnType solveBare() {
     restoreScaling();
-    return manager_->solve();
+    return callSolve();
   }
 
   /// Solves under the rule's override, or to `tolerance` relative to the start, where one is given.
@@ -153,7 +139,7 @@ class Inner {
     Belos::ReturnType result{};
     try {
       if (change) manager_->setParameters(change->apply);
-      result = manager_->solve();
+      result = callSolve();
     } catch (...) {
       tidy();
       throw;
@@ -163,6 +149,17 @@ class Inner {
   }
 
  private:
+  Belos::ReturnType callSolve() {
+    using Scalar = typename Types::Scalar;
+    using Cg = Belos::PseudoBlockCGSolMgr<Scalar, typename Types::MV, typename Types::OP>;
+    const auto* const cg = dynamic_cast<const Cg*>(manager_.get());
+    const auto estimate = [cg] { return cg != nullptr ? cg->getConditionEstimate() : Scalar{}; };
+    const Scalar before = estimate();
+    const Belos::ReturnType result = manager_->solve();
+    rules_->noteSolve(estimate() != before);
+    return result;
+  }
+
   static List orEmpty(const List& list) {
     static const List empty = Teuchos::parameterList();
     return list.is_null() ? empty : list;
@@ -187,6 +184,7 @@ class Inner {
   }
 
   Teuchos::RCP<Manager> manager_;
+  const std::type_info* type_ = nullptr;
   List valid_;
   std::shared_ptr<ConvergenceTestAdapter> rules_;
   Teuchos::RCP<StatusTest> debugTest_;

@@ -22,11 +22,15 @@ constexpr ManagerKind belosKinds[] = {
     {"Belos::MinresSolMgr", Family::Minres},
     {"Belos::PCPGSolMgr", Family::RecyclingCg, Krylov::ConjugateGradients},
     {"Belos::RCGSolMgr", Family::RecyclingCg, Krylov::ConjugateGradients},
-    {"Belos::FixedPointSolMgr", Family::Unscaled},
+    {"Belos::FixedPointSolMgr", Family::FixedPoint},
     {"Belos::LSQRSolMgr", Family::Lsqr},
     {"Belos::GmresPolySolMgr", Family::Polynomial},
     {"Belos::PseudoBlockStochasticCGSolMgr", Family::Stochastic},
     {"BelosTpetra::Impl::SolverManager", Family::Tpetra, Krylov::Gmres},
+    {"Thyra::BelosTpetraGmres", Family::Tpetra, Krylov::Gmres, true},
+    {"Thyra::BelosTpetraGmresPipeline", Family::Tpetra, Krylov::Gmres, true},
+    {"Thyra::BelosTpetraGmresSingleReduce", Family::Tpetra, Krylov::Gmres, true},
+    {"Thyra::BelosTpetraGmresSstep", Family::Tpetra, Krylov::Gmres, true},
 };
 constexpr ManagerKind tpetraCg{"", Family::Tpetra, Krylov::ConjugateGradients};
 constexpr ManagerKind tpetraEnergy{"", Family::TpetraEnergy, Krylov::ConjugateGradients};

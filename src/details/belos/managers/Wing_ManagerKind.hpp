@@ -19,7 +19,7 @@ enum class Family {
   Tfqmr,   // an implicit test; an explicit one too on request
   Gcrodr,  // always both tests
   Minres,
-  Unscaled,     // one test, relative to the initial residual
+  FixedPoint,   // one test, relative to the initial residual
   RecyclingCg,  // the same
   Lsqr,
   Tpetra,
@@ -33,6 +33,8 @@ struct ManagerKind {
   const char* name;
   Family family;
   Krylov krylov = Krylov::Other;
+  /// Stratimikos's own manager around a TPETRA solver. It reports only the last list that it got.
+  bool isThyraAdapter = false;
 
   bool isUnknownSolver() const { return family == Family::UnknownSolver; }
 };

@@ -11,9 +11,6 @@ namespace Wing::Details {
 /// Wing cannot compute.
 enum class Measured { Plain, Preconditioned, Other };
 
-/// Of the residual. The scale is always a 2-norm.
-enum class Norm { Two, Other };
-
 /// What the test divides that norm by.
 enum class Scale { One, RightHandSide, Initial, PreconditionedInitial };
 

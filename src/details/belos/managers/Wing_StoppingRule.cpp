@@ -5,6 +5,7 @@
 
 #include "details/belos/managers/Wing_Keys.hpp"
 #include "details/belos/managers/Wing_ManagerKind.hpp"
+#include "details/control/Wing_Constants.hpp"
 
 namespace Wing::Details {
 
@@ -28,6 +29,16 @@ std::optional<int> mostIterations(const Parameters& list) {
   const std::optional<int> restarts = find<int>(list, "Maximum Restarts");
   if (!restarts) return most;
   return static_cast<int>(std::min<long long>(*most, *blocks * (*restarts + 1LL)));
+}
+
+std::size_t workVectors(const Parameters& list) {
+  const auto count = [&](const char* key) {
+    return static_cast<std::size_t>(std::max(find<int>(list, key).value_or(0), 0));
+  };
+  // The flexible variant keeps two bases, and a recycled space has its image and a copy of both.
+  const std::size_t bases = find<bool>(list, "Flexible Gmres").value_or(false) ? 2 : 1;
+  return Constants::workVectorsOfSolver + bases * count("Num Blocks") +
+         4 * count("Num Recycled Blocks");
 }
 
 std::optional<DeflationForm> deflationForm(Family family, const Parameters& list,
@@ -57,7 +68,8 @@ bool ConvergenceTestAdapter::ignoresProblemResidual() const {
 }
 
 bool ConvergenceTestAdapter::needsWholeList() const {
-  return isOneOf(kind_->family, {Family::Gcrodr, Family::Minres, Family::Lsqr});
+  return isOneOf(kind_->family, {Family::Gcrodr, Family::Minres, Family::Lsqr}) ||
+         kind_->isThyraAdapter;
 }
 
 bool ConvergenceTestAdapter::readTests(const Parameters& list, bool leftPreconditioned,
@@ -90,7 +102,9 @@ bool ConvergenceTestAdapter::readTests(const Parameters& list, bool leftPrecondi
           {leftPreconditioned ? Measured::Other : Measured::Plain, Scale::Initial, nullptr});
       return true;
     case Family::RecyclingCg:
-    case Family::Unscaled: tests.push_back({Measured::Plain, Scale::Initial, nullptr}); return true;
+    case Family::FixedPoint:
+      tests.push_back({Measured::Plain, Scale::Initial, nullptr});
+      return true;
     case Family::Lsqr:
       tests.push_back({Measured::Preconditioned, Scale::PreconditionedInitial, nullptr});
       return true;
@@ -143,7 +157,7 @@ StoppingRule ConvergenceTestAdapter::read(const Parameters& list, const ProblemT
   const Family family = kind_->family;
   StoppingRule rule;
   rule.krylov = kind_->krylov;
-  rule.trust = refusesGuess(family, list) ? Trust::None : ceiling_;
+  rule.trust = refusesGuess(family, list) || estimatesCondition() ? Trust::None : ceiling_;
   const char* const key = nameInEffect(list.current, toleranceKey(family));
   // The default of an unknown solver may not be in effect, and would be after undoing a change.
   if (!kind_->isUnknownSolver() || list.current.isParameter(key)) {
@@ -162,7 +176,11 @@ StoppingRule ConvergenceTestAdapter::read(const Parameters& list, const ProblemT
       if (test.key == entry.key && test.scale == entry.applied) test.scale = entry.callers;
     }
   }
-  if (list.valid.isParameter(normKey) && !rule.tests.empty()) allowForNorm(rule);
+  // Block CG does not report its norm, and falls back to the 2-norm when it gets a new scale. So
+  // the scale must stay, and the tolerance moves.
+  if (list.valid.isParameter(normKey) && !rule.tests.empty()) {
+    rule.tests.back() = {Measured::Other, rule.tests.back().scale, nullptr};
+  }
   // Pseudo-block GMRES may hold a user's test that nothing tells of, which the override serves too.
   if (!rule.tests.empty() || family == Family::PseudoBlockGmres) {
     rule.scaling = planOverride(rule.tests, firstResidual(list, problem), problem);
@@ -173,13 +191,15 @@ StoppingRule ConvergenceTestAdapter::read(const Parameters& list, const ProblemT
   }
   rule.isUnknownSolver = kind_->isUnknownSolver();
   rule.mostIterations = mostIterations(list);
+  rule.mayBeOperator = family == Family::FixedPoint;
+  rule.workVectors = workVectors(list);
   rule.mixesColumns = isOneOf(family, {Family::BlockCg, Family::Gmres, Family::UnknownSolver}) &&
                       find<int>(list, "Block Size").value_or(1) > 1;
   rule.takesFlagging = problem.takesAdapters && !rule.isUnknownSolver && !ignoresProblemResidual();
 
   const bool startsFromPlain =
       isOneOf(family, {Family::PseudoBlockCg, Family::BiCgStab, Family::BlockCg, Family::Minres,
-                       Family::Unscaled, Family::RecyclingCg});
+                       Family::FixedPoint, Family::RecyclingCg});
   const bool scalesByPreconditioned =
       rule.tests.empty() || rule.tests.front().scale == Scale::PreconditionedInitial;
   if (ignoresProblemResidual()) {
@@ -189,7 +209,10 @@ StoppingRule ConvergenceTestAdapter::read(const Parameters& list, const ProblemT
   }
   // Pseudo-block GMRES may hold a user's status test from before it was wrapped.
   // TFQMR's implicit test may be stricter than its tolerance.
+  // Thyra's TPETRA solvers report an absolute achievedTol().
   rule.allowsShortcut = rule.trust == Trust::Known && family != Family::PseudoBlockGmres &&
+                        (family != Family::PseudoBlockCg || estimatesCondition_.has_value()) &&
+                        !kind_->isThyraAdapter &&
                         (family != Family::Tfqmr ||
                          findReal(list, "Implicit Tolerance Scale Factor").value_or(1) >= 1);
   rule.reportsAchieved =
@@ -200,25 +223,22 @@ StoppingRule ConvergenceTestAdapter::read(const Parameters& list, const ProblemT
   // Columns that stay together must all need the same reduction, or the first to finish breaks
   // down.
   if (problem.columns > rule.mostColumnsTrusted) rule.scaling.reset();
-  if (rule.trust == Trust::Known && rule.scaling && !rule.mixesColumns && problem.takesAdapters &&
-      rule.tests.back().measured != Measured::Other) {
+  if (rule.trust == Trust::Known && (rule.scaling || family == Family::BlockCg) &&
+      !rule.mixesColumns && problem.takesAdapters) {
     rule.deflation = deflationForm(family, list, problem);
   }
   if (family == Family::BiCgStab) rule.applicationsOfIteration = 2;
   return rule;
 }
 
-/// Block CG takes its norm only along with a new scale, and falls back to the 2-norm where that
-/// comes alone. So under another norm the scale must stay, and the tolerance moves.
-void ConvergenceTestAdapter::allowForNorm(StoppingRule& rule) const {
-  ResidualTest& test = rule.tests.back();
-  const bool isKnown = norm_ && norm_->scale == test.scale;
-  rule.needsNormQuery = !isKnown && !kind_->isUnknownSolver();
-  if (!isKnown || norm_->norm != Norm::Two) test = {Measured::Other, test.scale, nullptr};
+void ConvergenceTestAdapter::noteSolve(bool hasEstimatedCondition) {
+  estimatesCondition_ = estimatesCondition() || hasEstimatedCondition;
 }
 
 void ConvergenceTestAdapter::noteParameters(const ParameterList& sent) {
-  if (sent.isParameter(normKey)) norm_.reset();
+  if (const bool* const asks = sent.getPtr<bool>("Estimate Condition Number")) {
+    estimatesCondition_ = *asks;
+  }
   hasUserTest_ = hasUserTest_ || holdsUserTest(sent);
   for (const char* key : {implicitKey, twinKey}) {
     if (sent.isType<std::string>(key)) lastScaling_ = sent.get<std::string>(key);

@@ -42,6 +42,10 @@ struct StoppingRule {
   std::optional<ScalingOverride> scaling;
   bool isUnknownSolver = false;
   std::optional<int> mostIterations;
+  /// A solve that ends by that count may serve as a linear operator, and must be the bare one.
+  bool mayBeOperator = false;
+  /// For each column, with some to spare for the preconditioner.
+  std::size_t workVectors = 0;
   /// It iterates on several columns in one Krylov space.
   bool mixesColumns = false;
   /// Where a deflating preconditioner changes neither the norm nor the scale of any test.
@@ -50,13 +54,15 @@ struct StoppingRule {
   int applicationsOfIteration = 1;
   /// It only applies the problem's operators, so that Flagging ones may take their place.
   bool takesFlagging = false;
-  /// The manager may measure in another norm than the 2-norm, and has not been asked yet.
-  bool needsNormQuery = false;
   /// A start that passes the tests needs no call of the manager.
   bool allowsShortcut = false;
   bool reportsAchieved = false;
   /// With more columns than this none is deflated before the others, and each solve is verified.
   std::size_t mostColumnsTrusted = std::numeric_limits<std::size_t>::max();
+
+  bool findsOwnResidual() const {
+    return start == StartNeeds::OwnResidual || start == StartNeeds::OwnEnergyNorm;
+  }
 };
 
 /// Pseudo-block CG reports only the keys that were set; the valid list has the defaults.
@@ -118,8 +124,10 @@ class ConvergenceTestAdapter {
                                std::size_t columns, const Teuchos::ParameterList& current) const;
 
   void noteParameters(const Teuchos::ParameterList& sent);
-  /// It holds until the scale changes.
-  void noteNorm(Norm norm, Scale scale) { norm_ = {norm, scale}; }
+  /// After each call of the manager.
+  void noteSolve(bool hasEstimatedCondition);
+  /// The estimate comes from CG's coefficients, and is that of the matrix in a bare solve alone.
+  bool estimatesCondition() const { return estimatesCondition_.value_or(false); }
   void noteUserTest() { hasUserTest_ = true; }
   /// Under this rule the manager reported a success from a guess that was none.
   void noteFalseConvergence(const StoppingRule& rule);
@@ -132,12 +140,6 @@ class ConvergenceTestAdapter {
     bool isNew;
   };
 
-  struct NormWithScale {
-    Norm norm;
-    Scale scale;
-  };
-
-  void allowForNorm(StoppingRule& rule) const;
   FirstResidual firstResidual(const Parameters& list, const ProblemTraits& problem) const;
   /// An empty list, or a copy of the current one for a manager that needs it whole.
   Teuchos::RCP<Teuchos::ParameterList> listToSend(const Teuchos::ParameterList& current) const;
@@ -147,7 +149,8 @@ class ConvergenceTestAdapter {
   Trust ceiling_;
   std::string lastScaling_;
   std::vector<OverriddenKey> overridden_;
-  std::optional<NormWithScale> norm_;
+  /// Pseudo-block CG does not report this key, so it may take a solve to show.
+  std::optional<bool> estimatesCondition_;
   bool allowsOverrides_ = true;
   bool hasUserTest_ = false;
   bool sawLeftPreconditioner_ = false;

@@ -13,9 +13,10 @@ struct Attempt {
   enum class Fault {
     None,
     Threw,
-    LongStep,          ///< deflation has taken x further than the matrix calls for
-    FalseConvergence,  ///< the manager reports success, but the true residual is too large
-    SmallRows          ///< the same for the small rows alone
+    EstimatedCondition,  ///< of another iteration than the bare one
+    LongStep,            ///< deflation has taken x further than the matrix calls for
+    FalseConvergence,    ///< the manager reports success, but the true residual is too large
+    SmallRows            ///< the same for the small rows alone
   };
 
   Belos::ReturnType result = Belos::Unconverged;
@@ -119,6 +120,10 @@ Attempt attemptGuided(SolveContext<Types>& context, DeflatedIteration<Types>& de
       callManager(context, start, deflation.install(context.residuals.overrides(start.columns())));
   if (!result)
     return Attempt{Belos::Unconverged, deflation.iterations()}.failed(Attempt::Fault::Threw);
+  if (context.inner.rules().estimatesCondition()) {
+    return Attempt{*result, context.inner->getNumIters()}.failed(
+        Attempt::Fault::EstimatedCondition);
+  }
   // The coarse space knows the null space only to within rounding, and in other weights.
   const auto& kernels = context.window.kernels();
   for (std::size_t j = 0; j < start.columns().size() && start.deflates(); ++j) {
@@ -210,7 +215,7 @@ Solved solveFrom(SolveContext<Types>& context, DeflatedIteration<Types>& deflati
       Work::Second);
   solved.iterations += first.iterations;
   solved.repeated = first;
-  if (end.share < 1 && !(share <= end.share)) {
+  if (end.share < 1 && !(share <= end.share) && !context.rule.mayBeOperator) {
     context.residuals.takeXBack();  // neither got there, and the first got further
     solved.start = start;
     solved.last = first;

@@ -48,6 +48,8 @@ struct ColumnResiduals {
   double step = 0;              ///< the distance of the guess from the caller's x
   double longestStep = 0;       ///< that a guess may take
   bool hasSuspectRows = false;  ///< see SuspectRow
+  /// The image of the step sums to zero, as all do where a Hermitian matrix leaves the level open.
+  bool hasBalancedImage = false;
 
   /// Accepted, NoBetter, NotFinite or NoHistory.
   Outcome judge() const;

@@ -97,13 +97,37 @@ MeasuredGuess project(SolveContext<Types>& context) {
   return measureGuess(context);
 }
 
-/// The guess, from fresh pairs where that pays.
+/// A wall may have opened or closed since the last probe. That shows as a change of the matrix,
+/// unless the step vanishes at the wall; and then it shows in the sum of the step's image.
+template <class Types>
+bool mayHaveNewNullSpace(const SolveContext<Types>& context, const MeasuredGuess& guess) {
+  if (!context.predictor().guessedAny() || context.prediction.findings().wasProbed) return false;
+  const bool hasLevel = context.window.nullSpace().level().has_value();
+  const auto shows = [hasLevel](const ColumnResiduals& column) {
+    return column.hasOrthogonalityDefect() ||
+           (hasLevel ? column.guessed && !column.isCloser() : column.hasBalancedImage);
+  };
+  return context.prediction.hasRefreshed() ||
+         std::any_of(guess.columns.begin(), guess.columns.end(), shows) ||
+         (guess.staleness && std::any_of(guess.staleness->begin(), guess.staleness->end(),
+                                         std::mem_fn(&Staleness::suggestsChange)));
+}
+
+/// The guess, from fresh pairs where that pays, and for the null space of this matrix.
 template <class Types>
 std::vector<ColumnResiduals> formGuess(SolveContext<Types>& context) {
+  auto& x = context.system.x();
   MeasuredGuess guess = project(context);
-  if (guess.staleness && context.prediction.refreshIfDue(context.system.x(), *guess.staleness)) {
-    guess = project(context);
+  const bool checksNullSpace = mayHaveNewNullSpace(context, guess);
+  const bool isRefreshed = guess.staleness && context.prediction.refreshIfDue(x, *guess.staleness);
+  if (checksNullSpace) context.prediction.checkNullSpace(x);
+  // A solver that finds its own residual has Wing keep the caller's in a work vector too.
+  if (isRefreshed || context.prediction.isProbeDue() ||
+      (checksNullSpace && context.rule.findsOwnResidual())) {
+    context.prediction.restore(x);
+    return project(context).columns;
   }
+  if (checksNullSpace) context.residuals.findResiduals();
   return std::move(guess.columns);
 }
 
@@ -119,7 +143,9 @@ StartingPoint moveToStart(SolveContext<Types>& context, DeflatedIteration<Types>
   StartingPoint start(context.rule, deflation.marked(std::move(columns)),
                       StartingPoint::Guesses::Use);
   context.residuals.moveTo(context.predictor(), start);
-  if (start.deflates()) context.residuals.moveOn([&](const Vectors& r) { deflation.correct(r); });
+  if (!start.deflates()) return start;
+  context.residuals.moveOn([&](const Vectors& r) { deflation.correct(r); });
+  if (start.followsStart()) start.noteCoarseStep(context.residuals.startResiduals());
   return start;
 }
 

@@ -2,14 +2,16 @@
 #ifndef WING_MATCHING_HPP
 #define WING_MATCHING_HPP
 
+#include "details/belos/managers/Wing_StoppingRule.hpp"
 #include "details/belos/solve/Wing_System.hpp"
 #include "guess/Wing_InitialGuess.hpp"
 #include "guess/Wing_MatchedHistories.hpp"
 
 namespace Wing::Details {
 
-/// This rank's entries of the signature, and zero in the others. One application, in two vectors of
-/// its own.
+/// This rank's entries of the signature, and zero in the others; then the two parts of the sum of
+/// all rows of the product, and its square. One application, in two vectors of its own, and one
+/// reduction.
 template <class Types>
 Signature localSignature(const System<Types>& system) {
   using Vectors = typename System<Types>::Vectors;
@@ -18,8 +20,21 @@ Signature localSignature(const System<Types>& system) {
   using Storage = typename Vectors::dual_view_type;
   const typename Kernels::Exec exec;
   const std::size_t rows = system.b().getLocalLength();
-  Vectors v(system.x().getMap(), Storage("Wing::Signature::vector", rows, 1));
-  Vectors image(system.b().getMap(), Storage("Wing::Signature::image", rows, 1));
+  const Kernels kernels(*system.b().getMap());
+  const auto comm = system.b().getMap()->getComm();
+  const auto firstOf = [&](int rank) {
+    return Constants::rowsOfSignature * static_cast<std::size_t>(rank) /
+           static_cast<std::size_t>(comm->getSize());
+  };
+  const std::size_t first = firstOf(comm->getRank());
+  Storage storage[2];
+  Kokkos::View<double*, typename Vectors::device_type> samples;
+  allocateTogether(comm.get(), [&] {
+    for (Storage& each : storage) each = Storage("Wing::Signature::vector", rows, 1);
+    samples = decltype(samples)("Wing::Signature::samples", firstOf(comm->getRank() + 1) - first);
+  });
+  Vectors v(system.x().getMap(), storage[0]);
+  Vectors image(system.b().getMap(), storage[1]);
   Kernels::fillWithNoise(v, 0);
   shiftRows(
       exec, rows,
@@ -27,17 +42,13 @@ Signature localSignature(const System<Types>& system) {
   system.apply(v, image);
 
   Signature signature(Constants::rowsOfSignature);
+  const Scalar* const y = Kernels::read(image, 0);
+  const Product sum = kernels.localSum(y);
+  signature.insert(signature.end(),
+                   {sum.real.hi, sum.imag.hi, kernels.localDots({y}, y)[0].real.hi});
   if (rows == 0) return signature;
-  const auto comm = v.getMap()->getComm();
-  const auto firstOf = [&](int rank) {
-    return signature.size() * static_cast<std::size_t>(rank) /
-           static_cast<std::size_t>(comm->getSize());
-  };
-  const std::size_t first = firstOf(comm->getRank());
-  const Kokkos::View<double*, typename Vectors::device_type> samples(
-      "Wing::Signature::samples", firstOf(comm->getRank() + 1) - first);
   forEachRow(exec, "Wing::Signature::sample", samples.size(),
-             SampleRow<Scalar>{Kernels::read(image, 0), rows, samples.data()});
+             SampleRow<Scalar>{y, rows, samples.data()});
   Kokkos::deep_copy(Kokkos::View<double*, Kokkos::HostSpace, Kokkos::MemoryUnmanaged>(
                         &signature[first], samples.size()),
                     samples);
@@ -57,25 +68,34 @@ double localLayout(const Map& map) {
 }
 
 /// Replaces `guess` by the history of the system's kind, with the same options, and `kind` by that
-/// kind. Both stay for a system that is not finite, or whose x and b do not fit. One application
-/// and two reductions. Collective.
+/// kind. Both stay for a system that is not finite, or whose x and b do not fit. False where a rank
+/// is out of memory. One application and three reductions. Collective.
 template <class Types, class Vectors>
-void matchHistory(const System<Types>& system, const std::type_info& manager,
-                  Teuchos::RCP<InitialGuess<Vectors>>& guess, std::shared_ptr<SystemKind>& kind) {
+bool matchHistory(const System<Types>& system, const std::type_info& manager,
+                  const StoppingRule& rule, Teuchos::RCP<InitialGuess<Vectors>>& guess,
+                  std::shared_ptr<SystemKind>& kind) {
   const auto map = system.b().getMap();
-  if (!system.x().getMap()->isCompatible(*map)) return;
+  if (!system.x().getMap()->isCompatible(*map)) return true;
   const auto comm = map->getComm();
-  Signature local = localSignature(system);
+  Signature local;
+  try {
+    local = localSignature(system);
+  } catch (const OutOfMemory&) {
+    return false;
+  }
   local.push_back(localLayout(*map));
   Signature signature(local.size());
   Teuchos::reduceAll(*comm, Teuchos::REDUCE_SUM, static_cast<int>(local.size()), local.data(),
                      signature.data());
-  const auto layout = static_cast<std::uint64_t>(signature.back());
-  signature.pop_back();
+  const double* const sums = &signature[Constants::rowsOfSignature];
+  // A Hermitian matrix that leaves the level open has only products that sum to zero.
+  const bool isBalanced =
+      std::hypot(sums[0], sums[1]) <= std::sqrt(ColumnKernels<Vectors>::epsilon * sums[2]);
+  const auto layout = static_cast<std::uint64_t>(sums[3]);
+  signature.resize(Constants::rowsOfSignature);
   if (!std::all_of(signature.begin(), signature.end(), [](double y) { return isFinite(4 * y); })) {
-    return;
+    return true;
   }
-
   const History<Vectors>& own = GuessAccess::history(*guess);
   const bool isUnmatched = own.kindNumber() == 0;
   const auto createHistory = [&](long long number) {
@@ -84,12 +104,14 @@ void matchHistory(const System<Types>& system, const std::type_info& manager,
     history.setKind(number, folderOfKind(*comm, number));
     return KeptHistory{made, &history.options()};
   };
-  const std::string types = std::string(typeid(Vectors).name()) + manager.name() + ' ' +
-                            std::to_string(system.b().getNumVectors()) +
-                            (system.problem().isLeftPrec() ? " left" : "") +
-                            (system.problem().isRightPrec() ? " right" : "");
+  const std::string types =
+      std::string(typeid(Vectors).name()) + manager.name() + ' ' +
+      std::to_string(system.b().getNumVectors()) + (system.problem().isLeftPrec() ? " left" : "") +
+      (system.problem().isRightPrec() ? " right" : "") + (isBalanced ? " balanced " : " ") +
+      std::to_string(rule.mayBeOperator ? rule.mostIterations.value_or(0) : 0);
   const Match match = matchKind(*comm, {{types, layout},
                                         std::move(signature),
+                                        map,
                                         own.options(),
                                         kind,
                                         isUnmatched && own.pairs(0) > 0,
@@ -97,6 +119,7 @@ void matchHistory(const System<Types>& system, const std::type_info& manager,
   kind = match.kind;
   guess = std::any_cast<Teuchos::RCP<InitialGuess<Vectors>>>(kind->history.guess);
   if (match.hasForeignPairs) guess->reset();
+  return true;
 }
 
 }  // namespace Wing::Details

@@ -24,11 +24,11 @@ class ResidualEvaluator {
                     const StoppingRule& rule)
       : system_(system), window_(window), scales_(scales), rule_(rule) {}
 
-  /// The first call, while x is the caller's.
+  /// The first call, and the next after the work vectors have been overwritten. x is the caller's.
   void findCallersResidual() {
     Slots<Vectors>& slots = window_.slots();
     plain_.guess = slots.work(Work::Residual);
-    if (rule_.start == StartNeeds::OwnResidual || rule_.start == StartNeeds::OwnEnergyNorm) {
+    if (rule_.findsOwnResidual()) {
       system_.residual(*slots.work(Work::Second));
       plain_.caller = slots.work(Work::Second);
     } else {
@@ -90,8 +90,17 @@ class ResidualEvaluator {
       columns[j].step = std::sqrt(step[0].real.hi);
       columns[j].longestStep = longestStep(rule_, columns[j]);
       columns[j].hasSuspectRows = step[1].real.hi > 0;
+      columns[j].hasBalancedImage =
+          std::abs(rounded(step[2])) <=
+          std::sqrt(Kernels::epsilon) * std::max(columns[j].normOfB, columns[j].plain.norm(1));
     }
     return columns;
+  }
+
+  /// Those of the x of the moment.
+  void findResiduals() {
+    system_.residual(*plain_.guess);
+    if (isPreconditioned()) system_.precondition(*plain_.guess, *preconditioned_.guess);
   }
 
   /// Moves x and its residuals to the start.
@@ -109,6 +118,16 @@ class ResidualEvaluator {
   void moveOn(const Step& step) {
     step(*plain_.guess);
     findResiduals();
+  }
+
+  /// After moveOn(). One reduction.
+  std::vector<double> startResiduals() const {
+    std::vector<Products> squares;
+    for (std::size_t j = 0; j < window_.columns(); ++j) {
+      const auto* const r = Kernels::read(*plain_.guess, j);
+      squares.push_back(window_.kernels().localDots({r}, r));
+    }
+    return window_.kernels().rootsOfSums(std::move(squares));
   }
 
   /// What the problem must show for a solve from the start. Call it once, after moveTo().
@@ -165,11 +184,6 @@ class ResidualEvaluator {
 
   bool isPreconditioned() const { return !preconditioned_.guess.is_null(); }
 
-  void findResiduals() {
-    system_.residual(*plain_.guess);
-    if (isPreconditioned()) system_.precondition(*plain_.guess, *preconditioned_.guess);
-  }
-
   Products localLine(const Predictor<Vectors>& predictor, const Residuals& residuals,
                      std::size_t j) const {
     const auto* const caller = Kernels::read(*residuals.caller, j);
@@ -215,12 +229,13 @@ class ResidualEvaluator {
             scales_.localSquare(Kernels::read(*plain_.caller, j))};
   }
 
-  /// Its square, and the number of suspect rows.
+  /// Its square, the number of suspect rows, and the sum of its image.
   Products localStep(const Predictor<Vectors>& predictor, std::size_t j) const {
     if (!predictor.guessed(j)) return {};
-    const StepMeasures step =
-        measureStep(typename Kernels::Exec(), window_.kernels().rows(), rowsOf(predictor, j));
-    return {asProduct(step.square), asProduct(step.suspects)};
+    const auto v = rowsOf(predictor, j);
+    const StepMeasures step = measureStep(typename Kernels::Exec(), window_.kernels().rows(), v);
+    return {asProduct(step.square), asProduct(step.suspects),
+            window_.kernels().localSum(v.callersResidual, v.residual)};
   }
 
   /// x^H r and x0^H r, for the guess x with its residual r and the caller's x0.

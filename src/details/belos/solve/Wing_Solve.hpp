@@ -41,11 +41,13 @@ SolveResult solveBare(Inner<Types>& inner, const History<MV>& history, Outcome o
   return {result, std::move(report)};
 }
 
+/// A bare solve that the controller counts.
 template <class Types, class MV>
 SolveResult solvePaused(Inner<Types>& inner, History<MV>& history, const StoppingRule& rule,
                         const Settings& settings, Pause pause) {
   history.noteSkippedSolve();
-  SolveResult bare = solveBare(inner, history, Outcome::BackedOff);
+  SolveResult bare =
+      solveBare(inner, history, pause != Pause::None ? Outcome::BackedOff : Outcome::Unsupported);
   bare.report.pause = pause;
   bare.report.stoppingRuleCarried = !rule.tests.empty();
   Measurement measured;
@@ -55,15 +57,10 @@ SolveResult solvePaused(Inner<Types>& inner, History<MV>& history, const Stoppin
   return bare;
 }
 
-/// The history has a window, which is bound to the vectors of the system. Collective.
 template <class Types, class MV>
-SolveResult solve(Inner<Types>& inner, System<Types>& system, History<MV>& history,
-                  const StoppingRule& rule) {
-  Settings settings = history.settings(system.costModel(rule.krylov, history.preconditioning()));
-  const Plan plan = decide(history.state(), settings);
-  if (plan.activity == Activity::Skip)
-    return solvePaused(inner, history, rule, settings, plan.pause);
-
+SolveResult solveGuided(Inner<Types>& inner, System<Types>& system, History<MV>& history,
+                        const StoppingRule& rule, Settings settings, const Plan& plan) {
+  history.window()->slots().prepareForSolver(rule.workVectors);
   SolveContext<Types> context(inner, system, history, rule, plan);
   DeflatedIteration<Types> deflation(context);
   const StartingPoint start =
@@ -78,6 +75,23 @@ SolveResult solve(Inner<Types>& inner, System<Types>& system, History<MV>& histo
   return {solved.last.result,
           record.report,
           {start.isConverged(), solved.last.achievedTol, solved.iterations}};
+}
+
+/// The history has a window, which is bound to the vectors of the system. Collective.
+template <class Types, class MV>
+SolveResult solve(Inner<Types>& inner, System<Types>& system, History<MV>& history,
+                  const StoppingRule& rule) {
+  Settings settings = history.settings(system.costModel(rule.krylov, history.preconditioning()));
+  const Plan plan = decide(history.state(), settings);
+  const bool endsByCount = !plan.safeguards.limit.hasConverged && settings.pairs > 0;
+  if (plan.activity == Activity::Skip || (rule.mayBeOperator && endsByCount)) {
+    return solvePaused(inner, history, rule, settings, plan.pause);
+  }
+  try {
+    return solveGuided(inner, system, history, rule, settings, plan);
+  } catch (const OutOfMemory&) {  // before the solve, so x is the caller's
+    return solvePaused(inner, history, rule, settings, Pause::None);
+  }
 }
 
 }  // namespace Wing::Details

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
 #include <utility>
 
@@ -22,14 +23,26 @@ StartingPoint::StartingPoint(StoppingRule rule, std::vector<ColumnResiduals> col
   if (!usesGuess() || rule_.tests.empty()) return;
   converged_ = rule_.allowsShortcut && !deflates_ && passesAtStart();
   if (converged_) return;
-  const bool followsStart =
-      std::any_of(rule_.tests.begin(), rule_.tests.end(),
-                  [](const ResidualTest& test) { return test.dependsOnStart(); });
-  if (!rule_.scaling && (followsStart || columns_.size() > rule_.mostColumnsTrusted)) {
+  if (followsStart() || columns_.size() > rule_.mostColumnsTrusted) {
     evenOut();
   } else {
     avoidExactStarts();
   }
+}
+
+bool StartingPoint::followsStart() const {
+  return !rule_.scaling && std::any_of(rule_.tests.begin(), rule_.tests.end(),
+                                       std::mem_fn(&ResidualTest::dependsOnStart));
+}
+
+void StartingPoint::noteCoarseStep(std::vector<double> residuals) {
+  afterCoarseStep_ = std::move(residuals);
+  tolerance_ = commonTolerance();
+}
+
+double StartingPoint::scaleAtStart(const ResidualTest& test, std::size_t j) const {
+  return afterCoarseStep_.empty() ? lineOf(test.scale, columns_[j]).norm(dampings_[j])
+                                  : afterCoarseStep_[j];
 }
 
 bool StartingPoint::usesGuess() const {
@@ -55,9 +68,17 @@ double StartingPoint::toleranceFor(std::size_t j) const {
   const ColumnResiduals& column = columns_[j];
   if (column.plain.callerSquared == 0) return tolerance;
   for (const ResidualTest& test : rule_.tests) {
-    const double start = lineOf(test.scale, column).norm(dampings_[j]);
-    const double allowed = rule_.tolerance * ratio(callersScale(test, column), start);
+    const double allowed =
+        rule_.tolerance * ratio(callersScale(test, column), scaleAtStart(test, j));
     tolerance = std::min(tolerance, std::isnan(allowed) ? rule_.tolerance : allowed);
+  }
+  return tolerance;
+}
+
+double StartingPoint::commonTolerance() const {
+  double tolerance = Constants::mostOvershoot;
+  for (std::size_t j = 0; j < columns_.size(); ++j) {
+    tolerance = std::min(tolerance, toleranceFor(j));
   }
   return tolerance;
 }
@@ -65,14 +86,7 @@ double StartingPoint::toleranceFor(std::size_t j) const {
 /// One tolerance serves all columns, so the worst guess sets it. A much better guess would be sent
 /// below its target, even below rounding error; it is damped until it needs the same reduction.
 void StartingPoint::evenOut() {
-  const auto common = [&] {
-    double tolerance = Constants::mostOvershoot;
-    for (std::size_t j = 0; j < columns_.size(); ++j) {
-      tolerance = std::min(tolerance, toleranceFor(j));
-    }
-    return tolerance;
-  };
-  const double tolerance = common();
+  const double tolerance = commonTolerance();
   for (std::size_t j = 0; j < columns_.size(); ++j) {
     if (dampings_[j] >= 1 || toleranceFor(j) <= 2 * tolerance) continue;
     double theta = 1;
@@ -82,7 +96,7 @@ void StartingPoint::evenOut() {
     }
     dampings_[j] = std::max(dampings_[j], theta);
   }
-  if (usesGuess()) tolerance_ = common();
+  if (usesGuess()) tolerance_ = commonTolerance();
 }
 
 void StartingPoint::avoidExactStarts() {
@@ -99,8 +113,7 @@ void StartingPoint::avoidExactStarts() {
 }
 
 double StartingPoint::scaleInSolve(const ResidualTest& test, std::size_t j) const {
-  return tolerance_ ? orOne(lineOf(test.scale, columns_[j]).norm(dampings_[j]))
-                    : callersScale(test, columns_[j]);
+  return tolerance_ ? orOne(scaleAtStart(test, j)) : callersScale(test, columns_[j]);
 }
 
 double StartingPoint::onCallersScale(double achieved) const {

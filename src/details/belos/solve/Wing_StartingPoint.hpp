@@ -23,6 +23,10 @@ class StartingPoint {
   const std::vector<ColumnResiduals>& columns() const { return columns_; }
   /// The tolerance for this solve, where it must differ from the caller's.
   std::optional<double> tolerance() const { return tolerance_; }
+  /// A test divides by the residual of the start, so the tolerance has to move.
+  bool followsStart() const;
+  /// For such a test: the step in the coarse space has led on to these residuals.
+  void noteCoarseStep(std::vector<double> residuals);
   /// Every column passes every test as it stands.
   bool isConverged() const { return converged_; }
   double startResidual(std::size_t j) const { return columns_[j].plain.norm(dampings_[j]); }
@@ -47,6 +51,8 @@ class StartingPoint {
   std::optional<double> scaledResidualRatio(const std::vector<TrueResidual>& residuals) const;
 
  private:
+  double scaleAtStart(const ResidualTest& test, std::size_t j) const;
+  double commonTolerance() const;
   double scaleInSolve(const ResidualTest& test, std::size_t j) const;
   double toleranceFor(std::size_t j) const;
   bool passesAtStart() const;
@@ -56,6 +62,7 @@ class StartingPoint {
   StoppingRule rule_;
   std::vector<ColumnResiduals> columns_;
   std::vector<double> dampings_;
+  std::vector<double> afterCoarseStep_;
   std::optional<double> tolerance_;
   bool converged_ = false;
   bool deflates_ = false;

@@ -13,13 +13,11 @@ struct ProblemOverrides {
   Teuchos::RCP<const MV> preconditionedResidual;
   Teuchos::RCP<const OperatorOf<MV>> left{};
   Teuchos::RCP<const OperatorOf<MV>> right{};
-  Teuchos::RCP<const MV> b{};
 };
 
 /// Never made: it names the protected members of a problem.
 template <class Problem>
 struct MembersOf : Problem {
-  static constexpr auto b = &MembersOf::B_;
   static constexpr auto plain = &MembersOf::R0_user_;
   static constexpr auto preconditioned = &MembersOf::PR0_user_;
   static constexpr auto matrix = &MembersOf::A_;
@@ -42,7 +40,6 @@ class Substitution {
   Substitution(const System<Types>& system, const ProblemOverrides<Vectors>& shown)
       : problem_(system.problem()),
         workspace_(system.workspace()),
-        b_(choose(shown.b, Members::b)),
         plain_(choose(shown.residual, Members::plain)),
         preconditioned_(choose(shown.preconditionedResidual, Members::preconditioned)),
         left_(choose(shown.left, Members::left)),
@@ -68,7 +65,6 @@ class Substitution {
   }
 
   void exchange() {
-    b_.swap(problem_.*Members::b);
     plain_.swap(problem_.*Members::plain);
     preconditioned_.swap(problem_.*Members::preconditioned);
     left_.swap(problem_.*Members::left);
@@ -77,7 +73,6 @@ class Substitution {
 
   Problem& problem_;
   const typename Access::Workspace& workspace_;
-  Teuchos::RCP<const MV> b_;
   Teuchos::RCP<const MV> plain_;
   Teuchos::RCP<const MV> preconditioned_;
   Teuchos::RCP<const OP> left_;

@@ -6,16 +6,6 @@
 
 namespace Wing::Details {
 
-/// One reduction.
-template <class Kernels>
-std::vector<double> rootsOfSums(const Kernels& kernels, std::vector<Products> squares) {
-  kernels.reduce(squares);
-  std::vector<double> roots;
-  roots.reserve(squares.size());
-  for (const Products& square : squares) roots.push_back(std::sqrt(square[0].real.hi));
-  return roots;
-}
-
 /// The distance of each column from the caller's x.
 template <class Types>
 std::vector<double> stepLengths(const SolveContext<Types>& context) {
@@ -26,7 +16,7 @@ std::vector<double> stepLengths(const SolveContext<Types>& context) {
     squares.push_back({kernels.localSquaredDistance(kernels.read(context.system.x(), j),
                                                     context.predictor().callersX(j))});
   }
-  return rootsOfSums(kernels, std::move(squares));
+  return kernels.rootsOfSums(std::move(squares));
 }
 
 /// The true residuals of a deflated solve that has kept its bounds, where its pair shows that for
@@ -67,7 +57,7 @@ std::vector<double> roundingErrors(const SolveContext<Types>& context, const Sta
     const auto* const column = Kernels::read(image, j);
     squares.push_back(kernels.localDots({column}, column));
   }
-  std::vector<double> norms = rootsOfSums(kernels, std::move(squares));
+  std::vector<double> norms = kernels.rootsOfSums(std::move(squares));
   const std::vector<double> lengths = stepLengths(context);
   for (std::size_t j = 0; j < norms.size(); ++j) {
     const bool isSound = isFinite(lengths[j]) && lengths[j] <= start.longestSolve(j);

@@ -36,34 +36,15 @@ class CoarseSpace {
   enum class WorkVectors { Kept, Overwritten };
 
   /// Call before each deflated solve. For an unchanged matrix it takes one pass over the entries,
-  /// or one application, and one reduction. Collective.
+  /// or one application, and one reduction. Where a rank runs out of memory, all are left with an
+  /// empty space. Collective.
   WorkVectors update(const CoarseOperator<MV>& a, Window<MV>& window) {
-    Slots<MV>& slots = window.slots();
-    noteChanges(a, slots);
-    WorkVectors work = hasEntries_ ? WorkVectors::Kept : WorkVectors::Overwritten;
-    if (!isDefinite_ && stale_ == Stale::Nothing) return work;
-    if (stale_ != Stale::Nothing) dimension_ = 0;
-    bool isNewBasis = needsLayout();
-    if (!followMatrix(slots.kernels())) return work;
-
-    if (isLearningDue()) {
-      stale_ = std::max(stale_, Stale::Values);
-      dimension_ = 0;
-      learn(a, window);
-      work = WorkVectors::Overwritten;
-      isNewBasis = true;
+    try {
+      return bringUpToDate(a, window);
+    } catch (const OutOfMemory&) {
+      *this = {};
+      return WorkVectors::Overwritten;
     }
-    if (stale_ != Stale::Nothing && modes_.areKnown()) {
-      std::vector<double> g = hasEntries_ ? sweep(slots.kernels(), isNewBasis) : apply(a, slots);
-      slots.kernels().reduce(g);
-      if (solver_.factor({partition_.pattern(), partition_.envelope(), g, Kernels::scalarKind()},
-                         nullQuotient)) {
-        dimension_ = solver_.rank();
-        amplification_ = solver_.inverseNorm() / imageScale();
-      }
-    }
-    stale_ = Stale::Nothing;
-    return work;
   }
 
   /// Zero where it cannot serve this matrix.
@@ -106,6 +87,39 @@ class CoarseSpace {
   /// Rounding in A, or in the single precision of B, leaves a null vector about this much energy.
   static constexpr double nullQuotient = std::max(1e-11, 10 * Kernels::epsilon);
 
+  WorkVectors bringUpToDate(const CoarseOperator<MV>& a, Window<MV>& window) {
+    Slots<MV>& slots = window.slots();
+    noteChanges(a, slots);
+    WorkVectors work = hasEntries_ ? WorkVectors::Kept : WorkVectors::Overwritten;
+    if (!isDefinite_ && stale_ == Stale::Nothing) return work;
+    if (stale_ != Stale::Nothing) dimension_ = 0;
+    bool isNewBasis = needsLayout();
+    if (!followMatrix(slots)) return work;
+
+    if (isLearningDue()) {
+      stale_ = std::max(stale_, Stale::Values);
+      dimension_ = 0;
+      learn(a, window);
+      work = WorkVectors::Overwritten;
+      isNewBasis = true;
+    }
+    if (stale_ != Stale::Nothing && modes_.areKnown()) {
+      std::vector<double> g = hasEntries_ ? sweep(slots.kernels(), isNewBasis) : apply(a, slots);
+      slots.kernels().reduce(g);
+      bool isFactored = false;
+      allocateTogether(slots.kernels().comm(), [&] {
+        isFactored = solver_.factor(
+            {partition_.pattern(), partition_.envelope(), g, Kernels::scalarKind()}, nullQuotient);
+      });
+      if (isFactored) {
+        dimension_ = solver_.rank();
+        amplification_ = solver_.inverseNorm() / imageScale();
+      }
+    }
+    stale_ = Stale::Nothing;
+    return work;
+  }
+
   void noteChanges(const CoarseOperator<MV>& a, Slots<MV>& slots) {
     const Kernels& kernels = slots.kernels();
     const bool isReadable = entries_.open(a.blocks, kernels.rows());
@@ -147,15 +161,26 @@ class CoarseSpace {
   }
 
   /// Brings the weights and the pieces up to date. False where the diagonal shows that the matrix
-  /// is indefinite or that no row is coupled, and where a rank has no memory for the basis.
-  bool followMatrix(const Kernels& kernels) {
+  /// is indefinite or that no row is coupled.
+  bool followMatrix(const Slots<MV>& slots) {
     if (stale_ == Stale::Nothing) return true;
+    const Kernels& kernels = slots.kernels();
     const std::size_t rows = kernels.rows();
     isDefinite_ = true;
-    if (!hasEntries_)
-      return isCut_ || adopt(partition_.keepWhole(rows, Constants::layersOfWhole), kernels);
-    if (needsLayout()) entries_.numberColumns();
-    if (weights_.size() != rows) weights_ = Vector("Wing::CoarseSpace::weights", rows);
+    if (!hasEntries_) {
+      if (isCut_) return true;
+      Layout whole;
+      allocateTogether(kernels.comm(),
+                       [&] { whole = partition_.keepWhole(rows, Constants::layersOfWhole); });
+      adopt(std::move(whole), slots);
+      return true;
+    }
+    if (needsLayout()) {
+      allocateTogether(kernels.comm(), [&] {
+        entries_.numberColumns();
+        if (weights_.size() != rows) weights_ = Vector("Wing::CoarseSpace::weights", rows);
+      });
+    }
     const DiagonalSigns::Counts local = entries_.weigh(weights_.data());
     std::vector<double> signs(std::begin(local.at), std::end(local.at));
     kernels.reduce(signs);
@@ -171,34 +196,30 @@ class CoarseSpace {
     if (isCut_ && !needsLayout()) return true;
     std::optional<Layout> layout;
     {
-      const HostGraph<MV> host(entries_, weights_.data());
-      const DistributedGraph graph = host.graph(kernels.comm());
+      std::optional<HostGraph<MV>> host;
+      allocateTogether(kernels.comm(), [&] { host.emplace(entries_, weights_.data()); });
+      const DistributedGraph graph = host->graph(kernels.comm());
       if (isCut_)
         layout = stale_ == Stale::Pattern ? partition_.follow(graph) : partition_.layOut(graph);
       isCut_ = layout.has_value();
       if (!layout) layout = partition_.cut(graph);
     }
-    return adopt(std::move(*layout), kernels);
+    adopt(std::move(*layout), slots);
+    return true;
   }
 
   /// New pieces have no modes yet.
-  bool adopt(Layout layout, const Kernels& kernels) {
-    if (!isCut_) forgetBasis();
-    isResumed_ = false;
-    bool fits = true;
-    try {
-      basis_.setLayout(std::move(layout), kernels.rows(), partition_.pattern().size());
-    } catch (const std::exception&) {  // Kokkos's type for this depends on its release
-      fits = false;
+  void adopt(Layout layout, const Slots<MV>& slots) {
+    if (!isCut_) {
+      basis_ = {};
+      modes_ = {};
     }
-    isCut_ = !kernels.holdsOnAnyRank(!fits);
-    if (!isCut_) forgetBasis();
-    return isCut_;
-  }
-
-  void forgetBasis() {
-    basis_ = {};
-    modes_ = {};
+    isResumed_ = false;
+    allocateTogether(slots.kernels().comm(), [&] {
+      basis_.setLayout(std::move(layout), slots.kernels().rows(), partition_.pattern().size());
+      slots.checkRoomForSolver();
+    });
+    isCut_ = true;
   }
 
   /// From each correction until there are as many as modes. Then from half as many again as
@@ -235,12 +256,15 @@ class CoarseSpace {
         sumOverRows(Exec(), "Wing::BasisRows::maskGroup", rows,
                     MaskGroupRow<Scalar>{basis_.column(Columns::Basis, 0), weights_.data()});
     if (kernels.comm() != nullptr && (isNewBasis || kernels.holdsOnAnyRank(masked > 0))) {
-      const Vector all("Wing::CoarseSpace::column", rows + entries_.ghosts());
+      Vector all;
+      allocateTogether(kernels.comm(), [&] {
+        all = Vector("Wing::CoarseSpace::column", rows + entries_.ghosts());
+      });
       for (std::size_t k = 0; k < groupSize; ++k) {
         BasisColumn<Scalar> column = basis_.column(Columns::Basis, k);
         forEachRow(Exec(), "Wing::BasisRows::read", rows,
                    ReadColumnRow<Scalar>{column, all.data()});
-        entries_.importGhosts(all.data(), all.data() + rows);
+        entries_.importGhosts(kernels.comm(), all.data(), all.data() + rows);
         column.entries += rows;
         forEachRow(Exec(), "Wing::BasisRows::write", entries_.ghosts(),
                    WriteColumnRow<Scalar>{column, all.data() + rows, 1});

@@ -42,7 +42,7 @@ class HostGraph {
     return {{entries_.rows(),
              [this](std::size_t row, std::vector<Edge>& edges) { appendEdges(row, edges); },
              [this](std::size_t row) { return isCoupled_[row] ? 1.0 : 0.0; }},
-            [this](const std::vector<int>& numbers) { return importGhosts(numbers); },
+            [this, comm](const std::vector<int>& numbers) { return importGhosts(comm, numbers); },
             comm};
   }
 
@@ -76,17 +76,22 @@ class HostGraph {
     });
   }
 
-  std::vector<int> importGhosts(const std::vector<int>& numbers) const {
+  std::vector<int> importGhosts(const Teuchos::Comm<int>* comm,
+                                const std::vector<int>& numbers) const {
     using Real = typename ScalarInfo<Scalar>::Real;
-    const Kokkos::View<Scalar*, Device> all("Wing::HostGraph::numbers",
-                                            numbers.size() + entries_.ghosts());
-    const auto mirror = Kokkos::create_mirror_view(all);
+    Kokkos::View<Scalar*, Device> all;
+    decltype(Kokkos::create_mirror_view(all)) mirror;
+    std::vector<int> ghosts;
+    allocateTogether(comm, [&] {
+      all = decltype(all)("Wing::HostGraph::numbers", numbers.size() + entries_.ghosts());
+      mirror = Kokkos::create_mirror_view(all);
+      ghosts.resize(entries_.ghosts());
+    });
     std::transform(numbers.begin(), numbers.end(), mirror.data(),
                    [](int number) { return Scalar(static_cast<Real>(number)); });
     Kokkos::deep_copy(all, mirror);
-    entries_.importGhosts(all.data(), all.data() + numbers.size());
+    entries_.importGhosts(comm, all.data(), all.data() + numbers.size());
     Kokkos::deep_copy(mirror, all);
-    std::vector<int> ghosts(entries_.ghosts());
     for (std::size_t i = 0; i < ghosts.size(); ++i) {
       ghosts[i] = static_cast<int>(partOf(mirror(numbers.size() + i), Part::Real));
     }

@@ -6,6 +6,7 @@
 #include <Tpetra_FECrsMatrix.hpp>
 
 #include "details/linalg/kernels/Wing_MatrixSweeps.hpp"
+#include "details/subspace/window/Wing_Collectives.hpp"
 #include "details/subspace/window/Wing_MatrixBlocks.hpp"
 #include "details/subspace/window/Wing_Multiply.hpp"
 
@@ -144,7 +145,7 @@ class MatrixEntries {
   }
 
   /// From `v` in the rank's rows to its values in the ghosts. Collective.
-  void importGhosts(const Scalar* v, Scalar* ghosts) const {
+  void importGhosts(const Teuchos::Comm<int>* comm, const Scalar* v, Scalar* ghosts) const {
     using Storage = typename MV::dual_view_type;
     for (const Block& block : blocks_) {
       const auto importer = block.graph->getImporter();
@@ -153,8 +154,12 @@ class MatrixEntries {
       const auto vectorsOn = [size](const auto& map) {
         return MV(map, Storage("Wing::MatrixEntries::import", localSize(*map), size));
       };
-      MV source = vectorsOn(importer->getSourceMap());
-      MV target = vectorsOn(importer->getTargetMap());
+      MV source;
+      MV target;
+      allocateTogether(comm, [&] {
+        source = vectorsOn(importer->getSourceMap());
+        target = vectorsOn(importer->getTargetMap());
+      });
       forEachRow(Exec(), "Wing::MatrixSweeps::export", block.columns.count,
                  ExportPoint<Scalar>{v + block.columns.first,
                                      {Kernels::write(source, 0), size, source.getStride()}});

@@ -76,6 +76,12 @@ BlockPattern patternOf(const WeightedGraph& graph) {
   return pattern;
 }
 
+Layout layOutTogether(const DistributedGraph& graph, const RowPieces& rows) {
+  Layout layout;
+  allocateTogether(graph.comm, [&] { layout = layOutPieces(graph.rows, rows); });
+  return layout;
+}
+
 /// Numbers the pieces of all ranks in a row. Rows that have joined none go with the first piece.
 void numberGlobally(const Comm* comm, Aggregates& pieces) {
   const std::vector<double> counts = gather(comm, {static_cast<double>(pieces.count)});
@@ -89,20 +95,20 @@ void numberGlobally(const Comm* comm, Aggregates& pieces) {
 
 Layout Partition::cut(const DistributedGraph& graph) {
   const CoarseBudget budget(graph.rows.nodes, graph.comm);
-  pieces_ = aggregate(graph.rows, budget.pieces());
+  allocateTogether(graph.comm, [&] { pieces_ = aggregate(graph.rows, budget.pieces()); });
   numberGlobally(graph.comm, pieces_);
   RowPieces rows = rowPieces(graph);
-  WeightedGraph pieces =
-      gatherGraph(graph.comm, pieces_.count, linksOf(contract(graph.rows, rows.sources)));
+  std::vector<double> links;
+  allocateTogether(graph.comm, [&] { links = linksOf(contract(graph.rows, rows.sources)); });
+  WeightedGraph pieces = gatherGraph(graph.comm, pieces_.count, std::move(links));
 
   // Every rank goes on joining the pieces of all, alike. So neighbouring ranks may share one.
   for (;;) {
-    pattern_ = patternOf(pieces);
-    envelope_ = Envelope(pattern_);
+    setPattern(graph.comm, patternOf(pieces));
     // The factors grow about as the square of the pieces, and the borders as their root at most.
     double kept = 1 / std::sqrt(budget.shareOfWork(envelope_));
     if (kept >= 1 || pieces.nodes == 1) {
-      Layout layout = layOutPieces(graph.rows, rows);
+      Layout layout = layOutTogether(graph, rows);
       const double share = budget.shareOfMemory(layout, envelope_);
       borders_ = budget.borders(layout);
       if (share <= 1 || pieces.nodes == 1) return layout;
@@ -118,9 +124,8 @@ Layout Partition::cut(const DistributedGraph& graph) {
 }
 
 Layout Partition::layOut(const DistributedGraph& graph) {
-  Layout layout = layOutPieces(graph.rows, rowPieces(graph));
-  pattern_ = patternOf(gatherGraph(graph.comm, pieces_.count, linksOf(layout.images)));
-  envelope_ = Envelope(pattern_);
+  Layout layout = layOutTogether(graph, rowPieces(graph));
+  setPattern(graph.comm, patternOf(gatherGraph(graph.comm, pieces_.count, linksOf(layout.images))));
   return layout;
 }
 
@@ -154,14 +159,21 @@ Layout Partition::resume(const Aggregates& pieces, double borders) {
   return layOutPieces(unjoined, {pieces.of, pieces});
 }
 
+void Partition::setPattern(const Comm* comm, BlockPattern pattern) {
+  pattern_ = std::move(pattern);
+  allocateTogether(comm, [&] { envelope_ = Envelope(pattern_); });
+}
+
 RowPieces Partition::rowPieces(const DistributedGraph& graph) const {
-  RowPieces rows{pieces_.of, pieces_};
+  RowPieces rows;
+  allocateTogether(graph.comm, [&] { rows = {pieces_.of, pieces_}; });
   std::vector<int>& sources = rows.sources.of;
   for (std::size_t row = 0; row < sources.size(); ++row) {
     if (graph.rows.size(row) == 0) sources[row] = noAggregate;
   }
   const std::vector<int> ghosts = graph.importGhosts(sources);
-  sources.insert(sources.end(), ghosts.begin(), ghosts.end());
+  allocateTogether(graph.comm,
+                   [&] { sources.insert(sources.end(), ghosts.begin(), ghosts.end()); });
   return rows;
 }
 

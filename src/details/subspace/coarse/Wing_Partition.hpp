@@ -42,6 +42,7 @@ class Partition {
   const Envelope& envelope() const { return envelope_; }
 
  private:
+  void setPattern(const Teuchos::Comm<int>* comm, BlockPattern pattern);
   RowPieces rowPieces(const DistributedGraph& graph) const;
 
   Aggregates pieces_;

@@ -26,7 +26,15 @@ struct Contents {
   /// Keeps the pairs through a change of the options. Collective.
   void carryOver(const Options& from, const Options& to) {
     if (needsNewWindow(from, to)) {
-      window = to.guesses() ? std::make_unique<Window<MV>>(to, *window) : nullptr;
+      std::unique_ptr<Window<MV>> next;
+      if (to.guesses()) {
+        allocateTogether(window->kernels().comm(), [&] {
+          next = std::make_unique<Window<MV>>(to, window->slots().maps(), window->columns(),
+                                              to.firstWindowSize(window->mostPairs()));
+        });
+        next->inherit(*window);
+      }
+      window = std::move(next);
       state = {};
       dirichletRows = {};
     }

@@ -80,35 +80,39 @@ class History {
     return claim && *claim == Holder::Solve;
   }
 
-  /// Makes window() suit x and b; a new layout starts an empty one. Returns false, and changes
-  /// nothing, where x and b do not fit each other. Collective.
-  bool bind(const MV& x, const MV& b) {
+  /// Makes window() suit x and b; a new layout starts an empty one. That is smaller, or null, where
+  /// the solver's vectors would not fit beside it. Returns false, and changes nothing, where x and
+  /// b do not fit each other. Collective.
+  bool bind(const MV& x, const MV& b, std::size_t solverVectors) {
     checkIsFree();
-    if (window() != nullptr && window()->slots().fits(Side::Solution, x) &&
-        window()->slots().fits(Side::RightHandSide, b)) {
+    Slots<MV>* const slots = window() != nullptr ? &window()->slots() : nullptr;
+    if (slots && slots->hasSeen(Side::Solution, x) && slots->hasSeen(Side::RightHandSide, b)) {
       return true;
     }
-    if (x.getNumVectors() != b.getNumVectors() || x.getNumVectors() == 0 ||
-        !x.getMap()->isCompatible(*b.getMap())) {
-      return false;
+    if (x.getNumVectors() != b.getNumVectors() || x.getNumVectors() == 0) return false;
+    if (!options_.guesses()) return x.getMap()->isCompatible(*b.getMap());
+    const auto comm = b.getMap()->getComm();
+    const bool fits =
+        slots && slots->fits(Side::Solution, x) && slots->fits(Side::RightHandSide, b);
+    if (firstRankWith(*comm, !fits) == comm->getSize()) {
+      slots->follow(x, b);
+      return true;
     }
-    if (!options_.guesses()) return true;
-    if (window() == nullptr) {
-      const Checkpoint* const checkpoint = awaiting_ ? awaiting_->checkpoint.get() : nullptr;
-      if (!isShared(checkpoint, *x.getMap()->getComm())) {
-        throw std::runtime_error("Wing: the ranks have not all loaded the same checkpoint.");
-      }
-      if (checkpoint != nullptr) {
-        namingCheckpoint(Archive::Direction::Load, checkpoint->path(),
-                         [&] { restore(*checkpoint, x.getMap(), b.getMap(), b.getNumVectors()); });
-        awaiting_.reset();
-        return true;
-      }
+    if (!x.getMap()->isCompatible(*b.getMap())) return false;
+    const Checkpoint* const checkpoint = awaiting_ ? awaiting_->checkpoint.get() : nullptr;
+    if (!isShared(checkpoint, *comm)) {
+      throw std::runtime_error("Wing: the ranks have not all loaded the same checkpoint.");
+    }
+    const Maps maps(x.getMap(), b.getMap());
+    if (checkpoint != nullptr) {
+      namingCheckpoint(Archive::Direction::Load, checkpoint->path(),
+                       [&] { restore(*checkpoint, maps, b.getNumVectors()); });
+      awaiting_.reset();
+      return true;
     }
     contents_.window.reset();  // first, so that two windows never exist at once
     reset();
-    contents_.window =
-        std::make_unique<Window<MV>>(options_, x.getMap(), b.getMap(), b.getNumVectors());
+    allocateWindow(maps, b.getNumVectors(), solverVectors);
     return true;
   }
 
@@ -137,6 +141,12 @@ class History {
   void save(const std::string& path) {
     checkIsFree();
     namingCheckpoint(Archive::Direction::Save, path, [&] {
+      if (options_.findsKind() && window() == nullptr && !awaiting_ &&
+          holdsPairs<MV>(path, options_)) {
+        throw std::runtime_error(
+            "it holds pairs, and under \"Match History\" a solver has no history until its first "
+            "solve. Save after a solve, or keep the getInitialGuess() of one");
+      }
       awaiting_ ? awaiting_->checkpoint->copyTo(path) : saveContents(contents_, options_, path);
     });
   }
@@ -156,12 +166,12 @@ class History {
         awaiting_ = {std::move(checkpoint), std::move(pairs)};
         return;
       }
-      const MapPointer xMap = window()->slots().map(Side::Solution);
-      failTogether(*xMap->getComm(), open);
-      if (!isShared(checkpoint.get(), *xMap->getComm())) {
+      const Maps maps = window()->slots().maps();
+      failTogether(*maps.comm(), open);
+      if (!isShared(checkpoint.get(), *maps.comm())) {
         throw std::runtime_error("the ranks have found different files");
       }
-      restore(*checkpoint, xMap, window()->slots().map(Side::RightHandSide), window()->columns());
+      restore(*checkpoint, maps, window()->columns());
     });
   }
 
@@ -193,7 +203,7 @@ class History {
   }
 
  private:
-  using MapPointer = typename Window<MV>::MapPointer;
+  using Maps = typename Window<MV>::Maps;
 
   /// A checkpoint that was loaded before the first system.
   struct Awaiting {
@@ -209,9 +219,21 @@ class History {
     return isSameOnAllRanks(comm, checkpoint != nullptr ? checkpoint->fingerprint() : 0);
   }
 
-  void restore(const Checkpoint& checkpoint, const MapPointer& xMap, const MapPointer& bMap,
-               std::size_t columns) {
-    contents_ = loadContents<MV>(checkpoint, options_, xMap, bMap, columns);
+  void allocateWindow(const Maps& maps, std::size_t columns, std::size_t solverVectors) {
+    for (std::size_t pairs = options_.firstWindowSize(0); pairs > 0; pairs /= 2) {
+      try {
+        return allocateTogether(maps.comm().get(), [&] {
+          contents_.window = std::make_unique<Window<MV>>(options_, maps, columns, pairs);
+          window()->slots().checkRoomForSolver(solverVectors);
+        });
+      } catch (const OutOfMemory&) {
+        contents_.window.reset();
+      }
+    }
+  }
+
+  void restore(const Checkpoint& checkpoint, const Maps& maps, std::size_t columns) {
+    contents_ = loadContents<MV>(checkpoint, options_, maps, columns);
     claim_.reset();
   }
 

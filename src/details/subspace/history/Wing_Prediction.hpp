@@ -101,6 +101,14 @@ class Prediction {
     return true;
   }
 
+  /// After form(), in the work vectors. Where what is known of the null space no longer holds, x is
+  /// the caller's again, and probe() and form() must follow.
+  void checkNullSpace(MV& x) {
+    if (isProbeDue_ || history_.rowScales().confirmsNullSpace(window(), multiply_)) return;
+    predictor_->withdraw(x);
+    isProbeDue_ = true;
+  }
+
   /// Prepares the store of a pair whose x needs no guess.
   void offer(const MV& b) {
     predictor_ = &solutions_.emplace(window(), b, OldX::Drop);

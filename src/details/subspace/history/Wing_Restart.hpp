@@ -42,6 +42,16 @@ inline WindowShape shapeIn(const Checkpoint& checkpoint, const Options& options)
   return shape;
 }
 
+/// False also for a file that is missing, or is no checkpoint of such vectors.
+template <class MV>
+bool holdsPairs(const std::string& path, const Options& options) {
+  try {
+    return !shapeIn(Checkpoint(path, scalarFormat<MV>()), options).pairs.empty();
+  } catch (const std::runtime_error&) {
+    return false;
+  }
+}
+
 /// Collective, but for a history without a window, which knows no other rank.
 template <class MV>
 void saveContents(Contents<MV>& contents, const Options& options, const std::string& path) {
@@ -54,7 +64,7 @@ void saveContents(Contents<MV>& contents, const Options& options, const std::str
   }
   Window<MV>& window = *contents.window;
   const auto& xMap = *window.slots().map(Side::Solution);
-  const auto comm = xMap.getComm();
+  const auto comm = window.slots().maps().comm();
   RowIds ids;
   failTogether(*comm, [&] {
     for (std::size_t j = 0; j < window.columns(); ++j) shape.pairs.push_back(window.pairs(j));
@@ -71,15 +81,17 @@ void saveContents(Contents<MV>& contents, const Options& options, const std::str
 /// For systems on these maps, under `options`. Collective, and so are its errors.
 template <class MV>
 Contents<MV> loadContents(const Checkpoint& checkpoint, const Options& options,
-                          const typename Window<MV>::MapPointer& xMap,
-                          const typename Window<MV>::MapPointer& bMap, std::size_t columns) {
-  const auto comm = xMap->getComm();
+                          const typename Window<MV>::Maps& maps, std::size_t columns) {
+  const auto& comm = maps.comm();
+  const auto& xMap = maps.map(Side::Solution);
+  const auto& bMap = maps.map(Side::RightHandSide);
   Contents<MV> contents;
   WindowShape shape{options};
   failTogether(*comm, [&] {
     shape = shapeIn(checkpoint, options);
     if (shape.pairs.empty()) {
-      contents.window = std::make_unique<Window<MV>>(options, xMap, bMap, columns);
+      contents.window =
+          std::make_unique<Window<MV>>(options, maps, columns, options.firstWindowSize(0));
       return;
     }
     if (checkpoint.rows() != xMap->getGlobalNumElements() || shape.pairs.size() != columns) {
@@ -89,8 +101,10 @@ Contents<MV> loadContents(const Checkpoint& checkpoint, const Options& options,
                                shapeText(xMap->getGlobalNumElements(), columns));
     }
     Snapshot snapshot = checkpoint.read(*comm, {globalIds(*xMap), globalIds(*bMap)});
-    contents.window =
-        std::make_unique<Window<MV>>(shape.options, xMap, bMap, columns, shape.firstCapacity);
+    contents.window = std::make_unique<Window<MV>>(
+        shape.options, maps, columns,
+        std::clamp<std::size_t>(shape.firstCapacity, 1,
+                                static_cast<std::size_t>(shape.options.windowSize())));
     contents.transfer(Archive(snapshot, Archive::Direction::Load));
   });
   contents.carryOver(shape.options, options);

@@ -259,7 +259,7 @@ std::string toString(const Options& options) {
     text << ", " << deflationKey << ": \"" << nameOf(options.deflation()) << '"';
   }
   if (!options.history.empty()) text << ", " << historyKey << ": \"" << options.history << '"';
-  if (options.history.empty() && options.matchesHistory) text << ", " << matchKey << ": true";
+  if (options.findsKind()) text << ", " << matchKey << ": true";
   if (!options.recordDirectory.empty()) {
     text << ", " << recordKey << ": \"" << options.recordDirectory << '"';
   }

@@ -30,6 +30,8 @@ struct Options {
   std::size_t firstWindowSize(std::size_t pairs) const;
   /// Whether the method keeps a history at all.
   bool guesses() const;
+  /// "Match History" is in effect.
+  bool findsKind() const { return matchesHistory && history.empty(); }
 
   const MethodEntry* method;
   std::optional<int> chosenWindowSize;     ///< the method decides where this is empty
@@ -39,6 +41,9 @@ struct Options {
   std::string history;
   bool matchesHistory = false;  ///< where `history` is empty
   std::string recordDirectory;
+  /// No key sets it. The program has not asked for guesses, so any solver may be an operator of
+  /// its.
+  bool isImposed = false;
 };
 
 /// `options` with the entries of `list` applied. Throws Teuchos::Exceptions::InvalidParameterName,

@@ -5,7 +5,7 @@
 #include <optional>
 
 #ifdef HAVE_TEUCHOS_MPI
-#include <mpi.h>
+#include <Teuchos_DefaultMpiComm.hpp>
 #endif
 
 namespace Wing::Details {
@@ -63,6 +63,28 @@ void failTogether(const Teuchos::Comm<int>& comm, const std::function<void()>& a
   broadcastText(comm, speaker, words);
   throw std::runtime_error(speaker == 0 ? words
                                         : words + " (on rank " + std::to_string(speaker) + ')');
+}
+
+void allocateTogether(const Teuchos::Comm<int>* comm, const std::function<void()>& allocate) {
+  bool hasFailed = false;
+  try {
+    allocate();
+  } catch (const std::exception&) {  // Kokkos's type for this depends on its release
+    hasFailed = true;
+  }
+  if (comm != nullptr ? firstRankWith(*comm, hasFailed) < comm->getSize() : hasFailed) {
+    throw OutOfMemory();
+  }
+}
+
+Teuchos::RCP<const Teuchos::Comm<int>> duplicate(const Teuchos::Comm<int>& comm) {
+#ifdef HAVE_TEUCHOS_MPI
+  // A program may have more local solvers than MPI has communicators.
+  if (comm.getSize() == 1 && dynamic_cast<const Teuchos::MpiComm<int>*>(&comm) != nullptr) {
+    return Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_COMM_SELF));
+  }
+#endif
+  return comm.duplicate();
 }
 
 bool hasStartedMpi() {

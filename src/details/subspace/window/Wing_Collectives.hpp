@@ -5,6 +5,7 @@
 #include <Teuchos_Comm.hpp>
 #include <cstdint>
 #include <functional>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -23,6 +24,19 @@ bool isSameOnAllRanks(const Teuchos::Comm<int>& comm, std::uint64_t number);
 /// Runs `action`, which does not communicate. If it throws on some rank, all throw a
 /// std::runtime_error with the words of the first.
 void failTogether(const Teuchos::Comm<int>& comm, const std::function<void()>& action);
+
+/// Thrown on all ranks at once.
+class OutOfMemory final : public std::runtime_error {
+ public:
+  OutOfMemory() : std::runtime_error("Wing: a rank is out of memory.") {}
+};
+
+/// Runs `allocate`, which does not communicate. If it throws on some rank, all throw OutOfMemory.
+/// A null `comm` stands for one rank.
+void allocateTogether(const Teuchos::Comm<int>* comm, const std::function<void()>& allocate);
+
+/// The same ranks, in a communicator that lasts when its owner frees `comm`. Collective.
+Teuchos::RCP<const Teuchos::Comm<int>> duplicate(const Teuchos::Comm<int>& comm);
 
 /// In MPI_COMM_WORLD; the only one while MPI does not run.
 struct WorldPlace {

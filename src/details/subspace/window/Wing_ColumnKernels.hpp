@@ -41,8 +41,9 @@ class ColumnKernels {
   static constexpr auto epsilon =
       static_cast<double>(std::numeric_limits<typename Info::Real>::epsilon());
 
-  explicit ColumnKernels(const Map& map)
-      : rows_(localSize(map)), comm_(map.isDistributed() ? map.getComm() : Teuchos::null) {}
+  explicit ColumnKernels(const Map& map) : ColumnKernels(map, map.getComm()) {}
+  ColumnKernels(const Map& map, const Teuchos::RCP<const Teuchos::Comm<int>>& comm)
+      : rows_(localSize(map)), comm_(map.isDistributed() ? comm : Teuchos::null) {}
 
   static const Scalar* read(const MV& v, std::size_t column) {
     // The view of a non-contiguous multivector holds all the columns of its parent.
@@ -104,7 +105,16 @@ class ColumnKernels {
     if (comm_.get() != nullptr) sumOverRanks(*comm_, lists);
   }
 
-  /// The same in working precision. It allocates nothing once `sums` has the room.
+  /// Of the first entry of each list. One global reduction.
+  std::vector<double> rootsOfSums(std::vector<Products> squares) const {
+    reduce(squares);
+    std::vector<double> roots;
+    roots.reserve(squares.size());
+    for (const Products& square : squares) roots.push_back(std::sqrt(square[0].real.hi));
+    return roots;
+  }
+
+  /// A global reduction in working precision. It allocates nothing once `sums` has the room.
   void reduce(const std::vector<double>& local, std::vector<double>& sums) const {
     sums = local;
     if (comm() == nullptr) return;

@@ -46,7 +46,7 @@ class Level {
       return;
     }
     total_ = total;
-    weights_.emplace("Wing::Level::weights", rows, 1);
+    allocateTogether(kernels.comm(), [&] { weights_.emplace("Wing::Level::weights", rows, 1); });
     kernels.copy(weights_->data(), Kernels::read(*r, 0));
   }
 

@@ -47,19 +47,28 @@ class NullSpace {
     removeFrom(kernels, Kernels::write(*slots.workLikeX(), j));
     const auto [length, image] = lengths(slots, j, multiply);
     if (!isFinitePositive(length) || !isFinite(image) || image > mostImage * length) return;
-    const Vector& v = vectors_.emplace_back(
-        Vector{Storage("Wing::NullSpace::vector", kernels.rows(), 1), mostImage});
-    kernels.combine(v.entries.data(), {Kernels::read(*slots.workLikeX(), j)}, {1 / length});
+    Storage v;
+    try {
+      allocateTogether(kernels.comm(),
+                       [&] { v = Storage("Wing::NullSpace::vector", kernels.rows(), 1); });
+    } catch (const OutOfMemory&) {
+      return;  // later guesses with this direction are refused as this one was
+    }
+    kernels.combine(v.data(), {Kernels::read(*slots.workLikeX(), j)}, {1 / length});
+    vectors_.push_back({v, mostImage});
   }
 
-  /// Drops the vectors if the matrix has come to see one. An application each, in the work vectors.
-  void recheck(Slots<MV>& slots, const Multiply<MV>& multiply) {
+  /// Drops the vectors, and returns false, if the matrix has come to see one. An application each,
+  /// in the work vectors.
+  bool recheck(Slots<MV>& slots, const Multiply<MV>& multiply) {
     const auto isSeen = [&](const Vector& v) {
       slots.kernels().copy(Kernels::write(*slots.workLikeX(), 0), v.entries.data());
       const double image = lengths(slots, 0, multiply).second;
       return !isFinite(image) || image > v.mostImage;
     };
-    if (std::any_of(vectors_.begin(), vectors_.end(), isSeen)) vectors_.clear();
+    if (std::none_of(vectors_.begin(), vectors_.end(), isSeen)) return true;
+    vectors_.clear();
+    return false;
   }
 
   void transfer(const Archive& archive, const Kernels& kernels) {

@@ -44,12 +44,16 @@ class RowScales {
     const double unbalanced = countUnbalancedRows(
         Exec(), rows, UnbalancedRow<Scalar>{Kernels::read(*image, 0), sizes, roundingOfSums});
     std::vector<Products> sums{{localSum(rows, {sizes, nullptr}), localSum(rows, {nullptr, sizes}),
-                                asProduct(unbalanced)}};
+                                asProduct(unbalanced),
+                                localSum(rows, {Kernels::read(*image, 0), nullptr})}};
     kernels.reduce(sums);
     std::optional<Level<MV>> level;
     if (sums[0][2].real.hi == 0 && image->getGlobalLength() > 0)
       level.emplace(window.slots(), precondition);
     window.setLevel(level);
+    vanishingImage_ = roundingOfSums * std::sqrt(sums[0][0].real.hi);
+    // Beside far larger rows, or rows of zeros, the norm may be that small without a null vector.
+    if (!level) vanishingImage_ = std::min(*vanishingImage_, 1e-3 * std::sqrt(sums[0][3].real.hi));
     window.nullSpace().recheck(window.slots(), multiply);
     // The mean square times the mean inverse square is 2 for equal rows, and f^2 / 2 for two fields
     // a factor f apart.
@@ -61,8 +65,26 @@ class RowScales {
       sizes_.reset();
       return true;
     }
-    kernels.copy(allocatedSizes(window.slots()), sizes);
+    if (sizes_.is_null()) {
+      Teuchos::RCP<MV> room;
+      allocateTogether(kernels.comm(), [&] { room = newSizes(window.slots()); });
+      sizes_ = room;
+    }
+    kernels.copy(Kernels::write(*sizes_, 0), sizes);
     return true;
+  }
+
+  /// False where the matrix may have gained or lost a null vector since the last probe. One
+  /// application and one reduction, in the work vectors, and as many for each known vector.
+  bool confirmsNullSpace(Window<MV>& window, const Multiply<MV>& multiply) {
+    Slots<MV>& slots = window.slots();
+    if (!vanishingImage_) {  // after a restart
+      vanishingImage_ = probes * roundingOfSums *
+                        normOfImage(slots, multiply, [](MV& v) { Kernels::fillWithNoise(v, 0); });
+    }
+    const double image = normOfImage(slots, multiply, [](MV& v) { v.putScalar(1); });
+    return (image < *vanishingImage_) == window.nullSpace().level().has_value() &&
+           window.nullSpace().recheck(slots, multiply);
   }
 
   /// The squared norm of r with each row divided by its size, over this rank's rows.
@@ -72,7 +94,8 @@ class RowScales {
 
   void transfer(const Archive& archive, const Slots<MV>& slots) {
     if (!archive.value("areUneven", areUneven())) return;
-    slots.kernels().transfer(archive, "sizes", Rows::OfB, allocatedSizes(slots));
+    if (sizes_.is_null()) sizes_ = newSizes(slots);
+    slots.kernels().transfer(archive, "sizes", Rows::OfB, Kernels::write(*sizes_, 0));
   }
 
  private:
@@ -84,14 +107,24 @@ class RowScales {
     return asProduct(sumSquaredRatios(Exec(), rows, terms));
   }
 
-  Scalar* allocatedSizes(const Slots<MV>& slots) {
-    if (sizes_.is_null()) {
-      const typename MV::dual_view_type view("Wing::RowScales::sizes", slots.kernels().rows(), 1);
-      sizes_ = Teuchos::rcp(new MV(slots.map(Side::RightHandSide), view));
-    }
-    return Kernels::write(*sizes_, 0);
+  static Teuchos::RCP<MV> newSizes(const Slots<MV>& slots) {
+    const typename MV::dual_view_type view("Wing::RowScales::sizes", slots.kernels().rows(), 1);
+    return Teuchos::rcp(new MV(slots.map(Side::RightHandSide), view));
   }
 
+  /// Of the vector that fill() writes, after one application. It overwrites the work vectors.
+  template <class Fill>
+  static double normOfImage(Slots<MV>& slots, const Multiply<MV>& multiply, const Fill& fill) {
+    const auto v = slots.workLikeX()->getVectorNonConst(0);
+    const auto image = slots.work(Work::Residual)->getVectorNonConst(0);
+    fill(*v);
+    multiply.apply(*v, *image);
+    const Scalar* const y = Kernels::read(*image, 0);
+    return slots.kernels().rootsOfSums({slots.kernels().localDots({y}, y)})[0];
+  }
+
+  /// The ||A 1|| below which the constant is taken to be a null vector, until a probe says more.
+  std::optional<double> vanishingImage_;
   Teuchos::RCP<MV> sizes_;
 };
 

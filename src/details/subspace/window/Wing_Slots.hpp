@@ -8,6 +8,7 @@
 
 #include "details/linalg/kernels/Wing_Rotate.hpp"
 #include "details/subspace/methods/Wing_SlotOperations.hpp"
+#include "details/subspace/window/Wing_Distribution.hpp"
 #include "details/subspace/window/Wing_Multiply.hpp"
 
 namespace Wing::Details {
@@ -22,6 +23,7 @@ class Slots {
   using Kernels = ColumnKernels<MV>;
   using Scalar = typename Kernels::Scalar;
   using MapPointer = Teuchos::RCP<const typename MV::map_type>;
+  using Maps = Distribution<typename MV::map_type>;
 
   /// One column's vectors, as its method sees them.
   class Column final : public SlotOperations {
@@ -70,8 +72,11 @@ class Slots {
     std::array<ShortList<Scalar*>, 2> slots_;
   };
 
-  Slots(const MapPointer& xMap, const MapPointer& bMap, std::size_t columns, std::size_t capacity)
-      : kernels_(*bMap), maps_{xMap, bMap}, columns_(columns, Column(kernels_)) {
+  /// It does not communicate.
+  Slots(Maps maps, std::size_t columns, std::size_t capacity)
+      : maps_(std::move(maps)),
+        kernels_(*map(Side::RightHandSide), maps_.comm()),
+        columns_(columns, Column(kernels_)) {
     append(allocate(capacity + 1));
   }
 
@@ -85,20 +90,38 @@ class Slots {
   std::size_t capacity() const { return blocks_.back().first + blocks_.back().slots - 1; }
   std::size_t firstCapacity() const { return blocks_.front().slots - 1; }
   Column& column(std::size_t j) { return columns_[j]; }
-  const MapPointer& map(Side side) const { return maps_[index(side)]; }
+  const Maps& maps() const { return maps_; }
+  const MapPointer& map(Side side) const { return maps_.map(side); }
+
+  /// Before each wrapped solve, which may take so many vectors for each column. Collective.
+  void prepareForSolver(std::size_t vectors) {
+    solverVectors_ = vectors;
+    work(Work::Residual);
+    work(Work::Second);
+  }
+
+  /// Throws on this rank unless the solver's vectors would still fit beside all that Wing holds.
+  void checkRoomForSolver(std::optional<std::size_t> vectors = std::nullopt) const {
+    const std::size_t width = columns() * vectors.value_or(solverVectors_);
+    if (width == 0) return;
+    const Storage room(Kokkos::view_alloc(Kokkos::WithoutInitializing, "Room for the solver"),
+                       kernels_.rows(), width);
+  }
 
   /// Allocates what is missing for so many pairs, and returns the capacity. Once any rank has run
   /// out of memory, the window grows no more. Collective.
   std::size_t reserve(std::size_t pairs) {
-    if (pairs <= capacity() || isStunted_) return capacity();
-    std::optional<Views> views;
+    if (pairs <= capacity() || isOutOfMemory_) return capacity();
     try {
-      views = allocate(pairs - capacity());
-    } catch (const std::exception&) {  // Kokkos's type for this depends on its release
-      views.reset();
+      Views views;
+      allocateTogether(kernels_.comm(), [&] {
+        views = allocate(pairs - capacity());
+        checkRoomForSolver();
+      });
+      append(views);
+    } catch (const OutOfMemory&) {
+      isOutOfMemory_ = true;
     }
-    isStunted_ = kernels_.holdsOnAnyRank(!views);
-    if (views && !isStunted_) append(*views);
     return capacity();
   }
 
@@ -114,24 +137,24 @@ class Slots {
     }
   }
 
-  /// Whether `v` is laid out like this side, which then goes on with the map and the communicator
-  /// of `v`. Collective, and free of communication for a map object that was the last one seen.
-  bool fits(Side side, const MV& v) {
-    const MapPointer given = v.getMap();
-    if (v.getNumVectors() != columns()) return false;
-    if (given.get() == map(side).get()) return true;
-    // Map::isSameAs would use the old communicator, which its owner may have freed.
-    const Kernels kernels(*given);
-    if (given->getGlobalNumElements() != map(side)->getGlobalNumElements() ||
-        kernels.holdsOnAnyRank(!given->locallySameAs(*map(side)))) {
-      return false;
+  /// On this rank: whether `v` is laid out like this side.
+  bool fits(Side side, const MV& v) const {
+    return v.getNumVectors() == columns() && maps_.hasRowsOf(side, *v.getMap());
+  }
+
+  /// The same on all ranks, since its map is the last one seen.
+  bool hasSeen(Side side, const MV& v) const {
+    return v.getNumVectors() == columns() && maps_.hasSeen(side, v.getMap());
+  }
+
+  /// Goes on with the maps of vectors that fit. Collective.
+  void follow(const MV& x, const MV& b) {
+    maps_.follow(x.getMap(), b.getMap());
+    kernels_ = Kernels(*map(Side::RightHandSide), maps_.comm());
+    likeX_ = {};
+    for (Teuchos::RCP<MV>& vector : work_) {
+      if (!vector.is_null()) vector = vector->offsetViewNonConst(map(Side::RightHandSide), 0);
     }
-    kernels_ = kernels;
-    maps_[index(side)] = given;
-    for (Teuchos::RCP<MV>& vector : side == Side::Solution ? likeX_ : work_) {
-      if (!vector.is_null()) vector = vector->offsetViewNonConst(given, 0);
-    }
-    return true;
   }
 
   /// y = A x for one stored x, into column j of the residual work vector. The operator sees only a
@@ -171,7 +194,7 @@ class Slots {
     }
   }
 
-  /// Shaped like b, and allocated at its first use.
+  /// Shaped like b. Its first use allocates it, and is collective.
   const Teuchos::RCP<MV>& work(Work which) {
     return allocated(work_[static_cast<std::size_t>(which)], "Wing::Window::work", columns());
   }
@@ -179,7 +202,7 @@ class Slots {
   /// A work vector, on the map of x.
   const Teuchos::RCP<MV>& workLikeX(Work which = Work::Second) {
     Teuchos::RCP<MV>& vector = likeX_[static_cast<std::size_t>(which)];
-    if (vector.is_null()) vector = work(which)->offsetViewNonConst(maps_[0], 0);
+    if (vector.is_null()) vector = work(which)->offsetViewNonConst(map(Side::Solution), 0);
     return vector;
   }
 
@@ -214,7 +237,10 @@ class Slots {
   const Teuchos::RCP<MV>& allocated(Teuchos::RCP<MV>& vector, const char* label,
                                     std::size_t width) const {
     if (vector.is_null()) {
-      const typename MV::dual_view_type view(std::string(label), kernels_.rows(), width);
+      using Dual = typename MV::dual_view_type;
+      Dual view;
+      allocateTogether(kernels_.comm(),
+                       [&] { view = Dual(std::string(label), kernels_.rows(), width); });
       vector = Teuchos::rcp(new MV(map(Side::RightHandSide), view));
     }
     return vector;
@@ -246,14 +272,15 @@ class Slots {
                          [slot](const Block& block) { return slot < block.first + block.slots; });
   }
 
+  Maps maps_;
   Kernels kernels_;
-  std::array<MapPointer, 2> maps_;
   std::vector<Column> columns_;
   std::vector<Block> blocks_;
   std::array<Teuchos::RCP<MV>, 3> work_;
   std::array<Teuchos::RCP<MV>, 3> likeX_;
   std::array<Teuchos::RCP<MV>, 3> probes_;
-  bool isStunted_ = false;
+  std::size_t solverVectors_ = 0;
+  bool isOutOfMemory_ = false;
 };
 
 }  // namespace Wing::Details

@@ -32,16 +32,15 @@ template <class MV>
 class Window {
  public:
   using Kernels = ColumnKernels<MV>;
-  using MapPointer = typename Slots<MV>::MapPointer;
+  using Maps = typename Slots<MV>::Maps;
 
-  /// With room for at least `pairs` pairs, as far as the options allow.
-  Window(const Options& options, const MapPointer& xMap, const MapPointer& bMap,
-         std::size_t columns, std::size_t pairs = 0)
+  /// With room for so many pairs. It does not communicate.
+  Window(const Options& options, const Maps& maps, std::size_t columns, std::size_t pairs)
       : settings_{options.windowSize(), options.pseudoinverseTolerance, Kernels::epsilon,
                   Kernels::scalarKind()},
         create_(options.method->create),
         holds_(options.method->pairs()),
-        slots_(xMap, bMap, columns, options.firstWindowSize(pairs)),
+        slots_(maps, columns, pairs),
         previous_(columns) {
     for (std::size_t j = 0; j < columns; ++j) {
       methods_.push_back(create_(settings_));
@@ -49,10 +48,8 @@ class Window {
     }
   }
 
-  /// The pairs of `old`, under other options.
-  Window(const Options& options, Window& old)
-      : Window(options, old.slots_.map(Side::Solution), old.slots_.map(Side::RightHandSide),
-               old.columns(), old.mostPairs()) {
+  /// Takes the pairs of `old`, which has other options, into an empty window.
+  void inherit(Window& old) {
     if (holds_ == Pairs::Solutions) old.restoreSolutions();
     inexact_ = needs().exactPairs && (old.inexact_ || !old.needs().exactPairs);
     for (std::size_t j = 0; j < columns() && !old.damaged_; ++j) copyColumn(old, j);

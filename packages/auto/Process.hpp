@@ -1,0 +1,12 @@
+// What kind of process has loaded the library. LD_PRELOAD reaches shells, launchers and tools too.
+#ifndef WING_AUTO_PROCESS_HPP
+#define WING_AUTO_PROCESS_HPP
+
+namespace Wing::Auto {
+
+/// Whether the program would have loaded Trilinos without the preload.
+bool linksTrilinos();
+
+}  // namespace Wing::Auto
+
+#endif
