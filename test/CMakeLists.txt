@@ -26,8 +26,11 @@ function(wing_add_test name)
     wing_left_out(left_out ${ranks})
     string(REPLACE LEFT_OUT "${left_out}" command "${command}")
     add_test(NAME ${name}.np${ranks} COMMAND ${command})
+    # Two runs of Open MPI that start at once fail if they create the same folder.
+    set(folder "${CMAKE_CURRENT_BINARY_DIR}/mpi/${name}.np${ranks}")
+    file(MAKE_DIRECTORY "${folder}")
     set_tests_properties(${name}.np${ranks} PROPERTIES PROCESSORS ${ranks} TIMEOUT 900
-                                                       ENVIRONMENT "${mpi_environment}")
+                         ENVIRONMENT "${mpi_environment};OMPI_MCA_orte_tmpdir_base=${folder}")
   endforeach()
 endfunction()
 

@@ -158,7 +158,7 @@ TEST_F(Replaying, AFailureOrAMissIsOneMarkedRow) {
   bool hasRefused = false;
   // The first vector that Belos asks for once there is a window.
   watch.refusesIf = [&](const std::string& label) {
-    return label == "MV::DualView" && watch.allocated.count("Wing::Window::work") > 0 &&
+    return label.rfind("Wing::", 0) != 0 && watch.allocated.count("Wing::Window::work") > 0 &&
            !std::exchange(hasRefused, true);
   };
   const std::string text = printedBy({folder_, "--method=POD", "--window=4"});

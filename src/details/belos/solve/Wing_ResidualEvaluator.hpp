@@ -232,10 +232,10 @@ class ResidualEvaluator {
   /// Its square, the number of suspect rows, and the sum of its image.
   Products localStep(const Predictor<Vectors>& predictor, std::size_t j) const {
     if (!predictor.guessed(j)) return {};
-    const auto v = rowsOf(predictor, j);
-    const StepMeasures step = measureStep(typename Kernels::Exec(), window_.kernels().rows(), v);
+    const StepMeasures step =
+        measureStep(typename Kernels::Exec(), window_.kernels().rows(), rowsOf(predictor, j));
     return {asProduct(step.square), asProduct(step.suspects),
-            window_.kernels().localSum(v.callersResidual, v.residual)};
+            Product{{step.sumOfImage[0], 0}, {step.sumOfImage[1], 0}}};
   }
 
   /// x^H r and x0^H r, for the guess x with its residual r and the caller's x0.

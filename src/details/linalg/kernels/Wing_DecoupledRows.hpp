@@ -83,23 +83,27 @@ struct MaskRow {
   KOKKOS_FUNCTION void operator()(std::size_t row) const { z[row] *= kept[row]; }
 };
 
-/// The square of the step and its suspects, so that a device is waited for once.
+/// All of StepMeasures, so that a device is waited for once.
 template <class Scalar>
 struct StepRow {
   GuessAndCaller<Scalar> v;
 
-  KOKKOS_FUNCTION void operator()(std::size_t row, TeamSums<double, 2>& sums) const {
+  KOKKOS_FUNCTION void operator()(std::size_t row, TeamSums<double, 4>& sums) const {
     SquaredDistanceRow<Scalar>{v.x, v.callersX}(row, sums.at[0]);
     SuspectRow<Scalar>{v}(row, sums.at[1]);
+    const Scalar image = v.callersResidual[row] - v.residual[row];
+    sums.at[2] += partOf(image, Part::Real);
+    sums.at[3] += partOf(image, Part::Imaginary);
   }
 };
 
 struct StepMeasures {
-  double square;    ///< of its length
-  double suspects;  ///< see SuspectRow
+  double square;         ///< of its length
+  double suspects;       ///< see SuspectRow
+  double sumOfImage[2];  ///< its real and imaginary part
 };
 
-/// Traffic: 4 vectors on a host, where few steps have a row that needs a second look; else 5.
+/// Traffic: 6 vectors on a host, where few steps have a row that needs a second look; else 5.
 template <class Exec, class Scalar, Shape shape = shapeOf<Exec>>
 StepMeasures measureStep(const Exec& exec, std::size_t rows, const GuessAndCaller<Scalar>& v) {
   if constexpr (shape == Shape::Blocks) {
@@ -119,13 +123,18 @@ StepMeasures measureStep(const Exec& exec, std::size_t rows, const GuessAndCalle
     for (const StepSums& part : partial) {
       sums = {sums.square + part.square, sums.hasExactRow || part.hasExactRow};
     }
-    if (!sums.hasExactRow) return {sums.square, 0};
+    const auto image = [&](Part part) {
+      return sumStep(exec, rows, StepPartRow<Scalar>{v.callersResidual, v.residual, nullptr, part});
+    };
     return {sums.square,
-            sumOverRows(exec, "Wing::DecoupledRows::suspect", rows, SuspectRow<Scalar>{v})};
+            sums.hasExactRow
+                ? sumOverRows(exec, "Wing::DecoupledRows::suspect", rows, SuspectRow<Scalar>{v})
+                : 0,
+            {image(Part::Real), parts == 2 ? image(Part::Imaginary) : 0}};
   } else {
-    const auto sums = sumOverRows<TeamSums<double, 2>>(exec, "Wing::DecoupledRows::step", rows,
+    const auto sums = sumOverRows<TeamSums<double, 4>>(exec, "Wing::DecoupledRows::step", rows,
                                                        StepRow<Scalar>{v});
-    return {sums.at[0], sums.at[1]};
+    return {sums.at[0], sums.at[1], {sums.at[2], sums.at[3]}};
   }
 }
 
