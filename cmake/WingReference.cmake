@@ -19,6 +19,7 @@ set(DOXYGEN_QUIET YES)
 set(DOXYGEN_WARN_AS_ERROR FAIL_ON_WARNINGS)
 doxygen_add_docs(wing-reference
   src/Wing.hpp
+  src/Wing_Definitions.hpp
   src/Wing_Version.hpp
   src/belos/Wing_Factory.hpp
   src/belos/Wing_SolverManager.hpp

@@ -3,6 +3,7 @@ add_library(wing ${wing_sources})
 add_library(Wing::wing ALIAS wing)
 set_target_properties(wing PROPERTIES POSITION_INDEPENDENT_CODE ON VERSION ${PROJECT_VERSION}
                                       UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 15)
+set_source_files_properties(Wing_Instances.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_features(wing PUBLIC cxx_std_17)
 target_include_directories(wing PUBLIC
   "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>"

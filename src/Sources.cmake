@@ -1,13 +1,11 @@
 # The library's sources, but for the host loops, as `wing_sources`.
 set(wing_sources
+  Wing_Instances.cpp
   details/archive/Wing_Archive.cpp
-  details/belos/managers/Wing_Keys.cpp
-  details/belos/managers/Wing_ManagerKind.cpp
-  details/belos/managers/Wing_RuleChanges.cpp
-  details/belos/managers/Wing_ScalingOverride.cpp
-  details/belos/managers/Wing_StoppingRule.cpp
-  details/belos/solve/Wing_ColumnResiduals.cpp
-  details/belos/solve/Wing_StartingPoint.cpp
+  details/coarse/Wing_Aggregation.cpp
+  details/coarse/Wing_CoarseBudget.cpp
+  details/coarse/Wing_Layout.cpp
+  details/coarse/Wing_Partition.cpp
   details/control/Wing_Controller.cpp
   details/control/Wing_CostModel.cpp
   details/control/Wing_DeflationEstimate.cpp
@@ -21,6 +19,7 @@ set(wing_sources
   details/files/Wing_CheckpointFormat.cpp
   details/files/Wing_FileNames.cpp
   details/files/Wing_Recording.cpp
+  details/history/Wing_StateTransfer.cpp
   details/linalg/dense/Wing_CoarseSolver.cpp
   details/linalg/dense/Wing_Dense.cpp
   details/linalg/dense/Wing_DoubledLu.cpp
@@ -29,17 +28,19 @@ set(wing_sources
   details/linalg/dense/Wing_Norms.cpp
   details/linalg/dense/Wing_Ritz.cpp
   details/linalg/dense/Wing_RollingLdl.cpp
-  details/subspace/coarse/Wing_Aggregation.cpp
-  details/subspace/coarse/Wing_CoarseBudget.cpp
-  details/subspace/coarse/Wing_Layout.cpp
-  details/subspace/coarse/Wing_Partition.cpp
-  details/subspace/history/Wing_StateTransfer.cpp
-  details/subspace/methods/Wing_Galerkin.cpp
-  details/subspace/methods/Wing_Method.cpp
-  details/subspace/options/Wing_MethodTable.cpp
-  details/subspace/options/Wing_Options.cpp
-  details/subspace/window/Wing_Collectives.cpp
-  details/subspace/window/Wing_Reduction.cpp
+  details/managers/Wing_Keys.cpp
+  details/managers/Wing_ManagerKind.cpp
+  details/managers/Wing_RuleChanges.cpp
+  details/managers/Wing_ScalingOverride.cpp
+  details/managers/Wing_StoppingRule.cpp
+  details/methods/Wing_Galerkin.cpp
+  details/methods/Wing_Method.cpp
+  details/options/Wing_MethodTable.cpp
+  details/options/Wing_Options.cpp
+  details/solve/Wing_ColumnResiduals.cpp
+  details/solve/Wing_StartingPoint.cpp
+  details/trilinos/Wing_Collectives.cpp
+  details/trilinos/Wing_Reduction.cpp
   guess/Wing_MatchedHistories.cpp
   guess/Wing_NamedHistories.cpp
   report/Wing_Report.cpp)

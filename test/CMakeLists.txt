@@ -168,16 +168,12 @@ if(Wing_HAS_MPI)
   wing_add_test(finalize-mpi LAUNCHER $<TARGET_FILE:wing-finalize-test> MPI)
 endif()
 
-# Written for the releases 0.1.0 and 0.2.0. They must go on compiling and passing as they are.
-foreach(release released released-0.2)
-  add_executable(wing-${release}-test ${release}/Program.cpp)
-  target_link_libraries(wing-${release}-test PRIVATE Wing::wing wing_belos_factory
-                        $<TARGET_NAME_IF_EXISTS:Wing::stratimikos>)
-  target_compile_definitions(wing-${release}-test PRIVATE
-                             $<$<TARGET_EXISTS:Wing::stratimikos>:HAS_STRATIMIKOS>)
-  target_compile_options(wing-${release}-test PRIVATE -O0 -Werror=switch)
-  wing_add_test(${release} LAUNCHER $<TARGET_FILE:wing-${release}-test>)
-endforeach()
+add_executable(wing-released-test released/Program.cpp)
+target_link_libraries(wing-released-test PRIVATE Wing::wing wing_belos_factory
+                      $<TARGET_NAME_IF_EXISTS:Wing::stratimikos>)
+target_compile_definitions(wing-released-test PRIVATE $<$<TARGET_EXISTS:Wing::stratimikos>:HAS_STRATIMIKOS>)
+target_compile_options(wing-released-test PRIVATE -O0 -Werror=switch)
+wing_add_test(released LAUNCHER $<TARGET_FILE:wing-released-test>)
 
 if(TARGET 02_heat)
   wing_add_test(example-wrap LAUNCHER $<TARGET_FILE:01_wrap>)

@@ -3,12 +3,8 @@
 
 # Long sequences that hold a saving to a figure. Shorter tests take the same paths.
 set(one_rank_only Savings.Newton* LongRun.* Reasons.ALongRun* *.SixFieldsTakeTurns/Galerkin *.SixFieldsTakeTurns/Deflated
-    *.AUsersStatusTest*/*WING *.AUsersStatusTest*/Fischer* *.AUsersStatusTest*/POD
-    *.AUsersStatusTest*/Rolling* *.AUsersStatusTest*/Extrapolation Blocks.TekoOnStokes*
+    *.AUsersStatusTest*/*WING Blocks.TekoOnStokes* Method/NullSpaces.*/WING
     Device.EveryMethod* Device/Solvers.Guess* Device/Solvers.TheDefault* Device/Solvers.*/2)
-foreach(method WING Fischer_1 POD Rolling_QR Extrapolation)
-  list(APPEND one_rank_only Method/NullSpaces.*/${method})
-endforeach()
 
 # Three ranks share two cores on many machines. There the other methods run Contract.* alone.
 set(up_to_two_ranks SpoiledSystems.* Savings.* Deflation.SavesWhere* Deflation.AMovingJump*

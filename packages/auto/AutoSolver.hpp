@@ -53,13 +53,13 @@ class AutoSolver final : public Bare, public Details::TransparentSubclass {
       return Bare::solve();
     }
     if (agreed.isOnNewRanks) {
-      wrapper_->setInitialGuess(Details::GuessAccess::create<Vectors>(agreeOnOptions(
-          *comm, agreed.optionsHash.has_value(), Details::ColumnKernels<Vectors>::epsilon)));
+      wrapper_->setInitialGuess(Details::GuessAccess<Vectors>::create(
+          agreeOnOptions(*comm, agreed.optionsHash.has_value(), Details::epsilonOf<Vectors>)));
     }
     const Belos::ReturnType result = call()->solve();
-    const auto& history = Details::GuessAccess::history(*wrapper_->getInitialGuess());
-    countSolve({history.kindNumber(), name_, b->getGlobalLength(), b->getNumVectors()},
-               wrapper_->getReport().last, comm->getRank());
+    const long long kind = Details::GuessAccess<Vectors>::kindNumber(*wrapper_->getInitialGuess());
+    countSolve({kind, name_, b->getGlobalLength(), b->getNumVectors()}, wrapper_->getReport().last,
+               comm->getRank());
     return result;
   }
 

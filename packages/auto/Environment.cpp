@@ -5,7 +5,7 @@
 #include <iostream>
 
 #include "auto/KeyValuePairs.hpp"
-#include "details/subspace/window/Wing_Collectives.hpp"
+#include "details/trilinos/Wing_Collectives.hpp"
 #include "text/ParameterText.hpp"
 #include "text/PlainText.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <Teuchos_Comm.hpp>
 
-#include "details/subspace/options/Wing_Options.hpp"
+#include "details/options/Wing_Options.hpp"
 
 namespace Wing::Auto {
 

@@ -4,7 +4,7 @@
 #include <regex>
 #include <sstream>
 
-#include "details/subspace/options/Wing_Options.hpp"
+#include "details/options/Wing_Options.hpp"
 
 namespace Wing::Auto {
 namespace {

@@ -3,7 +3,7 @@
 #include <Teuchos_TimeMonitor.hpp>
 #include <algorithm>
 
-#include "details/subspace/history/Wing_Timers.hpp"
+#include "details/history/Wing_Timers.hpp"
 
 namespace Wing::Auto {
 namespace {

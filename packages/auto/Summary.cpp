@@ -10,7 +10,7 @@
 #include "auto/Environment.hpp"
 #include "auto/Nesting.hpp"
 #include "auto/Process.hpp"
-#include "details/subspace/window/Wing_Collectives.hpp"
+#include "details/trilinos/Wing_Collectives.hpp"
 
 namespace Wing::Auto {
 namespace {

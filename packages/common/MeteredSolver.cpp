@@ -5,7 +5,11 @@
 #include <chrono>
 
 #include "common/Terminal.hpp"
-#include "details/belos/managers/Wing_ManagerKind.hpp"
+#include "details/control/Wing_Constants.hpp"
+#include "details/history/Wing_Timers.hpp"
+#include "details/managers/Wing_ManagerKind.hpp"
+#include "details/options/Wing_MethodTable.hpp"
+#include "details/solve/Wing_SystemOperations.hpp"
 
 namespace Wing::Tools {
 namespace {
@@ -220,8 +224,10 @@ Tally MeteredSolverOf<Scalar>::solve(const RCP<const Vectors>& b, const RCP<Vect
     tally.coarseSize = wrapped->getReport().last.coarseSize;
     counts = countsOf(wrapped->getReport().last, std::exchange(hasNewMatrix_, false));
   }
-  const Details::System<Details::BelosTypes<Scalar, Vectors, OperatorOf<Scalar>>> system(*problem_);
-  Details::CostModel costs = system.costModel(krylov_, preconditioning_);
+  const bool isPreconditioned = problem_->isLeftPrec() || problem_->isRightPrec();
+  Details::CostModel costs{Details::entriesPerRow<Vectors>(matrix_.get(), b->getGlobalLength()),
+                           isPreconditioned ? preconditioning_ : Details::Preconditioning::None,
+                           krylov_, Details::backendOf<Vectors>};
   // The first solve is bare, whatever the guess.
   if (total_.solves == 0)
     firstRate_ = counts.iterations / std::max(Details::digitsBetween(1, choice_.tolerance), 1.0);

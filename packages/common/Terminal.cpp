@@ -10,6 +10,7 @@
 #include <iostream>
 
 #include "common/Types.hpp"
+#include "details/trilinos/Wing_Collectives.hpp"
 
 namespace Wing::Tools {
 namespace {

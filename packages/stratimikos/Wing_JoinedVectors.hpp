@@ -7,7 +7,7 @@
 #include <memory>
 #include <vector>
 
-#include "details/subspace/window/Wing_TrilinosVersion.hpp"
+#include "details/trilinos/Wing_TrilinosVersion.hpp"
 
 namespace Wing::Details {
 

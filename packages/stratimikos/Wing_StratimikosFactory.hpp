@@ -32,9 +32,9 @@ class Histories {
       if (!options.history.empty()) options.history += " (transposed)";
     }
     Teuchos::RCP<InitialGuess<Vectors>>& guess = isForward ? forward_ : transposed_;
-    guess = guess.is_null() ? GuessAccess::create<Vectors>(options)
-                            : GuessAccess::choose(guess, options);
-    GuessAccess::history(*guess).configure(options);
+    guess = guess.is_null() ? GuessAccess<Vectors>::create(options)
+                            : GuessAccess<Vectors>::choose(guess, options);
+    GuessAccess<Vectors>::configure(*guess, options);
     return guess;
   }
 
@@ -89,7 +89,7 @@ class WrappingFactory final
 
   Teuchos::RCP<const Teuchos::ParameterList> getValidParameters() const override {
     const auto list = Teuchos::parameterList(*Base::getValidParameters());
-    list->set(guessSublist, validOptions(ColumnKernels<Vectors>::epsilon));
+    list->set(guessSublist, validOptions(epsilonOf<Vectors>));
     // readOptions() checks it, with clearer words.
     list->sublist(guessSublist).disableRecursiveValidation();
     return list;
@@ -98,7 +98,7 @@ class WrappingFactory final
   std::string description() const override { return "Wing around " + Base::description(); }
 
  private:
-  static Options defaults() { return Options(ColumnKernels<Vectors>::epsilon); }
+  static Options defaults() { return Options(epsilonOf<Vectors>); }
 
   void wrapManager(Solver& solver) const {
     auto& belos = dynamic_cast<Thyra::BelosLinearOpWithSolve<Scalar>&>(solver);

@@ -12,6 +12,7 @@
 #include <Wing.hpp>
 
 #include "Wing_JoinedVectors.hpp"
+#include "details/window/Wing_ColumnKernels.hpp"
 
 namespace Wing::Details {
 

@@ -2,10 +2,10 @@
 #ifndef WING_SOLVERMANAGER_HPP
 #define WING_SOLVERMANAGER_HPP
 
-#include "belos/Wing_Report.hpp"
-#include "details/belos/solve/Wing_Matching.hpp"
-#include "details/belos/solve/Wing_Solve.hpp"
+#include "details/adapters/Wing_BelosSystem.hpp"
+#include "details/solve/Wing_Solve.hpp"
 #include "guess/Wing_InitialGuess.hpp"
+#include "report/Wing_Report.hpp"
 
 namespace Wing {
 
@@ -19,8 +19,8 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
   using Problem = typename Types::Problem;
   using StatusTest = typename Types::StatusTest;
   using Magnitude = typename Teuchos::ScalarTraits<Scalar>::magnitudeType;
-  using System = Details::System<Types>;
-  using Vectors = typename System::Vectors;
+  using Vectors = typename Types::Access::Vectors;
+  using GuessAccess = Details::GuessAccess<Vectors>;
 
  public:
   using Guess = InitialGuess<Vectors>;  ///< the type of its history
@@ -33,7 +33,8 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
   /// Forms a guess, solves from it, and stores the new pair. Collective.
   Belos::ReturnType solve() override {
     answers_ = {};
-    Details::SolveResult solved = solveProblem(inner_.problem());
+    Details::BelosSystem<Types> system(inner_, workspace_);
+    Details::SolveResult solved = Details::solve<Vectors>(system, guess_, kind_);
     answers_ = solved.answers;
     Details::enter(report_, std::move(solved.report));
     return solved.result;
@@ -58,14 +59,14 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
       return inner_.setParameters(list);
     }
     const Details::Options options =
-        Details::readOptions(Details::optionsIn(*list), history().options());
-    const auto guess = Details::GuessAccess::choose(guess_, options);
-    Details::GuessAccess::history(*guess).checkAllows(options);  // before Belos's keys change
+        Details::readOptions(Details::optionsIn(*list), GuessAccess::options(*guess_));
+    const auto guess = GuessAccess::choose(guess_, options);
+    GuessAccess::checkAllows(*guess, options);  // before Belos's keys change
     const auto rest = Teuchos::parameterList(*list);
     rest->remove(Details::guessSublist);
     if (rest->numParams() > 0) inner_.setParameters(rest);
     guess_ = guess;
-    history().configure(options);
+    GuessAccess::configure(*guess_, options);
   }
 
   /// Those of the inner solver, and the sublist "Initial Guess".
@@ -73,8 +74,7 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
     if (!valid_.is_null()) return valid_;  // Stratimikos asks before each solve
     const auto inner = inner_->getValidParameters();
     const auto list = inner.is_null() ? Teuchos::parameterList() : Teuchos::parameterList(*inner);
-    list->set(Details::guessSublist,
-              Details::validOptions(Details::ColumnKernels<Vectors>::epsilon),
+    list->set(Details::guessSublist, Details::validOptions(Details::epsilonOf<Vectors>),
               "Wing's options for the starting guess.");
     return valid_ = list;
   }
@@ -87,12 +87,11 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
   /// A clone of the inner solver, with an empty history of its own that records nothing. It keeps
   /// "Match History".
   Teuchos::RCP<Base> clone() const override {
-    Details::Options options = history().options();
+    Details::Options options = GuessAccess::options(*guess_);
     options.matchesHistory = options.findsKind();
     options.history.clear();
     options.recordDirectory.clear();
-    return Teuchos::rcp(
-        new SolverManager(inner_->clone(), Details::GuessAccess::create<Vectors>(options)));
+    return Teuchos::rcp(new SolverManager(inner_->clone(), GuessAccess::create(options)));
   }
 
   /// That of the inner solver.
@@ -140,72 +139,10 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
   }
 
  private:
-  Details::History<Vectors>& history() const { return Details::GuessAccess::history(*guess_); }
-
-  Details::SolveResult solveProblem(Problem& problem) {
-    if (!isReady(problem)) return Details::solveBare(inner_, history(), Outcome::Unsupported);
-    System system(problem, workspace_);
-    if (!system.holdsTpetraVectors()) {
-      const MV& x = *problem.getLHS();
-      return refuse("its vectors, of the type " + Details::nameOfType(typeid(x)) +
-                    ", do not consist of " + Details::nameOfType(typeid(Vectors)));
-    }
-    Details::StoppingRule rule = inner_.rule(system.traits());
-    rule.mayBeOperator = rule.mayBeOperator || history().options().isImposed;
-    if (history().options().findsKind() &&
-        !Details::matchHistory(system, inner_.type(), rule, guess_, kind_)) {
-      return refuse("a rank is out of memory");
-    }
-    if (history().isInSolve()) return refuse("an outer solve is using the same history");
-    if (!bind(system, rule.workVectors)) return refuse("it is not square, or x is b");
-    history().record(system.matrix(), system.b());
-    if (!history().options().guesses())
-      return Details::solveBare(inner_, history(), Outcome::Disabled);
-    if (history().window() == nullptr) return refuse("a rank is out of memory");
-    if (rule.trust == Details::Trust::None) return refuse("this solver takes no guess");
-    return Details::solve(inner_, system, history(), rule);
-  }
-
-  /// The inner solver has its own words for a problem that is not.
-  bool isReady(const Problem& problem) {
-    if (problem.getOperator().is_null() || problem.getLHS().is_null() ||
-        problem.getRHS().is_null()) {
-      throw std::logic_error("Wing: the problem lacks its operator, its x or its b.");
-    }
-    using Traits = typename Types::VectorTraits;
-    const int xColumns = Traits::GetNumberVecs(*problem.getLHS());
-    const int bColumns = Traits::GetNumberVecs(*problem.getRHS());
-    if (xColumns != bColumns) {
-      throw std::invalid_argument("Wing: x and b do not fit: x has " + std::to_string(xColumns) +
-                                  " columns, and b has " + std::to_string(bColumns) + '.');
-    }
-    return problem.isProblemSet() || inner_.rules().ignoresProblemResidual();
-  }
-
-  /// False for a system that is sound, but not square or solved in place.
-  bool bind(const System& system, std::size_t solverVectors) {
-    const Vectors& x = system.x();
-    const Vectors& b = system.b();
-    if (&x == &b) return false;
-    if (history().bind(x, b, solverVectors)) return true;
-    const auto* const matrix = system.matrix();
-    if (matrix != nullptr && x.getNumVectors() == b.getNumVectors() &&
-        matrix->getDomainMap()->isCompatible(*x.getMap()) &&
-        matrix->getRangeMap()->isCompatible(*b.getMap())) {
-      return false;
-    }
-    throw Details::misfitError(x, b);
-  }
-
-  Details::SolveResult refuse(const std::string& reason) {
-    Types::Access::noteBareSolve(reason);
-    return Details::solveBare(inner_, history(), Outcome::Unsupported);
-  }
-
   Details::Inner<Types> inner_;
   Teuchos::RCP<Guess> guess_;
   std::shared_ptr<Details::SystemKind> kind_;  // of the last solve, under "Match History"
-  typename System::Workspace workspace_;
+  typename Types::Access::Workspace workspace_;
   Details::Answers answers_;
   Report report_;
   mutable Teuchos::RCP<const Teuchos::ParameterList> valid_;

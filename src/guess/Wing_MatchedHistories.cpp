@@ -4,7 +4,7 @@
 #include <list>
 
 #include "details/control/Wing_Constants.hpp"
-#include "details/subspace/window/Wing_Collectives.hpp"
+#include "details/trilinos/Wing_Collectives.hpp"
 #include "guess/Wing_NamedHistories.hpp"
 
 namespace Wing::Details {

@@ -9,7 +9,7 @@
 #include <memory>
 
 #include "details/control/Wing_Signature.hpp"
-#include "details/subspace/options/Wing_Options.hpp"
+#include "details/options/Wing_Options.hpp"
 
 namespace Wing::Details {
 

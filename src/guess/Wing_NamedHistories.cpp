@@ -4,7 +4,7 @@
 #include <Teuchos_ConfigDefs.hpp>
 #include <map>
 
-#include "details/subspace/window/Wing_Collectives.hpp"
+#include "details/trilinos/Wing_Collectives.hpp"
 
 #ifdef HAVE_TEUCHOS_MPI
 #include <mpi.h>

@@ -4,7 +4,7 @@
 namespace Wing::Tests {
 namespace {
 
-WING_FOR_EVERY_METHOD(Callers);
+WING_FOR_EACH_KIND_OF_METHOD(Callers);
 
 // As Nalu-Wind does.
 TEST_P(Callers, AnUnsetProblemAndAToleranceBeforeEachSolve) {

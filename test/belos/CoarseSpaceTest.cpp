@@ -1,4 +1,5 @@
 // The coarse space on all kinds of matrices and maps, and as they change.
+#include "details/window/Wing_MatrixBlocks.hpp"
 #include "support/Counters.hpp"
 #include "support/RoughRig.hpp"
 

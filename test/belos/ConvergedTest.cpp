@@ -17,7 +17,7 @@ void setSpots(Rig& rig, int step, std::size_t begun = 1) {
   rig.a->apply(spots, *rig.b);
 }
 
-WING_FOR_EVERY_METHOD(Converged);
+WING_FOR_EACH_KIND_OF_METHOD(Converged);
 
 TEST_P(Converged, ARepeatedSolveStartsFromTheCallersXInEveryColumn) {
   Rig rig = laplaceRig(method(0));

@@ -53,7 +53,7 @@ void expectToPassThrough(Rig& rig, const std::exception_ptr& error) {
   rig.run(2, 1e-8);
 }
 
-WING_FOR_EVERY_METHOD(Exceptions);
+WING_FOR_EACH_KIND_OF_METHOD(Exceptions);
 
 TEST_P(Exceptions, WhatAnOperatorOrAPreconditionerThrowsReachesTheCaller) {
   const std::exception_ptr inner = errorOfAnInnerSolve();

@@ -88,7 +88,7 @@ FieldRun runFields(const TwoFields& fields, const std::string& solver, const Gue
   return run;
 }
 
-WING_FOR_EVERY_METHOD(Fields);
+WING_FOR_EACH_KIND_OF_METHOD(Fields);
 
 TEST_P(Fields, EachIsSolvedAsWellAsBare) {
   // The default runs every case, and the others a few.

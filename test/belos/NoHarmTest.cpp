@@ -34,7 +34,7 @@ struct PenaltyRig : Rig {
   double penalty;
 };
 
-WING_FOR_EVERY_METHOD(NoHarm);
+WING_FOR_EACH_KIND_OF_METHOD(NoHarm);
 
 TEST_P(NoHarm, EachOfTwoTestsKeepsItsOwnTarget) {
   for (const char* name : {"GMRES", "Block GMRES", "GCRODR"}) {

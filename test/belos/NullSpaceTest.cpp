@@ -71,7 +71,7 @@ GaugeRun bareWithGauge(const GaugeSetup& setup, int steps) {
   return bareRun(name.str(), [&] { return runWithGauge({}, setup, steps); });
 }
 
-WING_FOR_EVERY_METHOD(NullSpaces);
+WING_FOR_EACH_KIND_OF_METHOD(NullSpaces);
 
 TEST_P(NullSpaces, AnInconsistentBMovesTheLevelNoMoreThanBare) {
   for (const GaugeSetup& setup : {GaugeSetup{Gauge::Level, "CG", Preconditioner::Ilu, true},

@@ -2,6 +2,7 @@
 #include <BelosPseudoBlockCGSolMgr.hpp>
 #include <BelosStatusTestMaxIters.hpp>
 
+#include "details/history/Wing_History.hpp"
 #include "support/RoughRig.hpp"
 
 namespace Wing::Tests {
@@ -169,7 +170,7 @@ TEST(Preconditioners, CountByWhatTheyDoAndNotByTheirType) {
       std::vector<int> iterations(30);
       for (int& count : iterations) count = rig.run(1, 1e-8);
       EXPECT_EQ(rig.wing().getReport().totals.deflated > 0, kind == Preconditioner::Jacobi);
-      EXPECT_EQ(Details::GuessAccess::history(*rig.wing().getInitialGuess()).preconditioning(),
+      EXPECT_EQ(Details::historyOf(*rig.wing().getInitialGuess()).preconditioning(),
                 kind == Preconditioner::Jacobi ? Details::Preconditioning::Diagonal
                                                : Details::Preconditioning::General);
       return iterations;

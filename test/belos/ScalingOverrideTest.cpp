@@ -8,7 +8,7 @@
 namespace Wing::Tests {
 namespace {
 
-WING_FOR_EVERY_METHOD(ScalingOverrides);
+WING_FOR_EACH_KIND_OF_METHOD(ScalingOverrides);
 
 TEST_P(ScalingOverrides, TheLogIsOnTheCallersScale) {
   for (const char* name : {"CG", "BiCGStab", "GMRES", "Block GMRES", "GCRODR", "TFQMR"}) {

@@ -23,7 +23,7 @@ class Misleading : public Cg {
   }
 };
 
-WING_FOR_EVERY_METHOD(UnknownSolvers);
+WING_FOR_EACH_KIND_OF_METHOD(UnknownSolvers);
 
 TEST_P(UnknownSolvers, ASubclassWithBelosKeysSaves) {
   Rig rig({});

@@ -3,7 +3,7 @@
 
 #include <set>
 
-#include "details/subspace/coarse/Wing_Partition.hpp"
+#include "details/coarse/Wing_Partition.hpp"
 
 namespace Wing::Tests {
 namespace {

@@ -2,6 +2,9 @@
 #ifndef WING_TEST_TPETRADEFINITIONS_HPP
 #define WING_TEST_TPETRADEFINITIONS_HPP
 
+#include <Wing_Definitions.hpp>
+
+// These must follow the declarations that it includes.
 #include <Tpetra_CrsGraph_def.hpp>
 #include <Tpetra_Details_FixedHashTable_def.hpp>
 #include <Tpetra_Details_Transfer_def.hpp>

@@ -4,6 +4,7 @@
 
 #include <csignal>
 
+#include "details/files/Wing_Checkpoint.hpp"
 #include "support/Rig.hpp"
 
 namespace Wing::Tests {

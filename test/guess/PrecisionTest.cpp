@@ -1,4 +1,5 @@
 // The precision of a whole guess, across ranks. Also built with -ffast-math -march=native.
+#include "details/trilinos/Wing_Reduction.hpp"
 #include "support/Rig.hpp"
 
 namespace Wing::Tests {

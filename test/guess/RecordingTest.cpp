@@ -4,6 +4,7 @@
 #include <csignal>
 #include <set>
 
+#include "details/window/Wing_MatrixBlocks.hpp"
 #include "replay/Reading.hpp"
 #include "support/Rig.hpp"
 
@@ -160,8 +161,7 @@ TEST_F(Record, AMatrixOfBlocksIsWrittenByItsPoints) {
   EXPECT_LE(residualNorms<double>(*read, *randomVector(read->getDomainMap(), 1),
                                   *Replay::readVectors({path("b_0.mtx")}, read->getRangeMap()))[0],
             1e-14 * norms(*b)[0]);
-  const Details::System<Details::BelosTypes<double, MV, Operator>> system(*problem);
-  EXPECT_DOUBLE_EQ(system.costModel({}, {}).entriesPerRow.value_or(0),
+  EXPECT_DOUBLE_EQ(Details::entriesPerRow<MV>(problem->getOperator().get(), 72).value_or(0),
                    static_cast<double>(read->getGlobalNumEntries()) / 72);
 }
 

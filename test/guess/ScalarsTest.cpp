@@ -5,7 +5,7 @@
 #define HAVE_TEUCHOS_COMPLEX  // the traits that this switches on live in headers alone
 #endif
 
-#include "details/subspace/coarse/Wing_Deflator.hpp"
+#include "details/coarse/Wing_Deflator.hpp"
 #include "support/Rig.hpp"
 
 // These must follow the declarations.
@@ -163,7 +163,7 @@ TYPED_TEST(Scalars, DeflationShortensConjugateGradients) {
           a, [](const Vectors& r, Vectors& z) { z.assign(r); }, b, x, 1e-4);
       guess->add(x, b);
     }
-    auto& window = *Details::GuessAccess::history(*guess).window();
+    auto& window = *Details::historyOf(*guess).window();
     Details::CoarseSpace<Vectors> space;
     space.update({{[&](const Vectors& v, Vectors& y) { a.apply(v, y); }, nullptr},
                   {{entries ? &a : nullptr, all, all, true}},

@@ -24,6 +24,6 @@ set_source_files_properties(KernelsTest.cpp PROPERTIES COMPILE_OPTIONS -O1)
 set_source_files_properties(ExactSumsTest.cpp PROPERTIES COMPILE_OPTIONS "-ffast-math;-march=native")
 
 add_executable(kernel-bench ../../packages/bench/cost/ThreadsMain.cpp
-               ../../src/details/subspace/coarse/Wing_Layout.cpp)
+               ../../src/details/coarse/Wing_Layout.cpp)
 target_link_libraries(kernel-bench PRIVATE kernels)
 wing_enable_warnings(kernel-bench)

@@ -156,9 +156,9 @@ TEST_F(Replaying, AFailureOrAMissIsOneMarkedRow) {
   record(3);
   KokkosWatch watch;
   bool hasRefused = false;
-  // The first vector that Belos asks for once there is a window.
+  // The first vector that Belos asks for once Wing has begun its work.
   watch.refusesIf = [&](const std::string& label) {
-    return label.rfind("Wing::", 0) != 0 && watch.allocated.count("Wing::Window::work") > 0 &&
+    return label.rfind("Wing::", 0) != 0 && watch.kernels.count("Wing::RowSizes::noise") > 0 &&
            !std::exchange(hasRefused, true);
   };
   const std::string text = printedBy({folder_, "--method=POD", "--window=4"});

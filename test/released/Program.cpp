@@ -1,5 +1,6 @@
-// A program for release 0.1.0, which uses every function, key and field that its manual describes.
-// Every later release must compile and pass it. Never edit this file.
+// A program that uses every function, key and field in the manual of release 0.3. Every later
+// release must compile and pass it, so add to it and take nothing out.
+#include <BelosOperatorT.hpp>
 #include <BelosPseudoBlockCGSolMgr.hpp>
 #include <BelosStatusTestGenResNorm.hpp>
 #include <BelosStatusTestMaxIters.hpp>
@@ -11,13 +12,17 @@
 
 #ifdef HAS_STRATIMIKOS
 #include <Stratimikos_DefaultLinearSolverBuilder.hpp>
+#include <Thyra_DefaultBlockedLinearOp.hpp>
+#include <Thyra_DefaultProductMultiVector.hpp>
 #include <Thyra_LinearOpWithSolveFactoryHelpers.hpp>
 #include <Thyra_TpetraThyraWrappers.hpp>
 #include <Wing_Stratimikos.hpp>
+#include <Wing_StratimikosFactory.hpp>
 #endif
 
 namespace {
 
+using Teuchos::ParameterList;
 using Teuchos::RCP;
 using Teuchos::rcp;
 using MV = Tpetra::MultiVector<double>;
@@ -32,7 +37,7 @@ constexpr double tolerance = 1e-8;
 constexpr int steps = 24;
 
 void require(bool holds, const std::string& what) {
-  if (!holds) throw std::runtime_error("Broken since release 0.1.0: " + what);
+  if (!holds) throw std::runtime_error("Broken since release 0.3: " + what);
 }
 
 bool contains(const std::string& text, const std::string& part) {
@@ -205,11 +210,15 @@ void useEveryKey(int bare) {
   require(refused, "a wrong value throws");
 }
 
-void useNames(int bare) {
-  const auto comm = Tpetra::getDefaultComm();
+/// The same new name on every rank.
+std::filesystem::path sharedPath() {
   int token = static_cast<int>(std::random_device()() % 1000000000);
-  Teuchos::broadcast(*comm, 0, &token);
-  const auto folder = std::filesystem::temp_directory_path() / ("wing-" + std::to_string(token));
+  Teuchos::broadcast(*Tpetra::getDefaultComm(), 0, &token);
+  return std::filesystem::temp_directory_path() / ("wing-" + std::to_string(token));
+}
+
+void useNames(int bare) {
+  const std::filesystem::path folder = sharedPath();
   Wing::registerSolvers<double, MV, OP>();
   Rod rod;
   int iterations = 0;
@@ -220,7 +229,7 @@ void useNames(int bare) {
   }
   require(2 * iterations < bare, "the saving by name");
   require(Wing::releaseHistory("rod") && !Wing::releaseHistory("rod"), "releaseHistory");
-  if (comm->getRank() > 0) return;
+  if (rod.map->getComm()->getRank() > 0) return;
   const bool recorded =
       std::filesystem::exists(folder / "A_0.mtx") && std::filesystem::exists(folder / "b_23.mtx");
   std::filesystem::remove_all(folder);
@@ -261,6 +270,180 @@ void useAGuessAlone(int bare) {
   }
 }
 
+Wing::Report reportWith(const ParameterList& options, int bare) {
+  const auto solver = Wing::wrap(Factory().create("CG", belosList()), options);
+  require(Rod().run(*solver) < 0.75 * bare, "the saving of " + solver->description());
+  return solver->getReport();
+}
+
+void useTheDefault(int bare) {
+  const Wing::Report report = reportWith({}, bare);
+  require(report.last.projection != Wing::Projection::None && report.last.windowSize >= 8 &&
+              report.last.windowSize <= 16 && report.last.pause == Wing::Pause::None,
+          "the last solve");
+  require(report.last.iterationsSaved > 0 && report.totals.iterationsSaved > 0.25 * bare,
+          "the iterations saved");
+}
+
+void useDeflation(int bare) {
+  for (const char* method : {"Automatic", "Galerkin"}) {
+    const auto reportAt = [&](const char* deflation) {
+      return reportWith(
+          ParameterList().set("Method", method).set("Deflation", deflation).set("Window Size", 12),
+          bare);
+    };
+    const Wing::Report never = reportAt("Never");
+    require(never.totals.deflated == 0 && never.last.deflation == Wing::Deflation::Disabled,
+            "\"Never\"");
+    require(never.last.projection == Wing::Projection::Galerkin && never.last.windowSize == 12,
+            "the fit and the window");
+    require(reportAt("Always").totals.deflated > 0, "\"Always\"");
+    require(reportAt("Automatic").last.deflation != Wing::Deflation::Disabled, "\"Automatic\"");
+  }
+  const Wing::Report paper =
+      reportWith(ParameterList().set("Method", "WING").set("Deflation", "Always"), bare);
+  require(paper.last.projection == Wing::Projection::LeastSquares &&
+              paper.last.deflation == Wing::Deflation::Unsupported,
+          "the paper's method");
+}
+
+// Each switch names every enumerator, so a new one would break a program that is built with
+// -Werror.
+int placeOf(Wing::Projection value) {
+  switch (value) {
+    case Wing::Projection::None: return 0;
+    case Wing::Projection::LeastSquares: return 1;
+    case Wing::Projection::Galerkin: return 2;
+  }
+  return -1;
+}
+
+int placeOf(Wing::Pause value) {
+  switch (value) {
+    case Wing::Pause::None: return 0;
+    case Wing::Pause::PoorGuesses: return 1;
+    case Wing::Pause::NoSaving: return 2;
+    case Wing::Pause::MoreIterations: return 3;
+    case Wing::Pause::FailedSolves: return 4;
+    case Wing::Pause::Measuring: return 5;
+  }
+  return -1;
+}
+
+int placeOf(Wing::Deflation value) {
+  switch (value) {
+    case Wing::Deflation::Used: return 0;
+    case Wing::Deflation::Disabled: return 1;
+    case Wing::Deflation::Unsupported: return 2;
+    case Wing::Deflation::NoBasis: return 3;
+    case Wing::Deflation::NoGain: return 4;
+    case Wing::Deflation::Failed: return 5;
+    case Wing::Deflation::Measuring: return 6;
+  }
+  return -1;
+}
+
+template <class Enum>
+void useTheEnumerators(const std::vector<std::string>& names) {
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    const auto value = static_cast<Enum>(k);
+    require(placeOf(value) == static_cast<int>(k) && names[k] == Wing::toString(value), names[k]);
+  }
+}
+
+class MatrixFree : public Belos::OperatorT<MV> {
+ public:
+  explicit MatrixFree(RCP<const OP> matrix) : matrix_(std::move(matrix)) {}
+  void Apply(const MV& x, MV& y, Belos::ETrans /*mode*/) const override { matrix_->apply(x, y); }
+
+ private:
+  RCP<const OP> matrix_;
+};
+
+void useBelosOperators(int bare) {
+  using Operator = Belos::OperatorT<MV>;
+  Rod rod;
+  const auto history = Wing::createInitialGuess<MV>(ParameterList().set("Method", "Galerkin"));
+  const auto problem =
+      rcp(new Belos::LinearProblem<double, MV, Operator>(rcp(new MatrixFree(rod.a)), rod.x, rod.b));
+  const auto solver = Wing::wrap(
+      rcp(new Belos::PseudoBlockCGSolMgr<double, MV, Operator>(problem, belosList())), history);
+  int iterations = 0;
+  for (int k = 0; k < steps; ++k) {
+    rod.advance();
+    problem->setProblem();
+    require(solver->solve() == Belos::Converged && rod.residual(*rod.x) <= 1.01 * tolerance,
+            "a solve on Belos::OperatorT");
+    iterations += solver->getNumIters();
+  }
+  require(iterations < 0.75 * bare, "the saving on Belos::OperatorT");
+
+  rod.advance();
+  history->setOperator(rod.a);
+  MV guess(rod.map, 1);
+  history->form(*rod.b, guess);
+  require(rod.residual(guess) <= 1e5 * tolerance, "a guess alone, after wrapped solves");
+}
+
+void useMatchingAndARestart(int bare) {
+  const std::filesystem::path file = sharedPath();
+  const auto matching = ParameterList().set("Match History", true);
+  Rod rod;
+  int iterations = 0;
+  RCP<Wrapped> solver;
+  for (int k = 0; k < steps; ++k) {
+    solver = Wing::wrap(Factory().create("CG", belosList()), matching);
+    iterations += rod.step(*solver);
+  }
+  require(2 * iterations < bare, "the saving under \"Match History\"");
+  solver->getInitialGuess()->save(file);
+  const auto restarted = Wing::wrap(Factory().create("CG", belosList()));
+  restarted->getInitialGuess()->load(file);
+  require(2 * steps * rod.step(*restarted) < bare, "the saving after a restart");
+  if (rod.map->getComm()->getRank() == 0) std::filesystem::remove(file);
+}
+
+void useBlocksOfThyra() {
+#ifdef HAS_STRATIMIKOS
+  Stratimikos::DefaultLinearSolverBuilder builder;
+  Wing::enableStratimikos<double, MV::local_ordinal_type, Id, MV::node_type>(builder);
+  const auto list = Teuchos::parameterList();
+  list->set("Linear Solver Type", "WING").set("Preconditioner Type", "None");
+  ParameterList& wing = list->sublist("Linear Solver Types").sublist("WING");
+  wing.set("Solver Type", "Pseudo Block CG");
+  wing.sublist("Solver Types").sublist("Pseudo Block CG").set("Convergence Tolerance", tolerance);
+  wing.sublist("VerboseObject").set("Verbosity Level", "none");
+  builder.setParameterList(list);
+
+  Rod rod;
+  const auto block = Thyra::createConstLinearOp(RCP<const OP>(rod.a));
+  const auto matrix = Thyra::block2x2<double>(block, Teuchos::null, Teuchos::null, block);
+  const auto solver = Thyra::linearOpWithSolve(*builder.createLinearSolveStrategy(""), matrix);
+  const RCP<MV> second = rcp(new MV(rod.map, 1));
+  const auto joined = [](const auto& space, const RCP<MV>& top, const RCP<MV>& bottom) {
+    const auto parts = Teuchos::tuple<RCP<Thyra::MultiVectorBase<double>>>(
+        Thyra::createMultiVector(top), Thyra::createMultiVector(bottom));
+    return Thyra::defaultProductMultiVector<double>(
+        Teuchos::rcp_dynamic_cast<const Thyra::DefaultProductVectorSpace<double>>(space, true),
+        parts());
+  };
+  std::vector<int> iterations;
+  for (int step = 0; step < steps; ++step) {
+    rod.advance();
+    rod.x->putScalar(0);
+    second->putScalar(0);
+    const auto status =
+        Thyra::solve<double>(*solver, Thyra::NOTRANS, *joined(matrix->range(), rod.b, rod.b),
+                             joined(matrix->domain(), rod.x, second).ptr());
+    // The tolerance is for both blocks together, and one may hold all of the residual.
+    require(std::max(rod.residual(*rod.x), rod.residual(*second)) <= 1.42 * tolerance,
+            "a solve on Thyra's blocks");
+    iterations.push_back(status.extraParameters->get<int>("Belos/Iteration Count"));
+  }
+  require(2 * iterations.back() < iterations.front(), "the saving on Thyra's blocks");
+#endif
+}
+
 void useStratimikos() {
 #ifdef HAS_STRATIMIKOS
   Stratimikos::DefaultLinearSolverBuilder builder;
@@ -299,4 +482,14 @@ int main(int argc, char** argv) {
   useNames(bare);
   useAGuessAlone(bare);
   useStratimikos();
+  useTheDefault(bare);
+  useDeflation(bare);
+  useTheEnumerators<Wing::Projection>({"None", "LeastSquares", "Galerkin"});
+  useTheEnumerators<Wing::Pause>(
+      {"None", "PoorGuesses", "NoSaving", "MoreIterations", "FailedSolves", "Measuring"});
+  useTheEnumerators<Wing::Deflation>(
+      {"Used", "Disabled", "Unsupported", "NoBasis", "NoGain", "Failed", "Measuring"});
+  useBelosOperators(bare);
+  useMatchingAndARestart(bare);
+  useBlocksOfThyra();
 }

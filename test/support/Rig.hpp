@@ -36,13 +36,15 @@ class EveryMethod : public testing::TestWithParam<std::string> {
 std::string identifier(const testing::TestParamInfo<std::string>& info);
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument names a class
-#define WING_FOR_EVERY_METHOD(Suite)                                                             \
-  class Suite : public EveryMethod {};                                                           \
-  INSTANTIATE_TEST_SUITE_P(                                                                      \
-      Method, Suite,                                                                             \
-      testing::Values("Automatic", "Galerkin", "Precise WING", "WING", "Fischer 1", "Fischer 2", \
-                      "POD", "Rolling QR", "Extrapolation", "Deflated"),                         \
-      identifier)
+#define WING_FOR_METHODS(Suite, ...)   \
+  class Suite : public EveryMethod {}; \
+  INSTANTIATE_TEST_SUITE_P(Method, Suite, testing::Values(__VA_ARGS__), identifier)
+#define WING_FOR_EVERY_METHOD(Suite)                                                    \
+  WING_FOR_METHODS(Suite, "Automatic", "Galerkin", "Precise WING", "WING", "Fischer 1", \
+                   "Fischer 2", "POD", "Rolling QR", "Extrapolation", "Deflated")
+/// The guards see only whether a method stores corrections, notices changes, or is deflated.
+#define WING_FOR_EACH_KIND_OF_METHOD(Suite) \
+  WING_FOR_METHODS(Suite, "Automatic", "Precise WING", "WING", "Deflated")
 // NOLINTEND(bugprone-macro-parentheses)
 
 /// A name of Belos's factory for each of its managers.

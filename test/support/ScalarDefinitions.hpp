@@ -2,6 +2,9 @@
 #ifndef WING_TEST_SCALARDEFINITIONS_HPP
 #define WING_TEST_SCALARDEFINITIONS_HPP
 
+#include <Wing_Definitions.hpp>
+
+// These must follow the declarations that it includes.
 #include <Tpetra_BlockCrsMatrix_def.hpp>
 #include <Tpetra_BlockMultiVector_def.hpp>
 #include <Tpetra_CrsMatrix_def.hpp>

@@ -4,8 +4,8 @@
 
 #include <numeric>
 
+#include "details/coarse/Wing_Layout.hpp"
 #include "details/linalg/kernels/Wing_MatrixSweeps.hpp"
-#include "details/subspace/coarse/Wing_Layout.hpp"
 
 namespace Wing::Bench {
 

@@ -5,7 +5,8 @@
 #include "bench/cost/Streaming.hpp"
 #include "common/Grid.hpp"
 #include "common/Preconditioner.hpp"
-#include "details/subspace/coarse/Wing_Deflator.hpp"
+#include "details/coarse/Wing_Deflator.hpp"
+#include "details/history/Wing_History.hpp"
 
 namespace Wing::Bench {
 namespace {
@@ -149,7 +150,7 @@ class Cube {
 
  private:
   double rows() const { return static_cast<double>(x_.getLocalLength()); }
-  Details::Window<MV>& window() const { return *Details::GuessAccess::history(*guess_).window(); }
+  Details::Window<MV>& window() const { return *Details::historyOf(*guess_).window(); }
 
   void update() {
     const Details::RowRange all{0, x_.getLocalLength()};

@@ -4,6 +4,7 @@
 #include "bench/cost/PetscGuess.hpp"
 #include "bench/cost/Streaming.hpp"
 #include "common/Grid.hpp"
+#include "details/linalg/kernels/Wing_HostLoops.hpp"
 
 namespace Wing::Bench {
 namespace {

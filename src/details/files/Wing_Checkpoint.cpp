@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "details/subspace/window/Wing_Collectives.hpp"
+#include "details/trilinos/Wing_Collectives.hpp"
 
 namespace Wing::Details {
 namespace {

@@ -5,8 +5,8 @@
 #include <Tpetra_RowMatrix.hpp>
 
 #include "details/files/Wing_Recording.hpp"
-#include "details/subspace/window/Wing_MatrixBlocks.hpp"
-#include "details/subspace/window/Wing_TrilinosVersion.hpp"
+#include "details/trilinos/Wing_TrilinosVersion.hpp"
+#include "details/window/Wing_MatrixBlocks.hpp"
 
 namespace Wing::Details {
 

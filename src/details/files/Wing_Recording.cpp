@@ -13,7 +13,7 @@
 #include <utility>
 
 #include "details/files/Wing_FileNames.hpp"
-#include "details/subspace/window/Wing_Collectives.hpp"
+#include "details/trilinos/Wing_Collectives.hpp"
 
 namespace Wing::Details {
 namespace {

@@ -1,0 +1,153 @@
+// The caller's LinearProblem and manager, as a System.
+#ifndef WING_BELOSSYSTEM_HPP
+#define WING_BELOSSYSTEM_HPP
+
+#include "details/adapters/Wing_Inner.hpp"
+#include "details/adapters/Wing_ThrowWatch.hpp"
+
+namespace Wing::Details {
+
+template <class Types>
+class BelosSystem final : public System<typename Types::Access::Vectors> {
+  using Problem = typename Types::Problem;
+  using MV = typename Types::MV;
+  using Access = typename Types::Access;
+  using Vectors = typename Access::Vectors;
+  using Workspace = typename Access::Workspace;
+  using Action = typename System<Vectors>::Action;
+
+ public:
+  /// Throws for a problem that lacks a part, or whose x and b differ in their columns.
+  BelosSystem(Inner<Types>& inner, const Workspace& workspace)
+      : inner_(inner), problem_(inner.problem()), workspace_(workspace) {
+    if (problem_.getOperator().is_null() || problem_.getLHS().is_null() ||
+        problem_.getRHS().is_null()) {
+      throw std::logic_error("Wing: the problem lacks its operator, its x or its b.");
+    }
+    const int xColumns = Types::VectorTraits::GetNumberVecs(*problem_.getLHS());
+    const int bColumns = Types::VectorTraits::GetNumberVecs(*problem_.getRHS());
+    if (xColumns != bColumns) {
+      throw std::invalid_argument("Wing: x and b do not fit: x has " + std::to_string(xColumns) +
+                                  " columns, and b has " + std::to_string(bColumns) + '.');
+    }
+    columns_ = static_cast<std::size_t>(bColumns);
+    x_ = Teuchos::rcp_const_cast<Vectors>(Access::unwrap(problem_.getLHS(), workspace_));
+    b_ = Access::unwrap(problem_.getRHS(), workspace_);
+  }
+
+  bool isReady() const override {
+    return problem_.isProblemSet() || inner_.rules().ignoresProblemResidual();
+  }
+  std::optional<std::string> foreignVectors() const override {
+    if (!x_.is_null() && !b_.is_null()) return std::nullopt;
+    const MV& given = *problem_.getLHS();
+    return "its vectors, of the type " + nameOfType(typeid(given)) + ", do not consist of " +
+           nameOfType(typeid(Vectors));
+  }
+  ProblemTraits traits() const override {
+    return {problem_.isLeftPrec(), problem_.isRightPrec(), !isSubclass() && Access::makesOperators,
+            columns_};
+  }
+
+  Vectors& x() const override { return *x_; }
+  void publishX() const override { Access::copyBack(*x_, *problem_.getLHS()); }
+  void fetchX() const override { Access::copyAgain(*problem_.getLHS(), *x_); }
+  const Vectors& b() const override { return *b_; }
+  Teuchos::RCP<const Vectors> initialResidual() const override {
+    return Access::unwrap(problem_.getInitResVec(), workspace_);
+  }
+  Teuchos::RCP<const Vectors> initialPreconditionedResidual() const override {
+    return Access::unwrap(problem_.getInitPrecResVec(), workspace_);
+  }
+
+  const OperatorOf<Vectors>* matrix() const override {
+    return Access::unwrapOperator(*problem_.getOperator());
+  }
+  std::vector<OperatorBlock<Vectors>> blocks() const override {
+    return Access::blocksOf(*problem_.getOperator(), *problem_.getRHS(), b_->getLocalLength());
+  }
+  bool isSubclass() const override { return typeid(problem_) != typeid(Problem); }
+
+  void apply(const Vectors& x, Vectors& y) const override {
+    // The problem's own functions read timers that only setProblem creates.
+    if (problem_.isProblemSet()) return problem_.applyOp(*view(x), *view(y));
+    Types::OperatorTraits::Apply(*problem_.getOperator(), *view(x), *view(y));
+  }
+
+  bool findOwnResidual(Vectors& r) const override {
+    if (!problem_.isProblemSet() || !isSubclass()) return false;
+    problem_.computeCurrResVec(view(r).get(), problem_.getLHS().get(), problem_.getRHS().get());
+    return true;
+  }
+
+  void precondition(const Vectors& r, Vectors& z) const override {
+    if (problem_.isProblemSet() && problem_.isLeftPrec()) {
+      return problem_.applyLeftPrec(*view(r), *view(z));
+    }
+    if (problem_.isLeftPrec()) return preconditioner(PreconditionerSide::Left)(r, z);
+    // Only a left preconditioner is sure to have seen all columns at once.
+    for (std::size_t j = 0; j < r.getNumVectors(); ++j) {
+      preconditioner(PreconditionerSide::Right)(*r.getVector(j), *z.getVectorNonConst(j));
+    }
+  }
+
+  Action preconditioner(PreconditionerSide side) const override {
+    const auto m =
+        side == PreconditionerSide::Left ? problem_.getLeftPrec() : problem_.getRightPrec();
+    if (m.is_null()) return {};
+    return [this, m](const Vectors& r, Vectors& z) {
+      Types::OperatorTraits::Apply(*m, *view(r), *view(z));
+    };
+  }
+
+  std::vector<int> activeColumns() const override { return problem_.getLSIndex(); }
+
+  const std::type_info& managerType() const override { return inner_.type(); }
+  StoppingRule readRule() override { return inner_.rule(traits()); }
+  ConvergenceTestAdapter& rules() override { return inner_.rules(); }
+  Belos::ReturnType solveBare() override { return inner_.solveBare(); }
+
+  std::optional<Belos::ReturnType> attempt(const StoppingRule& rule,
+                                           std::optional<double> tolerance,
+                                           const ProblemOverrides<Vectors>& overrides) override {
+    const auto flag = std::make_shared<ThrowFlag>();
+    try {
+      const Substitution<Types> substitution(problem_, workspace_, overrides);
+      std::optional<ThrowWatch<Types>> watch;
+      if (rule.takesFlagging) watch.emplace(problem_, flag);
+      publishX();
+      const Belos::ReturnType result = inner_.solve(rule, tolerance, columns_);
+      fetchX();
+      return result;
+    } catch (const AttemptAborted&) {
+      return std::nullopt;
+    } catch (const Belos::BelosError& error) {
+      // The "TPETRA ..." solvers raise no error of this type.
+      if (!wasRaisedByBelos(error) || flag->isSet || rules().ignoresProblemResidual()) throw;
+      return std::nullopt;
+    }
+  }
+
+  int iterations() const override { return inner_->getNumIters(); }
+  double achievedTol() const override { return static_cast<double>(inner_->achievedTol()); }
+  bool hasLostAccuracy() const override { return inner_->isLOADetected(); }
+  bool wasStopped() const override { return inner_.wasStopped(); }
+  void noteBareSolve(const std::string& reason) const override { Access::noteBareSolve(reason); }
+
+ private:
+  Teuchos::RCP<MV> view(Vectors& v) const {
+    return Access::wrap(Teuchos::rcpFromRef(v), *problem_.getRHS());
+  }
+  Teuchos::RCP<const MV> view(const Vectors& v) const { return view(const_cast<Vectors&>(v)); }
+
+  Inner<Types>& inner_;
+  Problem& problem_;
+  const Workspace& workspace_;
+  std::size_t columns_ = 0;
+  Teuchos::RCP<Vectors> x_;
+  Teuchos::RCP<const Vectors> b_;
+};
+
+}  // namespace Wing::Details
+
+#endif

@@ -1,0 +1,325 @@
+// The space that deflation takes out of the iteration, kept up to date with the matrix.
+#ifndef WING_COARSESPACE_HPP
+#define WING_COARSESPACE_HPP
+
+#include "details/coarse/Wing_BasisTransfer.hpp"
+#include "details/coarse/Wing_HostGraph.hpp"
+#include "details/coarse/Wing_SlowModes.hpp"
+#include "details/control/Wing_Constants.hpp"
+#include "details/linalg/dense/Wing_CoarseSolver.hpp"
+
+namespace Wing::Details {
+
+/// The matrix of one solve.
+template <class MV>
+struct CoarseOperator {
+  Multiply<MV> multiply;
+  std::vector<OperatorBlock<MV>> blocks;
+  /// They stand in for the diagonal of an operator without entries. Null for rows of one size.
+  const typename MV::impl_scalar_type* rowSizes;
+};
+
+/// B, A B and G = B^H A B. They depend on the matrix alone, and serve all columns.
+template <class MV>
+class CoarseSpace {
+ public:
+  using Kernels = ColumnKernels<MV>;
+  using Scalar = typename Kernels::Scalar;
+  using Exec = typename Kernels::Exec;
+  using Basis = typename SlowModes<MV>::Basis;
+
+  /// A solve has stored its corrections.
+  void countCorrection() { ++unseen_; }
+  /// The modes may hold what the window has been rid of.
+  void forgetModes() { modes_ = {}; }
+
+  enum class WorkVectors { Kept, Overwritten };
+
+  /// Call before each deflated solve. For an unchanged matrix it takes one pass over the entries,
+  /// or one application, and one reduction. Where a rank runs out of memory, all are left with an
+  /// empty space. Collective.
+  WorkVectors update(const CoarseOperator<MV>& a, Window<MV>& window) {
+    try {
+      return bringUpToDate(a, window);
+    } catch (const OutOfMemory&) {
+      *this = {};
+      return WorkVectors::Overwritten;
+    }
+  }
+
+  /// Zero where it cannot serve this matrix.
+  std::size_t dimension() const { return dimension_; }
+  /// The longest step that it makes of a residual of length 1, roughly.
+  double amplification() const { return amplification_; }
+  /// Of A, with its sign.
+  double meanEigenvalue() const { return meanEigenvalue_; }
+  Basis& basis() { return basis_; }
+  /// A B over the stored images, and G over what solve() inverts.
+  double imageScale() const { return modes_.imageScale(); }
+  void solve(double* c) { solver_.solve(c); }
+
+  /// A B and G are left out: the next update() makes them again, with the same bits.
+  void transfer(const Archive& archive, const Kernels& kernels) {
+    archive.field("corrections", seen_, unseen_);
+    archive.field("matrix", stale_, hasEntries_, isDefinite_, hasChanged_);
+    sums_.transfer(archive.part("checksums"));
+    if (archive.isLoading()) {
+      isResumed_ = true;
+      if (isDefinite_) stale_ = std::max(stale_, Stale::Values);
+    }
+    archive.field("isCut", isCut_);
+    if (!isCut_) return;
+    if (hasEntries_) {
+      transferPieces<MV>(archive.part("pieces"), partition_, basis_, kernels.rows());
+    } else if (archive.isLoading()) {
+      basis_.setLayout(partition_.keepWhole(kernels.rows(), Constants::layersOfWhole),
+                       kernels.rows(), Constants::layersOfWhole);
+    }
+    transferBasis(archive.part("basis"), basis_, kernels);
+    modes_.transfer(archive, basis_);
+  }
+
+ private:
+  enum class Stale { Nothing, Values, Pattern };
+
+  bool needsLayout() const { return stale_ == Stale::Pattern || isResumed_; }
+
+  /// Rounding in A, or in the single precision of B, leaves a null vector about this much energy.
+  static constexpr double nullQuotient = std::max(1e-11, 10 * Kernels::epsilon);
+
+  WorkVectors bringUpToDate(const CoarseOperator<MV>& a, Window<MV>& window) {
+    Slots<MV>& slots = window.slots();
+    noteChanges(a, slots);
+    WorkVectors work = hasEntries_ ? WorkVectors::Kept : WorkVectors::Overwritten;
+    if (!isDefinite_ && stale_ == Stale::Nothing) return work;
+    if (stale_ != Stale::Nothing) dimension_ = 0;
+    bool isNewBasis = needsLayout();
+    if (!followMatrix(slots)) return work;
+
+    if (isLearningDue()) {
+      stale_ = std::max(stale_, Stale::Values);
+      dimension_ = 0;
+      learn(a, window);
+      work = WorkVectors::Overwritten;
+      isNewBasis = true;
+    }
+    if (stale_ != Stale::Nothing && modes_.areKnown()) {
+      std::vector<double> g = hasEntries_ ? sweep(slots.kernels(), isNewBasis) : apply(a, slots);
+      slots.kernels().reduce(g);
+      bool isFactored = false;
+      allocateTogether(slots.kernels().comm(), [&] {
+        isFactored = solver_.factor(
+            {partition_.pattern(), partition_.envelope(), g, Kernels::scalarKind()}, nullQuotient);
+      });
+      if (isFactored) {
+        dimension_ = solver_.rank();
+        amplification_ = solver_.inverseNorm() / imageScale();
+      }
+    }
+    stale_ = Stale::Nothing;
+    return work;
+  }
+
+  void noteChanges(const CoarseOperator<MV>& a, Slots<MV>& slots) {
+    const Kernels& kernels = slots.kernels();
+    const bool isReadable = entries_.open(a.blocks, kernels.rows());
+    const Checksums old = sums_;
+    const Checksums sums = isReadable ? entries_.checksums() : Checksums{};
+    std::vector<double> ranks{isReadable ? 0.0 : 1.0, sums.pattern != old.pattern ? 1.0 : 0.0,
+                              sums.values != old.values ? 1.0 : 0.0};
+    kernels.reduce(ranks);
+    if (hasEntries_ != (ranks[0] == 0)) {
+      hasEntries_ = !hasEntries_;
+      isCut_ = false;
+      stale_ = Stale::Pattern;
+    }
+    Stale seen = ranks[1] > 0 ? Stale::Pattern : ranks[2] > 0 ? Stale::Values : Stale::Nothing;
+    if (hasEntries_) {
+      sums_ = sums;
+    } else {
+      seen = probe(a.multiply, slots);
+    }
+    stale_ = std::max(stale_, seen);
+    hasChanged_ = hasChanged_ || seen != Stale::Nothing;
+  }
+
+  /// Knows an operator without entries by what it makes of noise.
+  Stale probe(const Multiply<MV>& multiply, Slots<MV>& slots) {
+    const Kernels& kernels = slots.kernels();
+    const auto noise = slots.workLikeX()->getVectorNonConst(0);
+    const auto image = slots.work(Work::Residual)->getVectorNonConst(0);
+    Kernels::fillWithNoise(*noise, 0);
+    multiply.apply(*noise, *image);
+    const Scalar* const v = Kernels::read(*noise, 0);
+    const Scalar* const y = Kernels::read(*image, 0);
+    const std::uint64_t old = std::exchange(sums_.values, checksum(Exec(), y, kernels.rows()));
+    std::vector<Products> sums{kernels.localDots({y, v}, v),
+                               {asProduct(old != sums_.values ? 1 : 0)}};
+    kernels.reduce(sums);
+    meanEigenvalue_ = sums[0][0].real.hi / sums[0][1].real.hi;
+    return sums[1][0].real.hi > 0 ? Stale::Values : Stale::Nothing;
+  }
+
+  /// Brings the weights and the pieces up to date. False where the diagonal shows that the matrix
+  /// is indefinite or that no row is coupled.
+  bool followMatrix(const Slots<MV>& slots) {
+    if (stale_ == Stale::Nothing) return true;
+    const Kernels& kernels = slots.kernels();
+    const std::size_t rows = kernels.rows();
+    isDefinite_ = true;
+    if (!hasEntries_) {
+      if (isCut_) return true;
+      Layout whole;
+      allocateTogether(kernels.comm(),
+                       [&] { whole = partition_.keepWhole(rows, Constants::layersOfWhole); });
+      adopt(std::move(whole), slots);
+      return true;
+    }
+    if (needsLayout()) {
+      allocateTogether(kernels.comm(), [&] {
+        entries_.numberColumns();
+        if (weights_.size() != rows) weights_ = Vector("Wing::CoarseSpace::weights", rows);
+      });
+    }
+    const DiagonalSigns::Counts local = entries_.weigh(weights_.data());
+    std::vector<double> signs(std::begin(local.at), std::end(local.at));
+    kernels.reduce(signs);
+    isDefinite_ = signs[DiagonalSigns::Zero] == 0 &&
+                  (signs[DiagonalSigns::Positive] > 0) != (signs[DiagonalSigns::Negative] > 0);
+    if (!isDefinite_) {
+      isCut_ = isCut_ && stale_ != Stale::Pattern;
+      stale_ = Stale::Nothing;
+      return false;
+    }
+    meanEigenvalue_ = signs[DiagonalSigns::Trace] /
+                      (signs[DiagonalSigns::Positive] + signs[DiagonalSigns::Negative]);
+    if (isCut_ && !needsLayout()) return true;
+    std::optional<Layout> layout;
+    {
+      std::optional<HostGraph<MV>> host;
+      allocateTogether(kernels.comm(), [&] { host.emplace(entries_, weights_.data()); });
+      const DistributedGraph graph = host->graph(kernels.comm());
+      if (isCut_)
+        layout = stale_ == Stale::Pattern ? partition_.follow(graph) : partition_.layOut(graph);
+      isCut_ = layout.has_value();
+      if (!layout) layout = partition_.cut(graph);
+    }
+    adopt(std::move(*layout), slots);
+    return true;
+  }
+
+  /// New pieces have no modes yet.
+  void adopt(Layout layout, const Slots<MV>& slots) {
+    if (!isCut_) {
+      basis_ = {};
+      modes_ = {};
+    }
+    isResumed_ = false;
+    allocateTogether(slots.kernels().comm(), [&] {
+      basis_.setLayout(std::move(layout), slots.kernels().rows(), partition_.pattern().size());
+      slots.checkRoomForSolver();
+    });
+    isCut_ = true;
+  }
+
+  /// From each correction until there are as many as modes. Then from half as many again as
+  /// were seen, since ever less is new in them.
+  bool isLearningDue() const {
+    const std::size_t interval = seen_ < basis_.modes() ? 1 : seen_ / 2;
+    return !modes_.areKnown() ||
+           unseen_ >= (hasChanged_ ? std::min(interval, Constants::mostCorrections) : interval);
+  }
+
+  void learn(const CoarseOperator<MV>& a, Window<MV>& window) {
+    // Without entries nothing tells where the ones would have to be zero.
+    Candidates<Scalar> candidates{{}, hasEntries_, hasEntries_ ? weights_.data() : a.rowSizes};
+    if (!modes_.areKnown()) seen_ = 0;
+    const std::size_t ages = modes_.areKnown() ? unseen_ : window.mostPairs();
+    for (std::size_t age = 0; age < std::min(ages, window.mostPairs()); ++age) {
+      for (std::size_t j = 0; j < window.columns(); ++j) {
+        if (age >= window.pairs(j) || candidates.corrections.size() == Constants::mostCorrections)
+          continue;
+        const std::size_t slot = window.method(j).order().slot(window.pairs(j) - 1 - age);
+        candidates.corrections.push_back(window.slots().column(j).at({Side::Solution, slot}));
+      }
+    }
+    modes_.learn(basis_, candidates, window.slots(), a.multiply);
+    seen_ += ages;
+    unseen_ = 0;
+    hasChanged_ = false;
+  }
+
+  /// The images and this rank's part of G, from the entries.
+  std::vector<double> sweep(const Kernels& kernels, bool isNewBasis) {
+    const std::size_t rows = kernels.rows();
+    const double masked =
+        sumOverRows(Exec(), "Wing::BasisRows::maskGroup", rows,
+                    MaskGroupRow<Scalar>{basis_.column(Columns::Basis, 0), weights_.data()});
+    if (kernels.comm() != nullptr && (isNewBasis || kernels.holdsOnAnyRank(masked > 0))) {
+      Vector all;
+      allocateTogether(kernels.comm(), [&] {
+        all = Vector("Wing::CoarseSpace::column", rows + entries_.ghosts());
+      });
+      for (std::size_t k = 0; k < groupSize; ++k) {
+        BasisColumn<Scalar> column = basis_.column(Columns::Basis, k);
+        forEachRow(Exec(), "Wing::BasisRows::read", rows,
+                   ReadColumnRow<Scalar>{column, all.data()});
+        entries_.importGhosts(kernels.comm(), all.data(), all.data() + rows);
+        column.entries += rows;
+        forEachRow(Exec(), "Wing::BasisRows::write", entries_.ghosts(),
+                   WriteColumnRow<Scalar>{column, all.data() + rows, 1});
+      }
+    }
+    return basis_.sweep(entries_.blocks(), 1 / imageScale(), partition_.pattern());
+  }
+
+  /// The same from one application for each mode.
+  std::vector<double> apply(const CoarseOperator<MV>& a, Slots<MV>& slots) {
+    const auto v = slots.workLikeX()->getVectorNonConst(0);
+    const auto image = slots.work(Work::Residual)->getVectorNonConst(0);
+    const BlockPattern& pattern = partition_.pattern();
+    std::vector<double> g(Basis::blockWidth * pattern.columns.size());
+    for (std::size_t k = 0; k < basis_.modes(); ++k) {
+      forEachRow(Exec(), "Wing::BasisRows::read", basis_.rows(),
+                 ReadColumnRow<Scalar>{basis_.column(Columns::Basis, k), Kernels::write(*v, 0)});
+      a.multiply.apply(*v, *image);
+      forEachRow(Exec(), "Wing::BasisRows::write", basis_.rows(),
+                 WriteColumnRow<Scalar>{basis_.column(Columns::Images, k), Kernels::read(*image, 0),
+                                        1 / imageScale()});
+      std::vector<double> column(basis_.width());
+      basis_.addRestriction(Kernels::read(*image, 0), 1 / imageScale(), column.data());
+      for (std::size_t group = 0; group < basis_.groups(); ++group) {
+        const std::size_t slot =
+            pattern.slot(static_cast<int>(group), static_cast<int>(k / groupSize));
+        std::copy_n(&column[Basis::groupWidth * group], Basis::groupWidth,
+                    &g[Basis::blockWidth * slot + Basis::groupWidth * (k % groupSize)]);
+      }
+    }
+    return g;
+  }
+
+  using Vector = Kokkos::View<Scalar*, typename MV::device_type>;
+
+  MatrixEntries<MV> entries_;
+  Checksums sums_;
+  Vector weights_;
+  Partition partition_;
+  Basis basis_;
+  SlowModes<MV> modes_;
+  CoarseSolver solver_;
+  Stale stale_ = Stale::Pattern;
+  std::size_t dimension_ = 0;
+  double amplification_ = 0;
+  double meanEigenvalue_ = 1;
+  std::size_t seen_ = 0;  // corrections, by the modes
+  std::size_t unseen_ = 0;
+  bool hasEntries_ = true;
+  bool isDefinite_ = true;
+  bool isCut_ = false;
+  bool isResumed_ = false;   // from a checkpoint, and not yet laid out for a matrix
+  bool hasChanged_ = false;  // since the modes were learnt
+};
+
+}  // namespace Wing::Details
+
+#endif

@@ -1,0 +1,253 @@
+// What lasts from solve to solve: the options, the window, and what the controller has learnt.
+#ifndef WING_HISTORY_HPP
+#define WING_HISTORY_HPP
+
+#include "details/control/Wing_Controller.hpp"
+#include "details/files/Wing_Recorder.hpp"
+#include "details/history/Wing_Restart.hpp"
+#include "details/history/Wing_Timers.hpp"
+#include "details/window/Wing_PreconditionerProbe.hpp"
+
+namespace Wing::Details {
+
+template <class MV>
+std::string shapeText(const MV& v) {
+  return shapeText(v.getGlobalLength(), v.getNumVectors());
+}
+
+template <class MV>
+std::invalid_argument misfitError(const MV& x, const MV& b) {
+  const bool sameShape = shapeText(x) == shapeText(b);
+  return std::invalid_argument(
+      "Wing: x (" + shapeText(x) + ") and b (" + shapeText(b) + ") do not fit: they need " +
+      (sameShape ? "the same number of rows on each rank." : "the same rows and columns."));
+}
+
+/// Who works in the spare slots of the window.
+enum class Holder {
+  Caller,  ///< of InitialGuess, between form() and update()
+  Solve    ///< a wrapped solver, which a solver nested in it must not disturb
+};
+
+/// The right to the spare slots. It ends with its last copy.
+using Claim = std::shared_ptr<const Holder>;
+
+template <class MV>
+class History {
+ public:
+  explicit History(Options options) : options_(std::move(options)) {}
+
+  const Options& options() const { return options_; }
+  /// Null before the first vectors, and for the method "None".
+  Window<MV>* window() const { return contents_.window.get(); }
+  /// Zero for a column that the window lacks.
+  int pairs(std::size_t column) const {
+    if (awaiting_ && column < awaiting_->pairs.size() && options_.guesses()) {
+      return static_cast<int>(awaiting_->pairs[column]);
+    }
+    const bool exists = window() != nullptr && column < window()->columns();
+    return exists ? static_cast<int>(window()->pairs(column)) : 0;
+  }
+  const ControlState& state() const { return contents_.state; }
+  void setState(const ControlState& state) { contents_.state = state; }
+  Preconditioning preconditioning() const { return contents_.preconditioning; }
+  void setPreconditioning(Preconditioning kind) { contents_.preconditioning = kind; }
+  DirichletRowDetection& dirichletRows() { return contents_.dirichletRows; }
+  RowScales<MV>& rowScales() { return contents_.rowScales; }
+  CoarseSpace<MV>& coarseSpace() { return contents_.coarseSpace; }
+  Teuchos::Time& timer(Phase phase) const { return timers_.of(phase); }
+
+  /// Zero unless "Match History" has given it a kind of system, which records in its own `folder`.
+  long long kindNumber() const { return kindNumber_; }
+  void setKind(long long number, const std::string& folder) {
+    kindNumber_ = number;
+    subfolder_ = '/' + folder;
+  }
+
+  /// Voids a caller's claim, as new vectors, another method and reset() do too.
+  Claim claim(Holder holder) {
+    checkIsFree();
+    Claim claim(new Holder(holder), [this](const Holder* ended) {
+      if (*ended == Holder::Solve && isResetDue_) reset();
+      delete ended;
+    });
+    claim_ = claim;
+    return claim;
+  }
+  bool honours(const Claim& claim) const { return claim_.lock() == claim; }
+  bool isInSolve() const {
+    const Claim claim = claim_.lock();
+    return claim && *claim == Holder::Solve;
+  }
+
+  /// Makes window() suit x and b; a new layout starts an empty one. That is smaller, or null, where
+  /// the solver's vectors would not fit beside it. Returns false, and changes nothing, where x and
+  /// b do not fit each other. Collective.
+  bool bind(const MV& x, const MV& b, std::size_t solverVectors) {
+    checkIsFree();
+    Slots<MV>* const slots = window() != nullptr ? &window()->slots() : nullptr;
+    if (slots && slots->hasSeen(Side::Solution, x) && slots->hasSeen(Side::RightHandSide, b)) {
+      return true;
+    }
+    if (x.getNumVectors() != b.getNumVectors() || x.getNumVectors() == 0) return false;
+    if (!options_.guesses()) return x.getMap()->isCompatible(*b.getMap());
+    const auto comm = b.getMap()->getComm();
+    const bool fits =
+        slots && slots->fits(Side::Solution, x) && slots->fits(Side::RightHandSide, b);
+    if (firstRankWith(*comm, !fits) == comm->getSize()) {
+      slots->follow(x, b);
+      return true;
+    }
+    if (!x.getMap()->isCompatible(*b.getMap())) return false;
+    const Checkpoint* const checkpoint = awaiting_ ? awaiting_->checkpoint.get() : nullptr;
+    if (!isShared(checkpoint, *comm)) {
+      throw std::runtime_error("Wing: the ranks have not all loaded the same checkpoint.");
+    }
+    const Maps maps(x.getMap(), b.getMap());
+    if (checkpoint != nullptr) {
+      namingCheckpoint(Archive::Direction::Load, checkpoint->path(),
+                       [&] { restore(*checkpoint, maps, b.getNumVectors()); });
+      awaiting_.reset();
+      return true;
+    }
+    contents_.window.reset();  // first, so that two windows never exist at once
+    reset();
+    allocateWindow(maps, b.getNumVectors(), solverVectors);
+    return true;
+  }
+
+  /// Throws where configure() would refuse these options.
+  void checkAllows(const Options& options) const {
+    if (contents_.needsNewWindow(options_, options)) checkIsFree();
+  }
+
+  /// Changes the options, and carries the pairs over. Collective.
+  void configure(const Options& options) {
+    checkAllows(options);
+    if (contents_.needsNewWindow(options_, options)) claim_.reset();
+    contents_.carryOver(options_, options);
+    options_ = options;
+  }
+
+  /// A solve under way needs its pairs, so they go when it ends.
+  void reset() {
+    isResetDue_ = isInSolve();
+    if (isResetDue_) return;
+    contents_.clear();
+    awaiting_.reset();
+    claim_.reset();
+  }
+
+  void save(const std::string& path) {
+    checkIsFree();
+    namingCheckpoint(Archive::Direction::Save, path, [&] {
+      if (options_.findsKind() && window() == nullptr && !awaiting_ &&
+          holdsPairs<MV>(path, options_)) {
+        throw std::runtime_error(
+            "it holds pairs, and under \"Match History\" a solver has no history until its first "
+            "solve. Save after a solve, or keep the getInitialGuess() of one");
+      }
+      awaiting_ ? awaiting_->checkpoint->copyTo(path) : saveContents(contents_, options_, path);
+    });
+  }
+
+  /// Without a window it knows neither its rows nor the other ranks, and bind() reads the vectors.
+  void load(const std::string& path) {
+    checkIsFree();
+    namingCheckpoint(Archive::Direction::Load, path, [&] {
+      std::unique_ptr<const Checkpoint> checkpoint;
+      const auto open = [&] {
+        checkpoint = std::make_unique<Checkpoint>(path, scalarFormat<MV>());
+      };
+      if (window() == nullptr) {
+        open();
+        checkpoint->checkBlocksIfSmall();
+        std::vector<std::size_t> pairs = shapeIn(*checkpoint, options_).pairs;
+        awaiting_ = {std::move(checkpoint), std::move(pairs)};
+        return;
+      }
+      const Maps maps = window()->slots().maps();
+      failTogether(*maps.comm(), open);
+      if (!isShared(checkpoint.get(), *maps.comm())) {
+        throw std::runtime_error("the ranks have found different files");
+      }
+      restore(*checkpoint, maps, window()->columns());
+    });
+  }
+
+  Settings settings(const CostModel& costs) const {
+    return {options_.method->kind,
+            options_.refresh(),
+            options_.deflation(),
+            static_cast<std::size_t>(options_.windowSize()),
+            options_.chosenWindowSize.has_value(),
+            window() != nullptr ? window()->mostPairs() : 0,
+            window() != nullptr ? window()->capacity() : 0,
+            costs};
+  }
+
+  void noteSkippedSolve() {
+    for (std::size_t j = 0; j < window()->columns(); ++j) {
+      PreviousSolution& previous = window()->previous(j);
+      if (previous.last) previous.last->isLatest = false;
+    }
+  }
+
+  /// Writes the system, if the options ask for it. `matrix` may be null. Collective.
+  void record(const OperatorOf<MV>* matrix, const MV& b) {
+    if (options_.recordDirectory.empty()) return;
+    const std::string directory = options_.recordDirectory + subfolder_;
+    if (!recording_ || recording_->directory() != directory) recording_.emplace(directory);
+    if (recording_->isStopped()) return;
+    recording_->write(*b.getMap()->getComm(), [&] { return localSystem(matrix, b); });
+  }
+
+ private:
+  using Maps = typename Window<MV>::Maps;
+
+  /// A checkpoint that was loaded before the first system.
+  struct Awaiting {
+    std::unique_ptr<const Checkpoint> checkpoint;
+    std::vector<std::size_t> pairs;
+  };
+
+  void checkIsFree() const {
+    if (isInSolve()) throw std::logic_error("Wing: a solve that is under way uses this history.");
+  }
+
+  static bool isShared(const Checkpoint* checkpoint, const Teuchos::Comm<int>& comm) {
+    return isSameOnAllRanks(comm, checkpoint != nullptr ? checkpoint->fingerprint() : 0);
+  }
+
+  void allocateWindow(const Maps& maps, std::size_t columns, std::size_t solverVectors) {
+    for (std::size_t pairs = options_.firstWindowSize(0); pairs > 0; pairs /= 2) {
+      try {
+        return allocateTogether(maps.comm().get(), [&] {
+          contents_.window = std::make_unique<Window<MV>>(options_, maps, columns, pairs);
+          window()->slots().checkRoomForSolver(solverVectors);
+        });
+      } catch (const OutOfMemory&) {
+        contents_.window.reset();
+      }
+    }
+  }
+
+  void restore(const Checkpoint& checkpoint, const Maps& maps, std::size_t columns) {
+    contents_ = loadContents<MV>(checkpoint, options_, maps, columns);
+    claim_.reset();
+  }
+
+  Options options_;
+  Contents<MV> contents_;
+  std::optional<Awaiting> awaiting_;
+  std::optional<Recording> recording_;
+  long long kindNumber_ = 0;
+  std::string subfolder_;
+  Timers timers_;
+  std::weak_ptr<const Holder> claim_;
+  bool isResetDue_ = false;
+};
+
+}  // namespace Wing::Details
+
+#endif

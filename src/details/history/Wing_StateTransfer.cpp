@@ -1,0 +1,75 @@
+#include "details/history/Wing_StateTransfer.hpp"
+
+// Each struct is taken apart by a structured binding, so that a new member does not compile until
+// it has its place in the checkpoint.
+
+namespace Wing::Details {
+namespace {
+
+void transfer(const Archive& archive, SolveBlock& block) {
+  const int size = archive.value("size", block.size());
+  std::vector<Sample> samples(block.begin(), block.end());
+  block = {};
+  for (int age = size - 1; age >= 0; --age) {
+    Sample sample = archive.isLoading() ? Sample{} : samples[static_cast<std::size_t>(age)];
+    auto& [digits, iterations, work, gain, unguidedIterations] = sample;
+    archive.field(std::to_string(age), digits, iterations, work, gain, unguidedIterations);
+    block.add(sample);
+  }
+}
+
+void transfer(const Archive& archive, GuessEstimate& estimate) {
+  auto& [guided, bare, sinceBare, isInBareRun, pause, pausedSolvesLeft, backoffExponent] = estimate;
+  transfer(archive.part("guided"), guided);
+  transfer(archive.part("bare"), bare);
+  archive.field("counts", sinceBare, isInBareRun);
+  archive.field("pause", pause, pausedSolvesLeft, backoffExponent);
+}
+
+void transfer(const Archive& archive, DeflationEstimate& estimate) {
+  auto& [deflated, undeflated, deflatedSolves, sinceDeflated, sinceUndeflated, repaidSetUp,
+         restCause, rest, backoffExponent] = estimate;
+  transfer(archive.part("deflated"), deflated);
+  transfer(archive.part("undeflated"), undeflated);
+  archive.field("counts", deflatedSolves, sinceDeflated, sinceUndeflated, repaidSetUp);
+  archive.field("rest", restCause, rest, backoffExponent);
+}
+
+void transfer(const Archive& archive, FitChoice& fit) {
+  auto& [criterion, window, solves, sinceChoice, kindsTakeTurns, isIndefinite, definitenessChecks,
+         untilDefinitenessCheck] = fit;
+  transfer(archive.part("solves"), solves);
+  archive.field("choice", criterion, window, sinceChoice, kindsTakeTurns);
+  archive.field("definiteness", isIndefinite, definitenessChecks, untilDefinitenessCheck);
+}
+
+void transfer(const Archive& archive, Safeguards& safeguards) {
+  auto& [step, rows, limit, gain] = safeguards;
+  auto& [bareStretch, earlyStretch, solves] = step;
+  archive.field("step", bareStretch, earlyStretch, solves);
+  auto& [bareRatio, margin, solvesAtMostMargin] = rows;
+  archive.field("rows", bareRatio, margin, solvesAtMostMargin);
+  auto& [bareEnd, hasConverged] = limit;
+  archive.field("hasConverged", hasConverged);
+  if (CutShort* const end = archive.optional("hasCutShort", bareEnd)) {
+    auto& [iterations, share] = *end;
+    archive.field("cutShort", iterations, share);
+  }
+  auto& [most, bareDigitsBeyond] = gain;
+  archive.field("gain", most, bareDigitsBeyond);
+}
+
+}  // namespace
+
+void transfer(const Archive& archive, ControlState& state) {
+  auto& [guesses, deflation, fit, drift, safeguards, workSinceProbe] = state;
+  transfer(archive.part("guesses"), guesses);
+  transfer(archive.part("deflation"), deflation);
+  transfer(archive.part("fit"), fit);
+  auto& [solvesSinceChange, wasRefreshed, isOngoing, lostIterations] = drift;
+  archive.field("drift", solvesSinceChange, wasRefreshed, isOngoing, lostIterations);
+  transfer(archive.part("safeguards"), safeguards);
+  archive.field("workSinceProbe", workSinceProbe);
+}
+
+}  // namespace Wing::Details

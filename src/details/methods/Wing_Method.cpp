@@ -1,0 +1,117 @@
+#include "details/methods/Wing_Method.hpp"
+
+#include <cmath>
+
+namespace Wing::Details {
+
+Method::Method(const MethodSettings& settings, const MethodNeeds& needs)
+    : settings_(settings),
+      order_(settings.windowSize),
+      needs_(needs),
+      errors_(static_cast<std::size_t>(settings.windowSize) + 1) {}
+
+std::vector<Stored> Method::withSpare(Side side) const {
+  std::vector<Stored> vectors(order_.size() + 1);
+  for (std::size_t i = 0; i < vectors.size(); ++i) vectors[i] = {side, order_.slot(i)};
+  return vectors;
+}
+
+std::vector<Stored> Method::stored(Side side) const {
+  std::vector<Stored> vectors = withSpare(side);
+  vectors.pop_back();
+  return vectors;
+}
+
+std::vector<Stored> Method::probes() const {
+  return needs_.probe ? stored(*needs_.probe) : std::vector<Stored>{};
+}
+
+bool Method::store(SlotOperations& vectors, const NewPair& pair) {
+  // The orthonormal methods rescale and mix their pairs, so no error is tracked for exact pairs.
+  if (!needs_.exactPairs || needs_.adjointProducts) noteError(pair);
+  return admit(vectors, pair);
+}
+
+double Method::uncertainty(const Numbers& weights) const {
+  // A solver's own residual drifts from the true one, the more the worse A is conditioned.
+  const double unseen = std::sqrt(settings_.epsilon) / 16;
+  double sum = 0;
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    const PairError& error = errors_[order_.slot(i)];
+    sum += std::abs(weights[i]) * (error.relative + unseen) * error.norm;
+  }
+  return sum;
+}
+
+bool Method::rebuild(SlotOperations& vectors) {
+  std::vector<std::size_t> slots;
+  std::vector<DotRequest> requests;
+  std::vector<Stored> probes;
+  std::vector<Stored> images;
+  for (const Stored& b : stored(Side::RightHandSide)) {
+    slots.push_back(b.slot);
+    requests.push_back({probes, b});
+    requests.back().left.push_back(b);
+    if (needs_.probe) probes.push_back({*needs_.probe, b.slot});
+    images.push_back(b);
+    if (needs_.adjointProducts) requests.push_back({images, {Side::Solution, b.slot}});
+  }
+  const std::vector<Products> products = vectors.dots(requests, needs_.precision);
+  std::vector<NewPair> pairs;
+  bool allNonzero = true;
+  auto next = products.begin();
+  for (const std::size_t slot : slots) {
+    NewPair& pair = pairs.emplace_back(NewPair{*next++, residual(slot)});
+    if (needs_.adjointProducts) pair.adjoint = *next++;
+    if (!isFinite(pair.norm())) return false;
+    allNonzero = allNonzero && pair.norm() > 0;
+  }
+  const std::size_t spare = order_.spare();
+  order_.restart();
+  if (allNonzero) {
+    readmit(vectors, slots, pairs);
+  } else {
+    forget();
+  }
+  order_.exchange(order_.spare(), spare);
+  return true;
+}
+
+void Method::readmit(SlotOperations& vectors, const std::vector<std::size_t>& slots,
+                     const std::vector<NewPair>& pairs) {
+  forget();
+  for (std::size_t i = 0; i < slots.size(); ++i) {
+    order_.exchange(order_.spare(), slots[i]);
+    store(vectors, pairs[i]);
+  }
+}
+
+void Method::inherit(const Method& old, std::size_t capacity) {
+  order_ = old.order_;
+  errors_ = old.errors_;
+  order_.setCapacity(capacity);
+}
+
+void Method::replaceOldest() {
+  if (order_.size() > 0) order_.dropOldest();
+  order_.push();
+}
+
+void Method::setResiduals(double residual) {
+  for (PairError& error : errors_) error.relative = residual;
+}
+
+void Method::clear() {
+  order_.restart();
+  forget();
+}
+
+void Method::transfer(const Archive& archive, std::size_t lastSlot) {
+  order_.transfer(archive, lastSlot);
+  for (std::size_t slot = 0; slot <= lastSlot; ++slot) {
+    archive.field("error/" + std::to_string(slot), errors_[slot].relative, errors_[slot].norm);
+  }
+  transferState(archive);
+}
+
+}  // namespace Wing::Details
