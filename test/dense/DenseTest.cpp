@@ -2,8 +2,8 @@
 
 #include <cmath>
 
+#include "details/linalg/dense/Wing_DoubledLu.hpp"
 #include "details/linalg/dense/Wing_Lapack.hpp"
-#include "details/linalg/dense/Wing_RollingLdl.hpp"
 
 namespace Wing::Details {
 namespace {
@@ -37,43 +37,19 @@ TEST(Dense, ExtrapolationIsExactUpToItsDegree) {
   }
 }
 
-TEST(Dense, RollingFactorsSolveAHilbertLikeWindowBeyondDoublePrecision) {
+TEST(Dense, DoubledFactorsSolveAHilbertLikeWindowBeyondDoublePrecision) {
   // C(i, j) = 1 / (t_i + t_j) is positive definite. In a window of 9 its condition number is 1e20.
-  const auto entry = [](std::size_t i, std::size_t j) {
-    return DoubleDouble{1, 0} / DoubleDouble{static_cast<double>(i % 11 + j % 11 + 20), 0};
-  };
   constexpr std::size_t window = 9;
-  RollingLdl factors;
-  for (std::size_t newest = 0; newest < 1000; ++newest) {
-    RollingLdl::Vector column;
-    for (std::size_t i = newest - factors.size(); i <= newest; ++i) {
-      column.push_back(entry(i, newest));
-    }
-    factors.append(column, 1e-40);
-    if (factors.size() > window) factors.remove(0);
-  }
-  RollingLdl::Vector rowSums(window);
+  Matrix<DoubleDouble> matrix(window, window);
+  DoubledLu::Vector rowSums(window);
   for (std::size_t i = 0; i < window; ++i) {
-    for (std::size_t j = 0; j < window; ++j) rowSums[i] = rowSums[i] + entry(991 + i, 991 + j);
+    for (std::size_t j = 0; j < window; ++j) {
+      matrix(i, j) = DoubleDouble{1, 0} / DoubleDouble{static_cast<double>(i + j + 22), 0};
+      rowSums[i] = rowSums[i] + matrix(i, j);
+    }
   }
-  for (const double value : factors.solve(rowSums).values) EXPECT_NEAR(value, 1, 1e-6);
-  EXPECT_EQ(factors.rank(), window);
-}
-
-TEST(Dense, ARowCanLeaveFromTheMiddleAndATwinCountsAsRedundant) {
-  const double vectors[4][3] = {{1, 2, 0}, {0, 1, 1}, {1, 2, 0}, {3, 0, 1}};
-  RollingLdl factors;
-  for (std::size_t j = 0; j < 4; ++j) {
-    RollingLdl::Vector column(j + 1);
-    for (std::size_t k = 0; k < 3 * (j + 1); ++k)
-      column[k / 3].hi += vectors[k / 3][k % 3] * vectors[j][k % 3];
-    factors.append(column, 1e-20);
-  }
-  EXPECT_NEAR(factors.redundancy(), 1, 1e-6);
-  factors.remove(2);
-  EXPECT_NEAR(factors.redundancy(), 0, 1e-6);
-  for (const double value : factors.solve({{10, 0}, {5, 0}, {14, 0}}).values)
-    EXPECT_NEAR(value, 1, 1e-14);
+  DoubledLu(matrix).solve(rowSums);
+  for (const double value : rounded(rowSums)) EXPECT_NEAR(value, 1, 1e-6);
 }
 
 }  // namespace

@@ -75,8 +75,8 @@ TEST_F(CheckpointFiles, ForeignOnesAreNamed) {
   expectRefusal(other_, "No such file");
   expectRefusal(folder_ / "", "not a regular file");
   expectRefusal(WING_FORMAT_1 "/A_0.mtx", "no checkpoint of Wing");
-  writeFile(other_, bytes_.replace(8, 1, 1, '\2'));
-  expectRefusal(other_, "version 2");
+  writeFile(other_, bytes_.replace(8, 1, 1, '\3'));
+  expectRefusal(other_, "version 3");
   Details::Snapshot empty;
   Details::writeCheckpoint(*map_->getComm(), other_, {sizeof(float), 2}, {}, empty);
   expectRefusal(other_, "its scalar is complex float, but that of the history is double");

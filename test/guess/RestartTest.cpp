@@ -171,10 +171,38 @@ TEST(Restart, OpensTheFirstFormat) {
   Simulation run(Course::Drifting, alwaysDeflated(4), map);
   run.solve(0, 6);
   run.start();
-  run.history().load(WING_CHECKPOINT_1);
+  run.history().load(WING_CHECKPOINT_1 "/history.wing");
   EXPECT_EQ(run.history().getNumPairs(), 4);
   EXPECT_NEAR(run.solve(6), 20, 1);
   EXPECT_EQ(run.report().last.deflation, Deflation::Used);
+}
+
+// Each was written by release 0.3 after seven pairs, in a window of 4. Fischer's had started over.
+TEST(Restart, OpensTheFirstFormatOfEachFit) {
+  const Grid grid(6);
+  const RCP<Matrix> a = grid.matrix({});
+  for (const auto& [method, file] : {std::pair("Automatic", "automatic"),
+                                     {"Precise WING", "precise-wing"},
+                                     {"WING", "wing"},
+                                     {"Fischer 1", "fischer-1"},
+                                     {"Fischer 2", "fischer-2"},
+                                     {"POD", "pod"},
+                                     {"Rolling QR", "rolling-qr"}}) {
+    SCOPED_TRACE(method);
+    const auto history = createInitialGuess<MV>(GuessChoice{method, 4}.toList());
+    history->load(std::string(WING_CHECKPOINT_1 "/") + file + ".wing");
+    const std::size_t pairs = file[0] == 'f' ? 3 : 4;
+    MV exact(grid.map(), 1);
+    MV b(grid.map(), 1);
+    MV x(grid.map(), 1);
+    for (std::size_t k = 7 - pairs; k < 7; ++k) {
+      fill(exact, [k](Id i, std::size_t) { return noise(i, k); });
+      a->apply(exact, b);
+      history->form(b, x);
+      EXPECT_LE(distance(x, exact), 1e-12) << k;
+    }
+    EXPECT_EQ(history->getNumPairs(), pairs);
+  }
 }
 
 }  // namespace

@@ -4,7 +4,6 @@
 #include "details/linalg/kernels/Wing_DecoupledRows.hpp"
 #include "details/linalg/kernels/Wing_Dots.hpp"
 #include "details/linalg/kernels/Wing_MatrixSweeps.hpp"
-#include "details/linalg/kernels/Wing_Rotate.hpp"
 #include "details/linalg/kernels/Wing_RowSizes.hpp"
 #include "details/linalg/kernels/Wing_SolvedRows.hpp"
 #include "details/linalg/kernels/Wing_Steps.hpp"
@@ -13,7 +12,6 @@
 namespace Wing::Details {
 
 static_assert(shapeOf<Kokkos::Cuda> == Shape::Rows);
-static_assert(sizeof(RotateRows<Kokkos::complex<double>>) <= 4096, "must fit a kernel's arguments");
 static_assert(128 * sizeof(DeviceSums<true>) < 32 * 1024, "must fit the least local memory");
 
 template <class Scalar>
@@ -49,7 +47,6 @@ void launchAll(Scalar* v, Product* products) {
   const VectorList<const Scalar> sources(1);
   dots(exec, sources, v, Precision::Doubled, v, products);
   combine(exec, sources, ShortList<Scalar>{}, v, v);
-  rotate(exec, VectorList<Scalar>(1), Rotations<Scalar>{});
   forEachRow(exec, "", 1, NoiseRow<Scalar, RowIds>{v, {}, 0});
   forEachRow(exec, "", 1, DropSmallRow<Scalar>{v});
   sumOverRows(exec, "", 1, FilledRow<Scalar>{v, v});

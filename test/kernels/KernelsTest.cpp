@@ -7,7 +7,6 @@
 #include "details/linalg/kernels/Wing_Combine.hpp"
 #include "details/linalg/kernels/Wing_DecoupledRows.hpp"
 #include "details/linalg/kernels/Wing_Dots.hpp"
-#include "details/linalg/kernels/Wing_Rotate.hpp"
 
 namespace Wing::Details {
 namespace {
@@ -170,29 +169,6 @@ TYPED_TEST(Kernels, AStepHasItsLengthAndShowsASuspectRowAnywhere) {
       EXPECT_EQ(measure().suspects, static_cast<double>(count));
     }
   }
-}
-
-TYPED_TEST(Kernels, RotateAppliesTheChainInOrder) {
-  using Scalar = typename TypeParam::Scalar;
-  this->forAwkwardSizes([](const Block<Scalar>& block, std::size_t /*rows*/, int count) {
-    const Scalar sine = ScalarInfo<Scalar>::from({0.5, 0.25});
-    Rotations<Scalar> rotations;
-    for (int j = 0; j + 1 < count; ++j) {
-      rotations.cosines.push(0.75F);
-      rotations.sines.push(sine);
-    }
-    rotate<Exec, Scalar, TypeParam::shape>(Exec(), block.template leading<Scalar>(count),
-                                           rotations);
-    const Wide s = block.widen(sine);
-    for (const int j : {0, count / 2, count - 1}) {
-      const auto rotated = [&](std::size_t i) {
-        Wide u = block.before(i, 0);
-        for (int k = 1; k <= j; ++k) u = 0.75L * block.before(i, k) - std::conj(s) * u;
-        return j + 1 < count ? 0.75L * u + s * block.before(i, j + 1) : u;
-      };
-      EXPECT_LE(block.error(j, rotated), 16 * TestFixture::epsilon);
-    }
-  });
 }
 
 }  // namespace

@@ -155,11 +155,9 @@ TEST_F(Replaying, AStartFromZeroIsRunAndCanBeChosen) {
 TEST_F(Replaying, AFailureOrAMissIsOneMarkedRow) {
   record(3);
   KokkosWatch watch;
-  bool hasRefused = false;
-  // The first vector that Belos asks for once Wing has begun its work.
+  // The first vector that Belos asks for after each probe of Wing's.
   watch.refusesIf = [&](const std::string& label) {
-    return label.rfind("Wing::", 0) != 0 && watch.kernels.count("Wing::RowSizes::noise") > 0 &&
-           !std::exchange(hasRefused, true);
+    return label.rfind("Wing::", 0) != 0 && watch.kernels.erase("Wing::RowSizes::noise") > 0;
   };
   const std::string text = printedBy({folder_, "--method=POD", "--window=4"});
   EXPECT_TRUE(!isRoot() ||

@@ -39,6 +39,10 @@ class Archive {
 
   bool isLoading() const { return direction_ == Direction::Load; }
 
+  /// Whether it is loading from a snapshot without this entry.
+  bool lacks(const std::string& name) const {
+    return isLoading() && snapshot_->shared.count(prefix_ + name) == 0;
+  }
   /// The same snapshot, with `name` and a slash before each name.
   Archive part(const std::string& name) const;
 

@@ -9,7 +9,7 @@ namespace {
 using Word = std::uint64_t;
 
 constexpr std::string_view magic = "WINGCKPT";
-constexpr Word version = 1;
+constexpr Word version = 2;
 /// The magic, the version, and the lengths of the head and of the file.
 constexpr std::size_t preambleBytes = 4 * sizeof(Word);
 constexpr std::string_view ownPrefix = "ranks/";
@@ -115,9 +115,9 @@ Word checkPreamble(const BinaryFile& file) {
   }
   if (size < preambleBytes) reject("it is truncated");
   std::string_view words = std::string_view(preamble).substr(magic.size());
-  if (const Word found = takeWord(words); found != version) {
+  if (const Word found = takeWord(words); found == 0 || found > version) {
     reject("it is corrupt, or from a later release: its format has the version " +
-           std::to_string(found) + ", and this Wing reads " + std::to_string(version));
+           std::to_string(found) + ", and this Wing reads those up to " + std::to_string(version));
   }
   const Word headBytes = takeWord(words);
   if (const Word promised = takeWord(words); promised != size) {

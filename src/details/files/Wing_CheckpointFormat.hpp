@@ -1,4 +1,4 @@
-// The bytes of a checkpoint, in version 1 of the format (docs/restart.md).
+// The bytes of a checkpoint, in the versions 1 and 2 of the format (docs/restart.md).
 #ifndef WING_CHECKPOINTFORMAT_HPP
 #define WING_CHECKPOINTFORMAT_HPP
 

@@ -259,8 +259,7 @@ class CorrectionPredictor final : public Predictor<MV> {
       if (ending.kind == Ending::Kind::FromGuess)
         pairs[j].reduction = ratio(ending.residual, ending.start);
       pairs[j].isNoisy = bases_[j] != Base::Zero;
-      auto& vectors = window_.slots().column(j);
-      kept[j] = window_.method(j).store(vectors, pairs[j]);
+      kept[j] = window_.method(j).store(pairs[j]);
       window_.previous(j).endsInCorrection = bases_[j] != Base::Zero;
     }
   }

@@ -181,7 +181,7 @@ class Prediction {
   }
 
   void checkDefiniteness(const Multiply<MV>& multiply) {
-    if (!window().needs().adjointProducts || !plan_.checksDefiniteness) return;
+    if (window().criterion() != Criterion::Energy || !plan_.checksDefiniteness) return;
     const std::optional<bool> isIndefinite = window().provesIndefinite(multiply);
     findings_.definiteness = Definiteness::NoSign;
     if (isIndefinite)

@@ -107,6 +107,7 @@ Contents<MV> loadContents(const Checkpoint& checkpoint, const Options& options,
                                 static_cast<std::size_t>(shape.options.windowSize())));
     contents.transfer(Archive(snapshot, Archive::Direction::Load));
   });
+  contents.window->completeLoading();
   contents.carryOver(shape.options, options);
   return contents;
 }

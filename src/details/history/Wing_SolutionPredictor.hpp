@@ -80,13 +80,12 @@ class SolutionPredictor final : public Predictor<MV> {
       kept[j] = residuals[j] && !window_.damaged() && isFinitePositive(this->normOfB(j));
       if (kept[j]) sums[j] = window_.localAdjoint(j, Kernels::read(x, j));
     }
-    const bool reduces = finiteness == Finiteness::Check || window_.needs().adjointProducts;
+    const bool reduces = finiteness == Finiteness::Check || window_.needs().adjoint;
     if (reduces) kernels().reduce(sums);
     for (std::size_t j = 0; j < sums.size(); ++j) {
       if (!kept[j]) continue;
-      auto& vectors = window_.slots().column(j);
       kept[j] = (!reduces || isFinitePositive(sums[j].back().real.hi)) &&
-                window_.method(j).store(vectors, {products_[j], *residuals[j], sums[j]});
+                window_.method(j).store({products_[j], *residuals[j], sums[j]});
     }
     return kept;
   }

@@ -28,14 +28,15 @@ class Extrapolation final : public Method {
     return std::min(order_.size() - 1, static_cast<std::size_t>(1.5 * std::sqrt(points)));
   }
 
-  bool admit(SlotOperations& /*vectors*/, const NewPair& /*pair*/) override {
+  bool admit(const NewPair& /*pair*/) override {
     order_.push();
     updateWeights();
     return true;
   }
 
-  void transferState(const Archive& /*archive*/) override {
+  bool transferState(const Archive& /*archive*/) override {
     if (order_.size() > 0) updateWeights();
+    return true;
   }
 
   void updateWeights() {

@@ -26,10 +26,9 @@ std::vector<Stored> Method::probes() const {
   return needs_.probe ? stored(*needs_.probe) : std::vector<Stored>{};
 }
 
-bool Method::store(SlotOperations& vectors, const NewPair& pair) {
-  // The orthonormal methods rescale and mix their pairs, so no error is tracked for exact pairs.
-  if (!needs_.exactPairs || needs_.adjointProducts) noteError(pair);
-  return admit(vectors, pair);
+bool Method::store(const NewPair& pair) {
+  noteError(pair);
+  return admit(pair);
 }
 
 double Method::uncertainty(const Numbers& weights) const {
@@ -43,33 +42,37 @@ double Method::uncertainty(const Numbers& weights) const {
   return sum;
 }
 
-bool Method::rebuild(SlotOperations& vectors) {
-  std::vector<std::size_t> slots;
+std::vector<DotRequest> Method::productsToRebuild() const {
   std::vector<DotRequest> requests;
   std::vector<Stored> probes;
-  std::vector<Stored> images;
+  std::vector<Stored> adjoints;
   for (const Stored& b : stored(Side::RightHandSide)) {
-    slots.push_back(b.slot);
     requests.push_back({probes, b});
     requests.back().left.push_back(b);
     if (needs_.probe) probes.push_back({*needs_.probe, b.slot});
-    images.push_back(b);
-    if (needs_.adjointProducts) requests.push_back({images, {Side::Solution, b.slot}});
+    if (!needs_.adjoint) continue;
+    adjoints.push_back({*needs_.adjoint, b.slot});
+    requests.push_back({adjoints, {Side::Solution, b.slot}});
   }
-  const std::vector<Products> products = vectors.dots(requests, needs_.precision);
+  return requests;
+}
+
+bool Method::rebuild(const std::vector<Products>& products) {
+  std::vector<std::size_t> slots;
   std::vector<NewPair> pairs;
   bool allNonzero = true;
   auto next = products.begin();
-  for (const std::size_t slot : slots) {
-    NewPair& pair = pairs.emplace_back(NewPair{*next++, residual(slot)});
-    if (needs_.adjointProducts) pair.adjoint = *next++;
+  for (const Stored& b : stored(Side::RightHandSide)) {
+    slots.push_back(b.slot);
+    NewPair& pair = pairs.emplace_back(NewPair{*next++, residual(b.slot)});
+    if (needs_.adjoint) pair.adjoint = *next++;
     if (!isFinite(pair.norm())) return false;
     allNonzero = allNonzero && pair.norm() > 0;
   }
   const std::size_t spare = order_.spare();
   order_.restart();
   if (allNonzero) {
-    readmit(vectors, slots, pairs);
+    readmit(slots, pairs);
   } else {
     forget();
   }
@@ -77,12 +80,11 @@ bool Method::rebuild(SlotOperations& vectors) {
   return true;
 }
 
-void Method::readmit(SlotOperations& vectors, const std::vector<std::size_t>& slots,
-                     const std::vector<NewPair>& pairs) {
+void Method::readmit(const std::vector<std::size_t>& slots, const std::vector<NewPair>& pairs) {
   forget();
   for (std::size_t i = 0; i < slots.size(); ++i) {
     order_.exchange(order_.spare(), slots[i]);
-    store(vectors, pairs[i]);
+    store(pairs[i]);
   }
 }
 
@@ -106,12 +108,12 @@ void Method::clear() {
   forget();
 }
 
-void Method::transfer(const Archive& archive, std::size_t lastSlot) {
+bool Method::transfer(const Archive& archive, std::size_t lastSlot) {
   order_.transfer(archive, lastSlot);
   for (std::size_t slot = 0; slot <= lastSlot; ++slot) {
     archive.field("error/" + std::to_string(slot), errors_[slot].relative, errors_[slot].norm);
   }
-  transferState(archive);
+  return transferState(archive);
 }
 
 }  // namespace Wing::Details

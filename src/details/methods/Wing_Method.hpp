@@ -4,8 +4,10 @@
 
 #include <optional>
 
-#include "details/methods/Wing_SlotOperations.hpp"
+#include "details/linalg/dense/Wing_Dense.hpp"
+#include "details/linalg/kernels/Wing_HostLoops.hpp"
 #include "details/methods/Wing_SlotOrder.hpp"
+#include "details/methods/Wing_Stored.hpp"
 
 namespace Wing::Details {
 
@@ -25,8 +27,8 @@ struct MethodNeeds {
   bool exactPairs = false;
   /// It wants even the solves that took no iteration.
   bool idleSolves = false;
-  /// It wants NewPair::adjoint.
-  bool adjointProducts = false;
+  /// The stored vectors whose dot products with a new x it needs, if any.
+  std::optional<Side> adjoint{};
 };
 
 /// The guess is the sum of weights[i] times the i-th oldest stored solution.
@@ -52,7 +54,8 @@ struct NewPair {
   Products products;
   /// ||b - A x|| / ||b||, as far as it is known.
   double residual = 0;
-  /// b_i^H x, oldest first, and then b^H x, for a method that asks. x^H x may follow.
+  /// Those of x with the vectors that the method asks for, from the oldest to the spare. x^H x may
+  /// follow.
   Products adjoint{};
   /// The residual at the end of the solve over that at its start; zero if unknown.
   double reduction = 0;
@@ -83,15 +86,17 @@ class Method {
   virtual std::optional<Curvature> oddCurvature() const { return std::nullopt; }
 
   /// Offers the pair in the spare slot, and says whether the window took it.
-  bool store(SlotOperations& vectors, const NewPair& pair);
+  bool store(const NewPair& pair);
 
   /// How far A x may lie from the fitted b, for a guess x with these weights, while the matrix has
   /// not changed.
   double uncertainty(const Numbers& weights) const;
 
-  /// Starts afresh from the stored vectors, and leaves the spare slot alone. Where they are not
-  /// finite it returns false, and must be called again before any other use.
-  bool rebuild(SlotOperations& vectors);
+  /// The dot products of the stored vectors that rebuild() takes.
+  std::vector<DotRequest> productsToRebuild() const;
+  /// Starts afresh from them, and leaves the spare slot alone. Where they are not finite it returns
+  /// false, and must be called again before any other use.
+  bool rebuild(const std::vector<Products>& products);
 
   /// No less than the pairs that it holds.
   void setCapacity(std::size_t capacity) { order_.setCapacity(capacity); }
@@ -106,20 +111,21 @@ class Method {
 
   void clear();
 
-  /// All but the vectors, which stand in the slots 0 to `lastSlot`.
-  void transfer(const Archive& archive, std::size_t lastSlot);
+  /// All but the vectors, which stand in the slots 0 to `lastSlot`. False where rebuild() must
+  /// follow, as after a load from format 1.
+  bool transfer(const Archive& archive, std::size_t lastSlot);
 
  protected:
   /// Brings the method's own state, and the order, up to date with the pair in the spare slot.
-  virtual bool admit(SlotOperations& vectors, const NewPair& pair) = 0;
+  virtual bool admit(const NewPair& pair) = 0;
   /// Drops the method's own state.
   virtual void forget() {}
-  /// That state, to or from a checkpoint. The order has been transferred.
-  virtual void transferState(const Archive& /*archive*/) {}
+  /// That state, to or from a checkpoint. The order has been transferred. False where the
+  /// checkpoint lacks it.
+  virtual bool transferState(const Archive& archive) = 0;
   /// Admits the pairs in `slots` to the emptied window. The products are those of the pairs as
   /// they were at the start.
-  virtual void readmit(SlotOperations& vectors, const std::vector<std::size_t>& slots,
-                       const std::vector<NewPair>& pairs);
+  virtual void readmit(const std::vector<std::size_t>& slots, const std::vector<NewPair>& pairs);
 
   /// Of the pair in the spare slot.
   void noteError(const NewPair& pair) { errors_[order_.spare()] = {pair.residual, pair.norm()}; }

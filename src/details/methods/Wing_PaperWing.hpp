@@ -25,13 +25,16 @@ class PaperWing final : public Method {
   }
 
  private:
-  bool admit(SlotOperations& /*vectors*/, const NewPair& pair) override {
+  bool admit(const NewPair& pair) override {
     gram_.setSpare(order_, pair.products);
     order_.push();
     return true;
   }
 
-  void transferState(const Archive& archive) override { gram_.transfer(archive, "gram"); }
+  bool transferState(const Archive& archive) override {
+    gram_.transfer(archive, "gram");
+    return true;
+  }
 
   SlotMatrix gram_;
 };

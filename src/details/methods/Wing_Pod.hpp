@@ -14,7 +14,7 @@ class Pod final : public Method {
  public:
   explicit Pod(const MethodSettings& settings)
       : Method(settings, {Side::RightHandSide, Precision::Working, /*exactPairs=*/true,
-                          /*idleSolves=*/true}),
+                          /*idleSolves=*/true, /*adjoint=*/Side::Solution}),
         correlation_(settings.windowSize),
         gram_(settings.windowSize) {}
 
@@ -28,17 +28,17 @@ class Pod final : public Method {
   }
 
  private:
-  bool admit(SlotOperations& vectors, const NewPair& pair) override {
-    const DotRequest withX{withSpare(Side::Solution), {Side::Solution, order_.spare()}};
-    correlation_.setSpare(order_, vectors.dots({withX}, Precision::Working).front());
+  bool admit(const NewPair& pair) override {
+    correlation_.setSpare(order_, pair.adjoint);
     gram_.setSpare(order_, pair.products);
     order_.push();
     return true;
   }
 
-  void transferState(const Archive& archive) override {
+  bool transferState(const Archive& archive) override {
     correlation_.transfer(archive, "correlation");
     gram_.transfer(archive, "gram");
+    return true;
   }
 
   SlotMatrix correlation_;  // X^H X

@@ -82,24 +82,6 @@ class SlotOrder {
   std::size_t size_ = 0;
 };
 
-/// Chooses the pair that makes room. In a slow sequence the pairs differ by less than their errors,
-/// which a fit amplifies. Thinning out the middle of the window spreads them over a longer time.
-/// Every fourth turn takes the oldest all the same, so that none stays for good.
-class Thinning {
- public:
-  /// A position among `size` pairs.
-  std::size_t chooseLeaving(std::size_t size, bool limitedByNoise) {
-    const bool thins = limitedByNoise && size > 2 && inARow_ < 3;
-    inARow_ = thins ? inARow_ + 1 : 0;
-    return thins ? size / 2 : 0;
-  }
-
-  void transfer(const Archive& archive) { archive.field("thinnedInARow", inARow_); }
-
- private:
-  int inARow_ = 0;
-};
-
 }  // namespace Wing::Details
 
 #endif

@@ -6,7 +6,7 @@
 #include <Tpetra_Util.hpp>
 #include <array>
 
-#include "details/methods/Wing_SlotOperations.hpp"
+#include "details/methods/Wing_Stored.hpp"
 #include "details/trilinos/Wing_Collectives.hpp"
 #include "details/trilinos/Wing_TrilinosVersion.hpp"
 

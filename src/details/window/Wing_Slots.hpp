@@ -6,8 +6,7 @@
 #include <array>
 #include <optional>
 
-#include "details/linalg/kernels/Wing_Rotate.hpp"
-#include "details/methods/Wing_SlotOperations.hpp"
+#include "details/methods/Wing_Stored.hpp"
 #include "details/window/Wing_Distribution.hpp"
 #include "details/window/Wing_Multiply.hpp"
 
@@ -25,8 +24,8 @@ class Slots {
   using MapPointer = Teuchos::RCP<const typename MV::map_type>;
   using Maps = Distribution<typename MV::map_type>;
 
-  /// One column's vectors, as its method sees them.
-  class Column final : public SlotOperations {
+  /// One column's vectors, by the names that its method has for them.
+  class Column {
    public:
     explicit Column(const Kernels& kernels) : kernels_(kernels) {}
 
@@ -41,8 +40,8 @@ class Slots {
       return sources;
     }
 
-    std::vector<Products> dots(const std::vector<DotRequest>& requests,
-                               Precision precision) override {
+    /// One global reduction.
+    std::vector<Products> dots(const std::vector<DotRequest>& requests, Precision precision) const {
       std::vector<Products> results;
       results.reserve(requests.size());
       for (const DotRequest& request : requests) {
@@ -50,21 +49,6 @@ class Slots {
       }
       kernels_.reduce(results);
       return results;
-    }
-
-    void combine(Stored target, const std::vector<Stored>& terms, const Numbers& weights) override {
-      kernels_.combine(at(target), at(terms), weights);
-    }
-
-    void rotate(const std::vector<Stored>& vectors, const std::vector<Givens>& turns) override {
-      VectorList<Scalar> list(kernels_.rows());
-      for (const Stored& vector : vectors) list.push(at(vector));
-      Rotations<Scalar> rotations;
-      for (const Givens& turn : turns) {
-        rotations.cosines.push(static_cast<typename Kernels::Info::Real>(turn.cosine));
-        rotations.sines.push(Kernels::Info::from(turn.sine));
-      }
-      Details::rotate(typename Kernels::Exec(), list, rotations);
     }
 
    private:

@@ -122,7 +122,10 @@ class Window {
                         Copy wanted = Copy::ToSpare) {
     const auto& vectors = slots_.column(j);
     typename Kernels::Sources left;
-    if (needs().adjointProducts) left = vectors.at(methods_[j]->withSpare(Side::RightHandSide));
+    if (const std::optional<Side> side = needs().adjoint) {
+      left = vectors.at(methods_[j]->stored(*side));
+      if (side == Side::RightHandSide) left.push_back(vectors.at(spare(j, *side)));
+    }
     left.push_back(x);
     auto* const copy = vectors.at(spare(j, Side::Solution));
     return kernels().localDots(left, x, left.size() > 1 ? needs().precision : Precision::Working,
@@ -170,7 +173,8 @@ class Window {
       for (const Side side : {Side::Solution, Side::RightHandSide}) {
         const std::vector<Stored> chain = methods_[j]->withSpare(side);
         for (std::size_t i = chain.size() - 1; i-- > 1;) {
-          vectors.combine(chain[i], {chain[i + 1], chain[i]}, {1.0, -1.0});
+          kernels().combine(vectors.at(chain[i]), {vectors.at(chain[i + 1]), vectors.at(chain[i])},
+                            {1.0, -1.0});
         }
       }
       methods_[j]->replaceOldest();
@@ -216,9 +220,14 @@ class Window {
     nullSpace_.transfer(archive.part("nullSpace"), kernels());
   }
 
+  /// After a load: makes from the vectors what the checkpoint lacked.
+  void completeLoading() {
+    if (std::exchange(isLoadedInPart_, false) && !damaged_) rebuild();
+  }
+
  private:
   void transferColumn(const Archive& archive, std::size_t j) {
-    methods_[j]->transfer(archive, slots_.capacity());
+    isLoadedInPart_ = !methods_[j]->transfer(archive, slots_.capacity());
     auto& [last, endsInCorrection, carried] = previous_[j];
     archive.field("corrections", endsInCorrection, carried);
     if (PreviousSolution::Solution* const solution = archive.optional("hasLast", last)) {
@@ -236,9 +245,10 @@ class Window {
   void rebuild() {
     damaged_ = false;
     for (std::size_t j = 0; j < columns(); ++j) {
-      auto& vectors = slots_.column(j);
       const std::size_t before = pairs(j);
-      damaged_ = !methods_[j]->rebuild(vectors) || damaged_;
+      const std::vector<Products> products =
+          slots_.column(j).dots(methods_[j]->productsToRebuild(), needs().precision);
+      damaged_ = !methods_[j]->rebuild(products) || damaged_;
       if (pairs(j) != before) previous_[j].carried.clear();
     }
   }
@@ -250,7 +260,7 @@ class Window {
       std::vector<Products> sums{localProducts(j, from.at({Side::RightHandSide, x.slot}))};
       sums.push_back(localAdjoint(j, from.at(x)));
       kernels().reduce(sums);
-      methods_[j]->store(to, {sums[0], old.methods_[j]->residual(x.slot), sums[1]});
+      methods_[j]->store({sums[0], old.methods_[j]->residual(x.slot), sums[1]});
     }
     previous_[j] = {old.previous_[j].last, old.previous_[j].endsInCorrection, {}};
     for (const Side side : {Side::Solution, Side::RightHandSide}) {
@@ -267,6 +277,7 @@ class Window {
   NullSpace<MV> nullSpace_;
   bool damaged_ = false;
   bool inexact_ = false;
+  bool isLoadedInPart_ = false;
 };
 
 }  // namespace Wing::Details
