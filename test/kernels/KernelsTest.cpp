@@ -156,6 +156,11 @@ TYPED_TEST(Kernels, AStepHasItsLengthAndShowsASuspectRowAnywhere) {
       square += std::norm(block.before(i, 0) - block.before(i, 2));
     EXPECT_LE(std::abs(static_cast<long double>(measure().square) - square),
               100 * TestFixture::epsilon * square);
+    std::complex<long double> image = 0;
+    for (std::size_t i = 0; i < rows; ++i) image += block.before(i, 3) - block.before(i, 1);
+    EXPECT_LE(
+        std::abs(static_cast<long double>(measure().sumOfImage) - image.real() - image.imag()),
+        10 * TestFixture::epsilon * static_cast<long double>(rows));
     EXPECT_EQ(measure().suspects, 0);
     // Both residuals become b, first in the last row alone.
     for (std::size_t count = 1; count <= rows; count += rows / 2 + 1) {

@@ -90,7 +90,7 @@ class ResidualEvaluator {
       columns[j].longestStep = longestStep(rule_, columns[j]);
       columns[j].hasSuspectRows = step[1].real.hi > 0;
       columns[j].hasBalancedImage =
-          std::abs(rounded(step[2])) <=
+          std::abs(step[2].real.hi) <=
           std::sqrt(Kernels::epsilon) * std::max(columns[j].normOfB, columns[j].plain.norm(1));
     }
     return columns;
@@ -232,8 +232,7 @@ class ResidualEvaluator {
     if (!predictor.guessed(j)) return {};
     const StepMeasures step =
         measureStep(typename Kernels::Exec(), window_.kernels().rows(), rowsOf(predictor, j));
-    return {asProduct(step.square), asProduct(step.suspects),
-            Product{{step.sumOfImage[0], 0}, {step.sumOfImage[1], 0}}};
+    return {asProduct(step.square), asProduct(step.suspects), asProduct(step.sumOfImage)};
   }
 
   /// x^H r and x0^H r, for the guess x with its residual r and the caller's x0.

@@ -88,53 +88,50 @@ template <class Scalar>
 struct StepRow {
   GuessAndCaller<Scalar> v;
 
-  KOKKOS_FUNCTION void operator()(std::size_t row, TeamSums<double, 4>& sums) const {
+  KOKKOS_FUNCTION void operator()(std::size_t row, TeamSums<double, 3>& sums) const {
     SquaredDistanceRow<Scalar>{v.x, v.callersX}(row, sums.at[0]);
     SuspectRow<Scalar>{v}(row, sums.at[1]);
     const Scalar image = v.callersResidual[row] - v.residual[row];
-    sums.at[2] += partOf(image, Part::Real);
-    sums.at[3] += partOf(image, Part::Imaginary);
+    sums.at[2] += partOf(image, Part::Real) + partOf(image, Part::Imaginary);
   }
 };
 
 struct StepMeasures {
-  double square;         ///< of its length
-  double suspects;       ///< see SuspectRow
-  double sumOfImage[2];  ///< its real and imaginary part
+  double square;      ///< of its length
+  double suspects;    ///< see SuspectRow
+  double sumOfImage;  ///< of its real and imaginary parts together
 };
 
-/// Traffic: 6 vectors on a host, where few steps have a row that needs a second look; else 5.
+/// Traffic: 5 vectors. On a host few steps have a row that needs a second look.
 template <class Exec, class Scalar, Shape shape = shapeOf<Exec>>
 StepMeasures measureStep(const Exec& exec, std::size_t rows, const GuessAndCaller<Scalar>& v) {
   if constexpr (shape == Shape::Blocks) {
     using Real = typename ScalarInfo<Scalar>::Real;
     constexpr std::size_t parts = ScalarInfo<Scalar>::isComplex ? 2 : 1;
     const auto real = [](const Scalar* vector) { return reinterpret_cast<const Real*>(vector); };
-    const Real* const vectors[] = {real(v.x), real(v.callersX), real(v.residual), real(v.b)};
+    const Real* const vectors[] = {real(v.x), real(v.callersX), real(v.residual), real(v.b),
+                                   real(v.callersResidual)};
     thread_local std::vector<StepSums> kept;  // so that no later call allocates
     std::vector<StepSums>& partial = kept;    // the caller's, also in the other threads
     partial.resize(blockCount(exec, rows));
     forEachBlock(
         exec, "Wing::DecoupledRows::step", rows,
         [&](std::size_t block, std::size_t begin, std::size_t end) {
-          partial[block] = hostLoops<Real>().stepSums({vectors, 4, parts * begin, parts * end});
+          partial[block] = hostLoops<Real>().stepSums({vectors, 5, parts * begin, parts * end});
         });
     StepSums sums;
     for (const StepSums& part : partial) {
-      sums = {sums.square + part.square, sums.hasExactRow || part.hasExactRow};
+      sums = {sums.square + part.square, sums.image + part.image,
+              sums.hasExactRow || part.hasExactRow};
     }
-    const auto image = [&](Part part) {
-      return sumStep(exec, rows, StepPartRow<Scalar>{v.callersResidual, v.residual, nullptr, part});
-    };
+    if (!sums.hasExactRow) return {sums.square, 0, sums.image};
     return {sums.square,
-            sums.hasExactRow
-                ? sumOverRows(exec, "Wing::DecoupledRows::suspect", rows, SuspectRow<Scalar>{v})
-                : 0,
-            {image(Part::Real), parts == 2 ? image(Part::Imaginary) : 0}};
+            sumOverRows(exec, "Wing::DecoupledRows::suspect", rows, SuspectRow<Scalar>{v}),
+            sums.image};
   } else {
-    const auto sums = sumOverRows<TeamSums<double, 4>>(exec, "Wing::DecoupledRows::step", rows,
+    const auto sums = sumOverRows<TeamSums<double, 3>>(exec, "Wing::DecoupledRows::step", rows,
                                                        StepRow<Scalar>{v});
-    return {sums.at[0], sums.at[1], {sums.at[2], sums.at[3]}};
+    return {sums.at[0], sums.at[1], sums.at[2]};
   }
 }
 

@@ -23,9 +23,10 @@ struct HostBlock {
   std::size_t end;
 };
 
-/// Of a step from x0 to x, where x has the residual r.
+/// Of a step from x0 to x, which have the residuals r0 and r.
 struct StepSums {
   double square = 0;  ///< ||x - x0||^2
+  double image = 0;   ///< the sum of r0 - r
   /// Whether in some row that has changed r is exactly b, or b - x.
   bool hasExactRow = false;
 };
@@ -38,7 +39,7 @@ struct HostLoops {
   /// x = sum weights[i] vectors[i], and the old x goes to `saved` unless that is null.
   /// x may be one of the vectors.
   void (*combine)(const HostBlock<Real>& block, const Real* weights, Real* x, Real* saved);
-  /// The block holds x, x0, r and b.
+  /// The block holds x, x0, r, b and r0.
   StepSums (*stepSums)(const HostBlock<Real>& block);
   /// y += factor v, for the small dense problems. Every instruction set gives the same bits, so
   /// ranks on unlike processors still decide alike.

@@ -239,24 +239,30 @@ StepSums stepSums(const HostBlock<Real>& block) {
   using Pack = typename PackOf<Real>::Type;
   constexpr std::size_t width = packBytes / sizeof(Real);
   const Real* const v[] = {block.vectors[0], block.vectors[1], block.vectors[2], block.vectors[3]};
+  const Real* const r0 = block.vectors[4];
   Doubles squares = {};
-  const auto addSquares = [&](std::size_t row, std::size_t count) __attribute__((always_inline)) {
+  Doubles image = {};
+  const auto addRows = [&](std::size_t row, std::size_t count) __attribute__((always_inline)) {
     const Doubles step = widen(v[0] + row, count) - widen(v[1] + row, count);
     squares = multiplyAdd(step, step, squares);
+    image += widen(r0 + row, count) - widen(v[2] + row, count);
   };
   decltype(exactRows<Pack>(v, 0)) exact = {};
   std::size_t row = block.begin;
   for (; row + width <= block.end; row += width) {
     exact |= exactRows<Pack>(v, row);
-    for (std::size_t at = 0; at < width; at += lanes) addSquares(row + at, lanes);
+    for (std::size_t at = 0; at < width; at += lanes) addRows(row + at, lanes);
   }
-  StepSums sums{0, false};
+  StepSums sums;
   for (; row < block.end; ++row) {
     sums.hasExactRow = sums.hasExactRow || exactRows<Real>(v, row);
-    addSquares(row, 1);
+    addRows(row, 1);
   }
   for (std::size_t lane = 0; lane < width; ++lane) sums.hasExactRow |= exact[lane] != 0;
-  for (std::size_t lane = 0; lane < lanes; ++lane) sums.square += squares[lane];
+  for (std::size_t lane = 0; lane < lanes; ++lane) {
+    sums.square += squares[lane];
+    sums.image += image[lane];
+  }
   return sums;
 }
 
