@@ -182,6 +182,27 @@ TEST(NullSpace, AnOpenAndAClosedWallGetAHistoryEach) {
   Details::matchedHistories().reset();
 }
 
+// With Jacobi the bare solver keeps the mean whose weights are the diagonal.
+TEST(NullSpace, EachMatrixKeepsItsOwnWeightedLevel) {
+  Rig rigs[] = {Rig({}, "CG", belosList(1e-8)), Rig({"Automatic", 0}, "CG", belosList(1e-8))};
+  for (Rig& rig : rigs) rig.remesh(Grid(20));
+  MV spot(rigs[0].grid.map(), 1);
+  for (int step = 0; step < 30; ++step) {
+    for (Rig& rig : rigs) {
+      Stencil stencil{0, 0, Boundary::Neumann};
+      stencil.conductivity = [&](Id i, Id j) { return i + j > 400 ? 1 + 0.05 * step : 1; };
+      rig.setMatrix(rig.grid.matrix(stencil));
+      rig.problem->setLeftPrec(makePreconditioner(Preconditioner::Jacobi, rig.a));
+      fill(spot, [&](Id i, std::size_t) { return rig.grid.source(i, 0.003 * step, 0.2); });
+      rig.a->apply(spot, *rig.b);
+      rig.x->putScalar(0);
+      EXPECT_TRUE(rig.solve().converged);
+    }
+    EXPECT_LE(distance(*rigs[0].x, *rigs[1].x), 1e-6 * norms(spot)[0]) << step;
+  }
+  EXPECT_GE(rigs[1].wing().getReport().totals.accepted, 25);
+}
+
 struct DiscSetup {
   double diagonal;  ///< of the rows in the disc, whose columns stay unless this is zero
   bool zeroesX;

@@ -103,8 +103,9 @@ class Prediction {
 
   /// After form(), in the work vectors. Where what is known of the null space no longer holds, x is
   /// the caller's again, and probe() and form() must follow.
-  void checkNullSpace(MV& x) {
-    if (isProbeDue_ || history_.rowScales().confirmsNullSpace(window(), multiply_)) return;
+  void checkNullSpace(MV& x, const Precondition<MV>& precondition) {
+    if (isProbeDue_ || history_.rowScales().confirmsNullSpace(window(), multiply_, precondition))
+      return;
     predictor_->withdraw(x);
     isProbeDue_ = true;
   }

@@ -68,22 +68,12 @@ bool mayHaveDecoupledRows(const SolveContext<MV>& context, const MeasuredGuess& 
   return hasChanged && context.rule.krylov != Krylov::Gmres && unsolvesRows(context);
 }
 
-/// The sizes of the rows, the level of a singular matrix, and the kind of preconditioner.
-template <class MV>
-void probeOperators(SolveContext<MV>& context) {
-  Precondition<MV> precondition;
-  if (isPreconditioned(context.system)) {
-    precondition = [&](const MV& r, MV& z) { context.system.precondition(r, z); };
-  }
-  context.prediction.probe(precondition);
-}
-
 /// Writes into x a guess that leaves alone what the matrix does not determine.
 template <class MV>
 MeasuredGuess project(SolveContext<MV>& context) {
   {
     const Teuchos::TimeMonitor monitor(context.history.timer(Phase::Guard));
-    if (context.prediction.isProbeDue()) probeOperators(context);
+    if (context.prediction.isProbeDue()) context.prediction.probe(preconditionOf(context.system));
     context.residuals.findCallersResidual();
   }
   context.prediction.form(context.system.b(), context.system.x(),
@@ -119,14 +109,17 @@ std::vector<ColumnResiduals> formGuess(SolveContext<MV>& context) {
   MeasuredGuess guess = project(context);
   const bool checksNullSpace = mayHaveNewNullSpace(context, guess);
   const bool isRefreshed = guess.staleness && context.prediction.refreshIfDue(x, *guess.staleness);
-  if (checksNullSpace) context.prediction.checkNullSpace(x);
+  if (checksNullSpace) context.prediction.checkNullSpace(x, preconditionOf(context.system));
   // A solver that finds its own residual has Wing keep the caller's in a work vector too.
   if (isRefreshed || context.prediction.isProbeDue() ||
       (checksNullSpace && context.rule.findsOwnResidual())) {
     context.prediction.restore(x);
     return project(context).columns;
   }
-  if (checksNullSpace) context.residuals.findResiduals();
+  if (checksNullSpace) {
+    keepNullSpaceAndPresets(context);
+    context.residuals.findResiduals();
+  }
   return std::move(guess.columns);
 }
 

@@ -14,6 +14,13 @@ bool isPreconditioned(const System<MV>& system) {
   return traits.hasLeftPreconditioner || traits.hasRightPreconditioner;
 }
 
+/// Empty without a preconditioner.
+template <class MV>
+typename System<MV>::Action preconditionOf(const System<MV>& system) {
+  if (!isPreconditioned(system)) return {};
+  return [&system](const MV& r, MV& z) { system.precondition(r, z); };
+}
+
 template <class MV>
 Multiply<MV> multiplyOf(const System<MV>& system) {
   return {[&system](const MV& x, MV& y) { system.apply(x, y); },

@@ -50,6 +50,8 @@ class Level {
     kernels.copy(weights_->data(), Kernels::read(*r, 0));
   }
 
+  bool hasWeights() const { return weights_.has_value(); }
+
   bool isSameAs(const Level& other, const Kernels& kernels) const {
     if (!weights_ || !other.weights_) return !weights_ && !other.weights_;
     const Product gap = kernels.localSquaredDistance(weights_->data(), other.weights_->data());

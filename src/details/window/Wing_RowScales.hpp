@@ -76,15 +76,23 @@ class RowScales {
 
   /// False where the matrix may have gained or lost a null vector since the last probe. One
   /// application and one reduction, in the work vectors, and as many for each known vector.
-  bool confirmsNullSpace(Window<MV>& window, const Multiply<MV>& multiply) {
+  /// Otherwise a level gets the weights of the present preconditioner.
+  bool confirmsNullSpace(Window<MV>& window, const Multiply<MV>& multiply,
+                         const Precondition<MV>& precondition) {
     Slots<MV>& slots = window.slots();
     if (!vanishingImage_) {  // after a restart
       vanishingImage_ = probes * roundingOfSums *
                         normOfImage(slots, multiply, [](MV& v) { Kernels::fillWithNoise(v, 0); });
     }
     const double image = normOfImage(slots, multiply, [](MV& v) { v.putScalar(1); });
-    return (image < *vanishingImage_) == window.nullSpace().level().has_value() &&
-           window.nullSpace().recheck(slots, multiply);
+    NullSpace<MV>& known = window.nullSpace();
+    if ((image < *vanishingImage_) != known.level().has_value() ||
+        !known.recheck(slots, multiply)) {
+      return false;
+    }
+    if (known.level() && known.level()->hasWeights())
+      known.setLevel(Level<MV>(slots, precondition));
+    return true;
   }
 
   /// The squared norm of r with each row divided by its size, over this rank's rows.
