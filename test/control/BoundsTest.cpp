@@ -28,11 +28,11 @@ TEST(IterationLimit, OnlyMissesInARowExcuseAGuess) {
   Measurement missed;
   missed.bareCutShort = {20, 1e-3};
   const Safeguards once = updated(updated(Safeguards(), converged), missed);
-  EXPECT_FALSE(once.limit.excuses({20, 1e-3}, 1e-8));
+  EXPECT_FALSE(once.limit.predictsFailure({20, 1e-3}, 1e-8));
   const Safeguards twice = updated(once, missed);
-  EXPECT_TRUE(twice.limit.excuses({20, 5e-3}, 1e-8));
-  EXPECT_FALSE(twice.limit.excuses({20, 5e-2}, 1e-8));
-  EXPECT_FALSE(updated(twice, converged).limit.excuses({20, 1e-3}, 1e-8));
+  EXPECT_TRUE(twice.limit.predictsFailure({20, 5e-3}, 1e-8));
+  EXPECT_FALSE(twice.limit.predictsFailure({20, 5e-2}, 1e-8));
+  EXPECT_FALSE(updated(twice, converged).limit.predictsFailure({20, 1e-3}, 1e-8));
 }
 
 /// The refreshes in 20 solves whose fits promise `promised` of a residual of 1, and reach

@@ -74,7 +74,7 @@ Plan decide(const ControlState& state, Settings settings) {
     if (!settings.isWindowChosen) plan.window = std::min(plan.window, state.fit.window);
   }
   // On a matrix that drifts, what the pairs promise may improve with a refresh.
-  if (!settings.insists() && !deflates && !plan.expectsChange && plan.bareRate > 0) {
+  if (!settings.guessesAtAnyCost() && !deflates && !plan.expectsChange && plan.bareRate > 0) {
     const double iteration = costs.iteration(state.guesses.bare.mean(&Sample::iterations));
     plan.leastGain = costs.guess(settings.pairs) / (plan.bareRate * iteration);
   }

@@ -14,16 +14,16 @@ int solvesToMature(const CostModel& costs) {
   return costs.entriesPerRow ? cycle : 2 * block;
 }
 
-/// Iterations for each digit. A young coarse space that does no harm may be hoped to improve.
+/// Iterations for each digit. A young coarse space that does no harm may be expected to improve.
 double deflatedRate(const DeflationEstimate& estimate, const CostModel& costs) {
   const double undeflated = estimate.undeflated.rate();
-  const double hoped =
+  const double expected =
       std::max(undeflated * (costs.entriesPerRow ? shareLeftByPieces : shareLeftByWholeModes),
                leastIterationsPerDigit);
-  if (estimate.deflated.size() < 2) return hoped;
+  if (estimate.deflated.size() < 2) return expected;
   const double measured = estimate.deflated.rate();
   const bool isYoung = estimate.deflatedSolves < solvesToMature(costs);
-  return isYoung && measured < undeflated ? std::min(measured, hoped) : measured;
+  return isYoung && measured < undeflated ? std::min(measured, expected) : measured;
 }
 
 /// The work that deflation saves in a solve of d digits is d perDigit - perSolve.

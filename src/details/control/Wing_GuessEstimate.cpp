@@ -99,9 +99,10 @@ Verdict afterNoSaving(const SolveBlock& guided, double loss, const CostModel& co
 Verdict judgeGuidedSolves(const GuessEstimate& estimate, const Settings& settings,
                           Criterion criterion) {
   constexpr Verdict measure{Pause::Measuring, cycle};
-  if (doesHarm(estimate) || (settings.insists() && mayHideHarm(estimate))) return measure;
+  if (doesHarm(estimate) || (settings.guessesAtAnyCost() && mayHideHarm(estimate))) return measure;
   // Where no bare solve has converged, guided ones may.
-  if (settings.insists() || !estimate.guided.isFull() || estimate.bare.size() == 0) return {};
+  if (settings.guessesAtAnyCost() || !estimate.guided.isFull() || estimate.bare.size() == 0)
+    return {};
   const Savings savings = savingsOf(estimate, settings.costs);
   const auto [least, most] = std::minmax(savings.byBareSolves, savings.byOwnRate);
   // Only the Galerkin fit saves more than its residual shows.
@@ -119,7 +120,7 @@ Verdict judgeGuidedSolves(const GuessEstimate& estimate, const Settings& setting
 /// The bare solves that were just measured have the last word.
 Verdict judgeMeasurement(const GuessEstimate& estimate, const Settings& settings) {
   if (doesHarm(estimate)) return afterHarm(Pause::MoreIterations, estimate);
-  if (settings.insists() || !estimate.guided.isFull()) return {};
+  if (settings.guessesAtAnyCost() || !estimate.guided.isFull()) return {};
   const double loss = -savingsOf(estimate, settings.costs).byBareSolves;
   return loss > 0 ? afterNoSaving(estimate.guided, loss, settings.costs) : Verdict{};
 }
@@ -176,7 +177,7 @@ GuessEstimate afterGuidedSolve(GuessEstimate estimate, const Settings& settings,
 }  // namespace
 
 Pause pauseInEffect(const GuessEstimate& estimate, const Settings& settings) {
-  return settings.insists() && isForCost(estimate.pause) ? Pause::None : estimate.pause;
+  return settings.guessesAtAnyCost() && isForCost(estimate.pause) ? Pause::None : estimate.pause;
 }
 
 GuessEstimate updated(GuessEstimate estimate, const Settings& settings, const Measurement& solve,
@@ -192,7 +193,7 @@ GuessEstimate updated(GuessEstimate estimate, const Settings& settings, const Me
   }
   if (estimate.pause != Pause::None) return afterPausedSolve(estimate, settings);
   const bool isComparable =
-      solve.digits > 0 && !solve.isExcused && (solve.converged || solve.wasGuided);
+      solve.digits > 0 && !solve.isAsFarAsBare && (solve.converged || solve.wasGuided);
   return isComparable && settings.pairs > 0 ? afterGuidedSolve(estimate, settings, solve, bounds)
                                             : estimate;
 }

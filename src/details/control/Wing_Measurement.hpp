@@ -47,7 +47,7 @@ struct Measurement {
   Failure failure = Failure::None;
   bool converged = false;
   /// It has not converged, but got as far as the bare solver does.
-  bool isExcused = false;
+  bool isAsFarAsBare = false;
   /// The first attempt started from a guess, or was deflated.
   bool wasGuided = false;
   Deflation deflation = Deflation::Unsupported;  ///< as in the report

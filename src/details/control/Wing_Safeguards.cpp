@@ -105,7 +105,7 @@ bool IterationLimit::isMatchedBy(const CutShort& attempt) const {
   return isWithin(bare, attempt, 1);
 }
 
-bool IterationLimit::excuses(const CutShort& attempt, double wanted) const {
+bool IterationLimit::predictsFailure(const CutShort& attempt, double wanted) const {
   return bare &&
          isWithin(bare, attempt, bare->share > scatterAtLimit * wanted ? scatterAtLimit : 1);
 }

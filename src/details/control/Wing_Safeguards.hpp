@@ -45,7 +45,7 @@ struct IterationLimit {
 
   bool isMatchedBy(const CutShort& attempt) const;
   /// Whether a bare solve would fail too, and end about as far from the share `wanted`.
-  bool excuses(const CutShort& attempt, double wanted) const;
+  bool predictsFailure(const CutShort& attempt, double wanted) const;
 };
 
 /// A rule that Wing cannot read may follow the start, and send the solve below rounding error.

@@ -33,7 +33,7 @@ struct Settings {
   CostModel costs;
 
   /// The caller has asked for guesses, whatever they cost.
-  bool insists() const {
+  bool guessesAtAnyCost() const {
     return method != MethodKind::Automatic || refresh == Refresh::Always ||
            deflation == Deflate::Always;
   }

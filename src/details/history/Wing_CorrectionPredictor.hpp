@@ -51,23 +51,23 @@ class CorrectionPredictor final : public Predictor<MV> {
     }
   }
 
-  std::vector<bool> store(const MV& x, const std::vector<Ending>& endings,
+  std::vector<bool> store(const MV& x, const std::vector<ColumnResult>& results,
                           const Multiply<MV>& /*multiply*/) override {
-    using Kind = Ending::Kind;
-    std::vector<bool> kept(endings.size());
+    using Kind = ColumnResult::Kind;
+    std::vector<bool> kept(results.size());
     bool exactly = window_.needs().exactPairs || usesLastSolution();
     for (std::size_t j = 0; j < kept.size(); ++j) {
-      const Ending& ending = endings[j];
-      kept[j] = ending.kind != Kind::Idle && !window_.damaged() &&
-                isFinitePositive(this->normOfB(j)) && ending.residual < normOfFitted(j);
+      const ColumnResult& result = results[j];
+      kept[j] = result.kind != Kind::Idle && !window_.damaged() &&
+                isFinitePositive(this->normOfB(j)) && result.residual < normOfFitted(j);
       exactly =
           exactly ||
-          (kept[j] && (ending.kind == Kind::Unsolved || !window_.previous(j).carried.empty()));
+          (kept[j] && (result.kind == Kind::Unsolved || !window_.previous(j).carried.empty()));
     }
     if (std::find(kept.begin(), kept.end(), true) != kept.end()) {
-      admit(exactly ? exactPairs(x, kept) : pairsWithResidual(x, kept, endings), endings, kept);
+      admit(exactly ? exactPairs(x, kept) : pairsWithResidual(x, kept, results), results, kept);
     }
-    for (std::size_t j = 0; j < kept.size(); ++j) keepSolution(x, j, endings[j]);
+    for (std::size_t j = 0; j < kept.size(); ++j) keepSolution(x, j, results[j]);
     return kept;
   }
 
@@ -76,17 +76,17 @@ class CorrectionPredictor final : public Predictor<MV> {
   }
 
   /// The residual is r0 - A z.
-  std::optional<std::vector<Reach>> endsWithin(const MV& x,
-                                               const std::vector<Reach>& limits) override {
+  std::optional<std::vector<EndNorms>> endsWithin(const MV& x,
+                                                  const std::vector<EndNorms>& limits) override {
     for (std::size_t j = 0; j < limits.size(); ++j) {
       if (bases_[j] == Base::LastSolution || !window_.previous(j).carried.empty())
         return std::nullopt;
     }
     ExactPairs pairs = formExactPairs(window_, corrections(x), multiply_, &residual_);
-    std::vector<Reach> ends;
+    std::vector<EndNorms> ends;
     for (std::size_t j = 0; j < limits.size(); ++j) {
-      const Reach& end = ends.emplace_back(
-          Reach{pairs.remainders[j], std::sqrt(pairs.columns[j].adjoint.back().real.hi)});
+      const EndNorms& end = ends.emplace_back(
+          EndNorms{pairs.remainders[j], std::sqrt(pairs.columns[j].adjoint.back().real.hi)});
       if (!isFinite(end.residual + end.step) || end.residual > limits[j].residual ||
           end.step > limits[j].step) {
         return std::nullopt;
@@ -228,7 +228,7 @@ class CorrectionPredictor final : public Predictor<MV> {
 
   /// Puts z and the caller's residual, whose products are known, into the spare slots.
   std::vector<NewPair> pairsWithResidual(const MV& x, std::vector<bool>& kept,
-                                         const std::vector<Ending>& endings) {
+                                         const std::vector<ColumnResult>& results) {
     std::vector<NewPair> pairs;
     std::vector<Products> squares(kept.size());
     for (std::size_t j = 0; j < kept.size(); ++j) {
@@ -238,7 +238,7 @@ class CorrectionPredictor final : public Predictor<MV> {
       writeCorrection(z, x, j);
       kernels().copy(spare(j, Side::RightHandSide), Kernels::read(residual_, j));
       // A solve that converged from a guess has left a finite correction, which is not zero.
-      if (endings[j].kind != Ending::Kind::FromGuess) squares[j] = window_.localAdjoint(j, z);
+      if (results[j].kind != ColumnResult::Kind::FromGuess) squares[j] = window_.localAdjoint(j, z);
     }
     kernels().reduce(squares);
     for (std::size_t j = 0; j < kept.size(); ++j) {
@@ -248,16 +248,16 @@ class CorrectionPredictor final : public Predictor<MV> {
     return pairs;
   }
 
-  void admit(std::vector<NewPair> pairs, const std::vector<Ending>& endings,
+  void admit(std::vector<NewPair> pairs, const std::vector<ColumnResult>& results,
              std::vector<bool>& kept) {
     for (std::size_t j = 0; j < kept.size(); ++j) {
       if (!kept[j]) continue;
-      const Ending& ending = endings[j];
+      const ColumnResult& result = results[j];
       // Least squares takes the error of the solve for its ridge, also where y is exact.
-      const double share = ending.neglect - (window_.needs().exactPairs ? 1 : 0);
-      pairs[j].residual = std::min(share * ending.residual / pairs[j].norm(), 1.0);
-      if (ending.kind == Ending::Kind::FromGuess)
-        pairs[j].reduction = ratio(ending.residual, ending.start);
+      const double share = result.smallRowRatio - (window_.needs().exactPairs ? 1 : 0);
+      pairs[j].residual = std::min(share * result.residual / pairs[j].norm(), 1.0);
+      if (result.kind == ColumnResult::Kind::FromGuess)
+        pairs[j].reduction = ratio(result.residual, result.start);
       pairs[j].isNoisy = bases_[j] != Base::Zero;
       kept[j] = window_.method(j).store(pairs[j]);
       window_.previous(j).endsInCorrection = bases_[j] != Base::Zero;
@@ -266,17 +266,17 @@ class CorrectionPredictor final : public Predictor<MV> {
 
   /// An idle correction is not stored, but joins the next one. The stored ones then lead from each
   /// solution that took iterations to the next, and stand out further from their errors.
-  void keepSolution(const MV& x, std::size_t j, const Ending& ending) {
+  void keepSolution(const MV& x, std::size_t j, const ColumnResult& result) {
     PreviousSolution& previous = window_.previous(j);
-    if (ending.kind == Ending::Kind::Idle && bases_[j] != Base::Zero) {
+    if (result.kind == ColumnResult::Kind::Idle && bases_[j] != Base::Zero) {
       const Numbers& weights = this->fit(j).weights;
       previous.carried.resize(weights.size());
       for (std::size_t i = 0; i < weights.size(); ++i) previous.carried[i] += weights[i];
     } else {
       previous.carried.clear();
     }
-    if (ending.kind == Ending::Kind::Unsolved || !isFinitePositive(this->normOfB(j))) return;
-    const double relative = ratio(ending.residual, this->normOfB(j));
+    if (result.kind == ColumnResult::Kind::Unsolved || !isFinitePositive(this->normOfB(j))) return;
+    const double relative = ratio(result.residual, this->normOfB(j));
     if (!isFinite(relative)) return;
     kernels().copy(spare(j, Side::Solution), Kernels::read(x, j));
     kernels().copy(spare(j, Side::RightHandSide), Kernels::read(b_, j));

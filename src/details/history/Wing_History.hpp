@@ -3,7 +3,7 @@
 #define WING_HISTORY_HPP
 
 #include "details/control/Wing_Controller.hpp"
-#include "details/files/Wing_Recorder.hpp"
+#include "details/files/Wing_LocalSystem.hpp"
 #include "details/history/Wing_Restart.hpp"
 #include "details/history/Wing_Timers.hpp"
 #include "details/window/Wing_PreconditionerProbe.hpp"

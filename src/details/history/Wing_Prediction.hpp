@@ -122,15 +122,16 @@ class Prediction {
   }
 
   /// See Predictor. It is the first half of the store.
-  std::optional<std::vector<Reach>> endsWithin(const MV& x, const std::vector<Reach>& limits) {
+  std::optional<std::vector<EndNorms>> endsWithin(const MV& x,
+                                                  const std::vector<EndNorms>& limits) {
     const Teuchos::TimeMonitor monitor(history_.timer(Phase::Store));
     return predictor_->endsWithin(x, limits);
   }
 
   /// After a solve that Wing has watched. Says for each column whether its pair was kept.
-  std::vector<bool> store(const MV& x, const std::vector<Ending>& endings) {
+  std::vector<bool> store(const MV& x, const std::vector<ColumnResult>& results) {
     const Teuchos::TimeMonitor monitor(history_.timer(Phase::Store));
-    std::vector<bool> kept = predictor_->store(x, endings, multiply_);
+    std::vector<bool> kept = predictor_->store(x, results, multiply_);
     if (std::find(kept.begin(), kept.end(), true) != kept.end()) {
       history_.coarseSpace().countCorrection();
       checkDefiniteness(multiply_);

@@ -8,7 +8,7 @@
 namespace Wing::Details {
 
 /// How the solve of one column went.
-struct Ending {
+struct ColumnResult {
   enum class Kind {
     Unsolved,
     FromCallersX,
@@ -21,11 +21,11 @@ struct Ending {
   double residual = 0;
   /// The factor by which the small rows were left less accurate than that; see RowBalance. A fit
   /// that took the pair for better would amplify their error.
-  double neglect = 1;
+  double smallRowRatio = 1;
 };
 
 /// Of one column of x.
-struct Reach {
+struct EndNorms {
   double residual;  ///< ||b - A x||
   double step;      ///< the distance from the caller's x
 };
@@ -46,7 +46,7 @@ class Predictor {
   /// Writes the guess into x. A column without one stays as it is.
   virtual void form(MV& x, const Plan& plan) = 0;
   /// Says for each column whether its pair was kept.
-  virtual std::vector<bool> store(const MV& x, const std::vector<Ending>& endings,
+  virtual std::vector<bool> store(const MV& x, const std::vector<ColumnResult>& results,
                                   const Multiply<MV>& multiply) = 0;
   /// The x that form() was given, until the store.
   virtual const Scalar* callersX(std::size_t j) const = 0;
@@ -55,8 +55,8 @@ class Predictor {
   /// Whether the pair that store() would form shows, at no further application, that x ends within
   /// the `limits`. If so, it returns where x ends, and x and the work vectors must stay as they are
   /// until the store.
-  virtual std::optional<std::vector<Reach>> endsWithin(const MV& /*x*/,
-                                                       const std::vector<Reach>& /*limits*/) {
+  virtual std::optional<std::vector<EndNorms>> endsWithin(const MV& /*x*/,
+                                                          const std::vector<EndNorms>& /*limits*/) {
     return std::nullopt;
   }
 

@@ -5,7 +5,7 @@
 #include <Teuchos_DefaultSerialComm.hpp>
 
 #include "details/files/Wing_Checkpoint.hpp"
-#include "details/files/Wing_Recorder.hpp"
+#include "details/files/Wing_LocalSystem.hpp"
 #include "details/history/Wing_Contents.hpp"
 #include "details/trilinos/Wing_Collectives.hpp"
 

@@ -56,15 +56,15 @@ class SolutionPredictor final : public Predictor<MV> {
     }
   }
 
-  std::vector<bool> store(const MV& x, const std::vector<Ending>& endings,
+  std::vector<bool> store(const MV& x, const std::vector<ColumnResult>& results,
                           const Multiply<MV>& multiply) override {
-    using Kind = Ending::Kind;
-    PairResiduals pairs(endings.size());
+    using Kind = ColumnResult::Kind;
+    PairResiduals pairs(results.size());
     bool exactly = window_.needs().exactPairs;
     Finiteness finiteness = Finiteness::Known;
     for (std::size_t j = 0; j < pairs.size(); ++j) {
-      const Kind kind = endings[j].kind;
-      const double relative = ratio(endings[j].residual, this->normOfB(j));
+      const Kind kind = results[j].kind;
+      const double relative = ratio(results[j].residual, this->normOfB(j));
       if ((kind != Kind::Idle || window_.needs().idleSolves) && relative < 1) pairs[j] = relative;
       if (pairs[j] && kind == Kind::FromCallersX) finiteness = Finiteness::Check;
       exactly = exactly || kind == Kind::Unsolved;

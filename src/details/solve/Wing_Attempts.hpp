@@ -42,7 +42,7 @@ struct Solved {
   Attempt last;         ///< that attempt
   int iterations;       ///< of all attempts
   std::optional<Attempt> repeated{};
-  bool isExcused = false;  ///< see Measurement
+  bool isAsFarAsBare = false;  ///< see Measurement
   std::optional<CutShort> bareCutShort{};
 };
 
@@ -134,8 +134,8 @@ std::pair<Solved, double> attemptBare(SolveContext<MV>& context, const StartingP
 
 struct Unconverged {
   double share = std::numeric_limits<double>::infinity();  ///< as for attemptBare()
-  bool stands = false;     ///< a bare solve is not wanted, or would end no better
-  bool isExcused = false;  ///< see Measurement
+  bool stands = false;         ///< a bare solve is not wanted, or would end no better
+  bool isAsFarAsBare = false;  ///< see Measurement
 };
 
 template <class MV>
@@ -157,7 +157,7 @@ Unconverged judgeUnconverged(SolveContext<MV>& context, const StartingPoint& sta
   if (end.share < 1 && wasStopped) return {end.share, true, false};
 
   const IterationLimit& limit = context.plan.safeguards.limit;
-  if (hasReachedLimit(rule, attempt) && limit.excuses(end, start.shareAtTarget())) {
+  if (hasReachedLimit(rule, attempt) && limit.predictsFailure(end, start.shareAtTarget())) {
     return {end.share, true, limit.isMatchedBy(end)};
   }
   // The "TPETRA ..." solvers have the caller's residual in a work vector.
@@ -181,7 +181,7 @@ Solved solveFrom(SolveContext<MV>& context, DeflatedIteration<MV>& deflation,
   if (first.isSolved()) return {start, first, first.iterations};
   const Unconverged end =
       context.orCallersX([&] { return judgeUnconverged(context, start, first); });
-  if (end.stands) return {start, first, first.iterations, std::nullopt, end.isExcused};
+  if (end.stands) return {start, first, first.iterations, std::nullopt, end.isAsFarAsBare};
 
   if (end.share < 1) context.residuals.setXAside();
   context.prediction.restore(context.system.x());

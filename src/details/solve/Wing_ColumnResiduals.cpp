@@ -74,7 +74,7 @@ bool ColumnResiduals::isTooLong() const {
 
 bool ColumnResiduals::isCloser() const {
   // A rule that Wing cannot read may follow the start, and must not become looser.
-  if (caution.mostGain) {
+  if (startBounds.mostGain) {
     return plain.guessSquared < plain.callerSquared &&
            preconditioned.guessSquared < preconditioned.callerSquared;
   }
@@ -88,8 +88,8 @@ bool ColumnResiduals::isCloser() const {
 /// caller's x, until the solver's factor serves the small rows too.
 double ColumnResiduals::lowestStart() const {
   const double share =
-      scaledShare && std::isfinite(*scaledShare) ? caution.margin * *scaledShare : 0;
-  return std::max(share, 1 / caution.mostGain.value_or(infinity)) * plain.norm(1);
+      scaledShare && std::isfinite(*scaledShare) ? startBounds.margin * *scaledShare : 0;
+  return std::max(share, 1 / startBounds.mostGain.value_or(infinity)) * plain.norm(1);
 }
 
 bool ColumnResiduals::hasOrthogonalityDefect() const {
@@ -103,7 +103,7 @@ double targetOf(const StoppingRule& rule, const ColumnResiduals& column) {
 }
 
 double longestStep(const StoppingRule& rule, const ColumnResiduals& column) {
-  const double stretch = column.caution.mostStretch;
+  const double stretch = column.startBounds.mostStretch;
   return stretch == infinity ? infinity : stretch * residualForStretch(rule, column);
 }
 

@@ -23,7 +23,7 @@ struct ResidualLine {
 };
 
 /// What the past solves ask of a start.
-struct Caution {
+struct StartBounds {
   double margin = 1;               ///< see RowBalance
   std::optional<double> mostGain;  ///< while the rule may follow the start below rounding error
   double mostStretch = std::numeric_limits<double>::infinity();  ///< see StepBound
@@ -42,7 +42,7 @@ struct ColumnResiduals {
   /// The share of the caller's residual that the guess leaves, once the rows are brought to one
   /// size. Only where they are far from that.
   std::optional<double> scaledShare{};
-  Caution caution{};
+  StartBounds startBounds{};
   /// In a deflated solve: the longest step that the coarse space makes of a residual of length 1.
   std::optional<double> amplification{};
   double step = 0;              ///< the distance of the guess from the caller's x
@@ -83,7 +83,7 @@ double targetOf(const StoppingRule& rule, const ColumnResiduals& column);
 
 /// The residual that the stretch of a step refers to.
 double residualForStretch(const StoppingRule& rule, const ColumnResiduals& column);
-/// What the column's caution allows a guess.
+/// What the column's bounds allow a guess.
 double longestStep(const StoppingRule& rule, const ColumnResiduals& column);
 
 /// A bare solve leaves alone what lies below its target, but the coarse space solves for that too,

@@ -13,17 +13,18 @@ struct MeasuredGuess {
   std::optional<std::vector<Staleness>> staleness{};
 };
 
-/// The true residuals, in the work vectors. `riders` join their reduction.
+/// The true residuals, in the work vectors. `extraSums` join their reduction.
 template <class MV>
 std::vector<ColumnResiduals> measureResiduals(SolveContext<MV>& context,
-                                              std::vector<Products>* riders = nullptr) {
+                                              std::vector<Products>* extraSums = nullptr) {
   const Safeguards& bounds = context.plan.safeguards;
-  const Caution caution{bounds.rows.margin,
-                        context.rule.tests.empty() ? std::optional(bounds.gain.most) : std::nullopt,
-                        bounds.step.mostStretch()};
+  const StartBounds startBounds{
+      bounds.rows.margin,
+      context.rule.tests.empty() ? std::optional(bounds.gain.most) : std::nullopt,
+      bounds.step.mostStretch()};
   std::vector<Products> none;
-  return context.residuals.measure(context.predictor(), caution,
-                                   riders != nullptr ? *riders : none);
+  return context.residuals.measure(context.predictor(), startBounds,
+                                   extraSums != nullptr ? *extraSums : none);
 }
 
 template <class MV>

@@ -49,10 +49,11 @@ class ResidualEvaluator {
     return scales_.areUneven() && Details::isPreconditioned(system_);
   }
 
-  /// One reduction, which also sums `riders`. With a guess in x, also one application of the
+  /// One reduction, which also sums `extraSums`. With a guess in x, also one application of the
   /// operator, and one of the left preconditioner if the manager reads that residual.
-  std::vector<ColumnResiduals> measure(const Predictor<MV>& predictor, const Caution& caution,
-                                       std::vector<Products>& riders) {
+  std::vector<ColumnResiduals> measure(const Predictor<MV>& predictor,
+                                       const StartBounds& startBounds,
+                                       std::vector<Products>& extraSums) {
     std::vector<ColumnResiduals> columns(window_.columns());
     if (predictor.guessedAny()) findResiduals();
     std::vector<Products> sums;
@@ -70,9 +71,10 @@ class ResidualEvaluator {
     for (std::size_t j = 0; j < columns.size(); ++j)
       sums.push_back(localScaledSquares(predictor, j));
     for (std::size_t j = 0; j < columns.size(); ++j) sums.push_back(localStep(predictor, j));
-    sums.insert(sums.end(), riders.begin(), riders.end());
+    sums.insert(sums.end(), extraSums.begin(), extraSums.end());
     window_.kernels().reduce(sums);
-    std::copy(sums.end() - static_cast<std::ptrdiff_t>(riders.size()), sums.end(), riders.begin());
+    std::copy(sums.end() - static_cast<std::ptrdiff_t>(extraSums.size()), sums.end(),
+              extraSums.begin());
     for (std::size_t j = 0; j < columns.size(); ++j) {
       columns[j] = {predictor.normOfB(j),
                     predictor.guessed(j),
@@ -81,7 +83,7 @@ class ResidualEvaluator {
                     orthogonalityDefect(predictor.fit(j), sums[lines + j]),
                     rule_.krylov == Krylov::ConjugateGradients ? Constants::growthUnderCg
                                                                : Constants::growthUnderOthers};
-      columns[j].caution = caution;
+      columns[j].startBounds = startBounds;
       const Products& scaled = sums[lines + columns.size() + j];
       if (!scaled.empty()) columns[j].scaledShare = rootOfRatio(scaled[0], scaled[1]);
       const Products& step = sums[lines + 2 * columns.size() + j];

@@ -2,9 +2,9 @@
 #ifndef WING_SOLVE_DEF_HPP
 #define WING_SOLVE_DEF_HPP
 
+#include "details/solve/Wing_Conclusion.hpp"
 #include "details/solve/Wing_Guess.hpp"
 #include "details/solve/Wing_Matching.hpp"
-#include "details/solve/Wing_Record.hpp"
 #include "details/solve/Wing_Solve.hpp"
 #include "guess/Wing_InitialGuess_def.hpp"
 
@@ -56,13 +56,13 @@ SolveResult solveGuided(System<MV>& system, History<MV>& history, const Stopping
       context.orCallersX([&] { return moveToStart(context, deflation, formGuess(context)); });
   const Solved solved = solveFrom(context, deflation, start);
   system.publishX();
-  const Record record = recordSolve(context, deflation, start, solved);
+  const Conclusion conclusion = concludeSolve(context, deflation, start, solved);
 
   // The solve may have probed the preconditioner.
   settings.costs = costModelOf(system, rule.krylov, history.preconditioning());
-  history.setState(update(history.state(), settings, record.measured));
+  history.setState(update(history.state(), settings, conclusion.measured));
   return {solved.last.result,
-          record.report,
+          conclusion.report,
           {start.isConverged(), solved.last.achievedTol, solved.iterations}};
 }
 

@@ -23,14 +23,14 @@ std::vector<double> stepLengths(const SolveContext<MV>& context) {
 /// nothing. Else it is empty.
 template <class MV>
 std::vector<double> residualsFromPair(SolveContext<MV>& context, const StartingPoint& start) {
-  std::vector<Reach> limits;
+  std::vector<EndNorms> limits;
   limits.reserve(start.columns().size());
   for (std::size_t j = 0; j < start.columns().size(); ++j) {
     limits.push_back({start.promisedResidual(j), start.longestSolve(j)});
   }
   std::vector<double> residuals;
   if (const auto ends = context.prediction.endsWithin(context.system.x(), limits)) {
-    for (const Reach& end : *ends) residuals.push_back(end.residual);
+    for (const EndNorms& end : *ends) residuals.push_back(end.residual);
   }
   return residuals;
 }

@@ -1,12 +1,12 @@
 // What remains of a solve: its pair, its measurement and its report.
-#ifndef WING_RECORD_HPP
-#define WING_RECORD_HPP
+#ifndef WING_CONCLUSION_HPP
+#define WING_CONCLUSION_HPP
 
 #include "details/solve/Wing_StepReview.hpp"
 
 namespace Wing::Details {
 
-struct Record {
+struct Conclusion {
   Measurement measured;
   SolveReport report;
 };
@@ -91,7 +91,7 @@ Measurement measurementOf(const SolveContext<MV>& context, const StartingPoint& 
                      first.deflates() ? coarse : Coarse::None};
   measured.wastedIterations = solved.repeated ? solved.repeated->iterations : 0;
   measured.converged = solved.last.isSolved();
-  measured.isExcused = solved.isExcused;
+  measured.isAsFarAsBare = solved.isAsFarAsBare;
   measured.wasGuided = first.isGuided();
   measured.digitsBeyond = digitsBeyond(context.rule, first.columns(), solved.last.residuals);
   GainBound bound = context.plan.safeguards.gain;
@@ -111,9 +111,9 @@ Measurement measurementOf(const SolveContext<MV>& context, const StartingPoint& 
 template <class MV>
 std::vector<bool> storePairs(SolveContext<MV>& context, const Solved& solved,
                              const SolveReport& report) {
-  using Kind = Ending::Kind;
+  using Kind = ColumnResult::Kind;
   const Attempt& last = solved.last;
-  std::vector<Ending> endings(report.columns.size(), {Kind::Unsolved});
+  std::vector<ColumnResult> results(report.columns.size(), {Kind::Unsolved});
   // On a changing matrix an idle solve is stored all the same: the pairs that it came from leave,
   // and its direction is needed.
   const bool isIdle =
@@ -121,17 +121,17 @@ std::vector<bool> storePairs(SolveContext<MV>& context, const Solved& solved,
   for (std::size_t j = 0; j < last.residuals.size(); ++j) {
     Kind kind = isIdle ? Kind::Idle : Kind::FromGuess;
     if (report.columns[j].outcome != Outcome::Accepted) kind = Kind::FromCallersX;
-    endings[j] = {kind, solved.start.startResidual(j), last.residuals[j],
+    results[j] = {kind, solved.start.startResidual(j), last.residuals[j],
                   std::max(last.scaledResidualRatio.value_or(1), 1.0)};
   }
-  return context.prediction.store(context.system.x(), endings);
+  return context.prediction.store(context.system.x(), results);
 }
 
 template <class MV>
-Record recordSolve(SolveContext<MV>& context, const DeflatedIteration<MV>& deflation,
-                   const StartingPoint& first, const Solved& solved) {
-  Record record{measurementOf(context, first, solved), reportOf(context, first, solved)};
-  auto& [measured, report] = record;
+Conclusion concludeSolve(SolveContext<MV>& context, const DeflatedIteration<MV>& deflation,
+                         const StartingPoint& first, const Solved& solved) {
+  Conclusion conclusion{measurementOf(context, first, solved), reportOf(context, first, solved)};
+  auto& [measured, report] = conclusion;
   const StepReview steps = reviewSteps(context, solved);
   measured.stretch = steps.stretch;
   measured.failure = failureOf(first, solved, steps);
@@ -153,7 +153,7 @@ Record recordSolve(SolveContext<MV>& context, const DeflatedIteration<MV>& defla
     context.history.coarseSpace().forgetModes();
   }
   measured.matrix = context.prediction.findings();
-  return record;
+  return conclusion;
 }
 
 }  // namespace Wing::Details

@@ -1,6 +1,6 @@
 // From Tpetra's objects to the entries that a Recording writes.
-#ifndef WING_RECORDER_HPP
-#define WING_RECORDER_HPP
+#ifndef WING_LOCALSYSTEM_HPP
+#define WING_LOCALSYSTEM_HPP
 
 #include <Tpetra_RowMatrix.hpp>
 
@@ -54,8 +54,8 @@ std::vector<Entry> localEntries(const RowMatrix& matrix) {
     const auto row = static_cast<typename RowMatrix::local_ordinal_type>(first / size);
     std::size_t count = matrix.getNumEntriesInLocalRow(row);
     if (count > indices.size()) {
-      indices = decltype(indices)("Wing::Recorder::indices", 2 * count);
-      values = decltype(values)("Wing::Recorder::values", 2 * count * size * size);
+      indices = decltype(indices)("Wing::LocalSystem::indices", 2 * count);
+      values = decltype(values)("Wing::LocalSystem::values", 2 * count * size * size);
     }
     matrix.getLocalRowCopy(row, indices, values, count);
     for (std::size_t i = 0; i < size; ++i) {
