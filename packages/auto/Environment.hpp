@@ -3,6 +3,7 @@
 #define WING_AUTO_ENVIRONMENT_HPP
 
 #include <Teuchos_Comm.hpp>
+#include <cstdint>
 
 #include "details/options/Wing_Options.hpp"
 

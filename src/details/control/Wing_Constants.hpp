@@ -43,7 +43,7 @@ inline constexpr double applicationsOfProbe = 10;
 /// Newton's steps and the stages of a time step repeat within so many solves. Fewer decide nothing.
 inline constexpr int cycle = 6;
 /// Holds a whole number of cycles of 1, 2, 3, 4 and 6, and lets a guess meet each kind of b again.
-inline constexpr int block = 2 * cycle;
+inline constexpr int solvesCompared = 2 * cycle;
 /// Of all work, for trying a plan that seems worse.
 inline constexpr double shareForTrials = 0.02;
 /// Of all work, for probing a matrix that may have changed unseen.

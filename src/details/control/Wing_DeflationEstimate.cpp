@@ -11,7 +11,7 @@ using namespace Constants;
 
 /// Pieces serve at once. Whole modes are good only after as many solves as there are of them.
 int solvesToMature(const CostModel& costs) {
-  return costs.entriesPerRow ? cycle : 2 * block;
+  return costs.entriesPerRow ? cycle : 2 * solvesCompared;
 }
 
 /// Iterations for each digit. A young coarse space that does no harm may be expected to improve.
@@ -70,7 +70,7 @@ DeflationEstimate afterDeflatedSolve(DeflationEstimate estimate, const Settings&
       cycle * expectedSaving(estimate, costs, coarse).at(deflated.mean(&Sample::digits));
   const double work =
       costs.solve(deflated.mean(&Sample::iterations)) + deflated.mean(&Sample::work);
-  if (estimate.sinceUndeflated >= std::max(block, solvesToMature(costs)) &&
+  if (estimate.sinceUndeflated >= std::max(solvesCompared, solvesToMature(costs)) &&
       price <= shareForTrials * work * estimate.sinceUndeflated &&
       settings.deflation == Deflate::Automatic) {
     estimate.restCause = Deflation::Measuring;

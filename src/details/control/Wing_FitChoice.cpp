@@ -85,8 +85,9 @@ FitChoice updated(FitChoice fit, Definiteness finding) {
   fit.isIndefinite = finding == Definiteness::Indefinite;
   // A check costs a factorisation. An indefinite matrix mostly shows while the window fills, and
   // one that drifts raises a false alarm again and again.
-  fit.definitenessChecks = std::min(fit.definitenessChecks + 1, block);
-  const bool isRare = fit.definitenessChecks == block || finding == Definiteness::FalseAlarm;
+  fit.definitenessChecks = std::min(fit.definitenessChecks + 1, solvesCompared);
+  const bool isRare =
+      fit.definitenessChecks == solvesCompared || finding == Definiteness::FalseAlarm;
   fit.untilDefinitenessCheck = isRare ? cycle : 0;
   return fit;
 }

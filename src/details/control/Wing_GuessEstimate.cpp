@@ -89,10 +89,10 @@ Verdict afterHarm(Pause cause, const GuessEstimate& estimate) {
 
 /// The next block of guesses may be lost altogether, and must fit into the share for trials.
 Verdict afterNoSaving(const SolveBlock& guided, double loss, const CostModel& costs) {
-  const double solves = block * std::max(loss, guided.mean(&Sample::work)) /
+  const double solves = solvesCompared * std::max(loss, guided.mean(&Sample::work)) /
                         (shareForTrials * meanWork(guided, costs));
   return {guided.mean(&Sample::gain) < usefulDigits ? Pause::PoorGuesses : Pause::NoSaving,
-          std::clamp<double>(solves, block, longestPause)};
+          std::clamp<double>(solves, solvesCompared, longestPause)};
 }
 
 /// Where the evidence disagrees, a cycle of bare solves is measured.
@@ -151,7 +151,7 @@ GuessEstimate afterPausedSolve(GuessEstimate estimate, const Settings& settings)
   // Guesses that merely did not pay get as many solves as renew a small window.
   const Pause cause = verdict.pause == Pause::None ? estimate.pause : verdict.pause;
   estimate.guided =
-      estimate.guided.latest(isForCost(cause) ? block - static_cast<int>(smallWindow) : 0);
+      estimate.guided.latest(isForCost(cause) ? solvesCompared - static_cast<int>(smallWindow) : 0);
   return following(estimate, verdict);
 }
 

@@ -23,11 +23,11 @@ class SolveBlock {
   void add(const Sample& sample) {
     std::copy_backward(samples_.begin(), samples_.end() - 1, samples_.end());
     samples_.front() = sample;
-    size_ = std::min(size_ + 1, Constants::block);
+    size_ = std::min(size_ + 1, Constants::solvesCompared);
   }
 
   int size() const { return size_; }
-  bool isFull() const { return size_ == Constants::block; }
+  bool isFull() const { return size_ == Constants::solvesCompared; }
   /// The newest comes first.
   const Sample* begin() const { return samples_.data(); }
   const Sample* end() const { return samples_.data() + size_; }
@@ -50,7 +50,7 @@ class SolveBlock {
   double rate() const { return size_ > 0 ? mean(&Sample::iterations) / mean(&Sample::digits) : 0; }
 
  private:
-  std::array<Sample, Constants::block> samples_{};
+  std::array<Sample, Constants::solvesCompared> samples_{};
   int size_ = 0;
 };
 
