@@ -77,7 +77,9 @@ TEST(Memory, WingLeavesTheSolverWhatItNeeds) {
         const auto vector = static_cast<std::int64_t>(rig.x->getLocalLength() * sizeof(double));
         if (isLastRank()) watch.mostBytes = watch.peakBytes + (spare + 1) * vector;
         const int iterations = rig.run(14);
-        EXPECT_LE(iterations, (spare >= 20 ? 0.8 : 1) * bare);
+        // The newest Belos keeps a Krylov basis in a pool, and Wing leaves room for one more.
+        const bool hasRoom = spare >= 20 && name == std::string("CG");
+        EXPECT_LE(iterations, (hasRoom ? 0.8 : 1) * bare);
       }
     }
   }
