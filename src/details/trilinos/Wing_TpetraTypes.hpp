@@ -18,7 +18,9 @@ using RowMatrixOf = Tpetra::RowMatrix<typename MV::scalar_type, typename MV::loc
                                       typename MV::global_ordinal_type, typename MV::node_type>;
 
 template <class MV>
-inline constexpr double epsilonOf = double{std::numeric_limits<typename MV::mag_type>::epsilon()};
+inline constexpr double epsilonOf =
+    // NOLINTNEXTLINE(readability-redundant-casting): it may be a float
+    static_cast<double>(std::numeric_limits<typename MV::mag_type>::epsilon());
 
 /// Whether `op` is a `Matrix` and no subclass, which may apply something other than its entries.
 template <template <class...> class Matrix, class... Types>
