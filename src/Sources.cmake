@@ -27,11 +27,8 @@ set(wing_sources
   details/linalg/dense/Wing_Lapack.cpp
   details/linalg/dense/Wing_Norms.cpp
   details/linalg/dense/Wing_Ritz.cpp
-  details/managers/Wing_Keys.cpp
-  details/managers/Wing_ManagerKind.cpp
-  details/managers/Wing_RuleChanges.cpp
-  details/managers/Wing_ScalingOverride.cpp
-  details/managers/Wing_StoppingRule.cpp
+  details/managers/Wing_ManagerKeys.cpp
+  details/managers/Wing_ManagerTable.cpp
   details/methods/Wing_GramFit.cpp
   details/methods/Wing_Method.cpp
   details/options/Wing_MethodTable.cpp

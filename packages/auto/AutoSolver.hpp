@@ -23,8 +23,7 @@ class AutoSolver final : public Bare, public Details::TransparentSubclass {
 
  public:
   AutoSolver(const Bare& bare, std::string name) : Bare(bare), name_(std::move(name)) {
-    // The pointer counts as the only owner, so that the wrapper may leave its keys changed.
-    wrapper_ = wrap(Teuchos::RCP<Manager>(this, Teuchos::rcp(new char).access_private_node()));
+    wrapper_ = wrap(Teuchos::rcpFromRef<Manager>(*this));
     isProgramsOwn_ = false;
   }
   AutoSolver(const AutoSolver&) = delete;
@@ -32,7 +31,7 @@ class AutoSolver final : public Bare, public Details::TransparentSubclass {
   ~AutoSolver() override = default;
 
   const std::type_info& enterWrapper() override {
-    if (!wrapper_.is_null()) goBare();
+    wrapper_.reset();
     isProgramsOwn_ = true;
     return typeid(Bare);
   }
@@ -49,7 +48,7 @@ class AutoSolver final : public Bare, public Details::TransparentSubclass {
     place_ = place;
     if (agreed.isInner) {
       countInnerSolve();
-      if (!wrapper_.is_null()) goBare();
+      wrapper_.reset();
       return Bare::solve();
     }
     if (agreed.isOnNewRanks) {
@@ -67,9 +66,6 @@ class AutoSolver final : public Bare, public Details::TransparentSubclass {
     return Teuchos::rcp(new AutoSolver(dynamic_cast<const Bare&>(*Bare::clone()), name_));
   }
 
-  Teuchos::RCP<const List> getCurrentParameters() const override {
-    return isBare() ? Bare::getCurrentParameters() : call()->getCurrentParameters();
-  }
   void setParameters(const Teuchos::RCP<List>& list) override {
     isBare() ? Bare::setParameters(list) : call()->setParameters(list);
   }
@@ -116,11 +112,6 @@ class AutoSolver final : public Bare, public Details::TransparentSubclass {
   Teuchos::RCP<const Vectors> rightHandSide() const {
     const auto* const problem = Details::problemOf<Manager>(*this);
     return problem != nullptr ? problem->getRHS() : Teuchos::null;
-  }
-
-  void goBare() {
-    call()->setParameters(Teuchos::parameterList());  // which gives it its own keys back
-    wrapper_.reset();
   }
 
   std::string name_;

@@ -7,7 +7,7 @@
 #include "common/Terminal.hpp"
 #include "details/control/Wing_Constants.hpp"
 #include "details/history/Wing_Timers.hpp"
-#include "details/managers/Wing_ManagerKind.hpp"
+#include "details/managers/Wing_ManagerTable.hpp"
 #include "details/options/Wing_MethodTable.hpp"
 #include "details/solve/Wing_SystemOperations.hpp"
 
@@ -52,12 +52,6 @@ RCP<ParameterList> listFor(const SolverChoice& solver) {
   // Pseudo-block CG does not check the first list that it gets.
   if (!valid.is_null() && valid->numParams() > 0) solver.parameters.validateParameters(*valid, 0);
   return list;
-}
-
-bool wantsLeftPreconditioner(const Details::ManagerKind& kind) {
-  using Details::Family;
-  return kind.krylov == Details::Krylov::ConjugateGradients ||
-         isOneOf(kind.family, {Family::Minres, Family::FixedPoint, Family::Stochastic});
 }
 
 Details::SolveCounts countsOf(const SolveReport& solve, bool hasNewMatrix) {
@@ -177,9 +171,10 @@ template <class Scalar>
 void MeteredSolverOf<Scalar>::renew() {
   manager_ = create<Scalar>(choice_.name, listFor<Scalar>(choice_));
   // By its type, since a manager has many names.
-  const Details::ManagerKind& kind = *Details::kindOf(Details::nameOfType(typeid(*manager_.get())));
-  preconditionsLeft_ = wantsLeftPreconditioner(kind);
-  krylov_ = kind.krylov;
+  const Details::ManagerTraits& traits = Details::traitsOfManager(typeid(*manager_.get()));
+  krylov_ = traits.krylov;
+  preconditionsLeft_ = krylov_ == Details::Krylov::ConjugateGradients ||
+                       traits.has(Details::ManagerTraits::LeftPreconditioned);
   if (!guess_.isBare()) manager_ = wrap(manager_, guess_.toList());
   matrix_ = Teuchos::null;
 }

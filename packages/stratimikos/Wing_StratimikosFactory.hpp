@@ -147,7 +147,7 @@ class WrappingFactory final
     }
     const Teuchos::RCP<Manager> made = Teuchos::rcp(new ThyraWrapper(manager, guess));
     // Such a manager points into the factory's list, which need not live until the solve.
-    if (kindOf(nameOfType(typeid(*manager.get())))->isThyraAdapter) {
+    if (traitsOfManager(typeid(*manager.get())).has(ManagerTraits::ThyraAdapter)) {
       made->setParameters(Teuchos::parameterList());
     }
     return made;

@@ -7,6 +7,7 @@
 #include <Thyra_DefaultProductMultiVector.hpp>
 #include <Thyra_DefaultProductVectorSpace.hpp>
 #include <Thyra_LinearOpDefaultBase.hpp>
+#include <Thyra_MultiVectorStdOps.hpp>
 #include <Thyra_TpetraThyraWrappers.hpp>
 #include <Thyra_ZeroLinearOpBase.hpp>
 #include <Wing.hpp>
@@ -20,26 +21,36 @@ namespace Wing::Details {
 void warnOfBareSolve(const std::string& reason);
 
 template <class Scalar>
-class Flagging<Thyra::LinearOpBase<Scalar>> final : public Thyra::LinearOpDefaultBase<Scalar> {
+class FunctionOperator<Thyra::LinearOpBase<Scalar>> final
+    : public Thyra::LinearOpDefaultBase<Scalar> {
   using MV = Thyra::MultiVectorBase<Scalar>;
   using Space = Teuchos::RCP<const Thyra::VectorSpaceBase<Scalar>>;
 
  public:
-  Flagging(Teuchos::RCP<const Thyra::LinearOpBase<Scalar>> op, std::shared_ptr<ThrowFlag> flag)
-      : op_(std::move(op)), flag_(std::move(flag)) {}
+  FunctionOperator(Teuchos::RCP<const Thyra::LinearOpBase<Scalar>> like,
+                   OperatorFunction<MV> function)
+      : like_(std::move(like)), function_(std::move(function)) {}
 
-  Space range() const override { return op_->range(); }
-  Space domain() const override { return op_->domain(); }
+  Space range() const override { return like_->range(); }
+  Space domain() const override { return like_->domain(); }
 
  private:
-  bool opSupportedImpl(Thyra::EOpTransp mode) const override { return op_->opSupported(mode); }
+  bool opSupportedImpl(Thyra::EOpTransp mode) const override { return like_->opSupported(mode); }
+
   void applyImpl(const Thyra::EOpTransp mode, const MV& x, const Teuchos::Ptr<MV>& y,
                  const Scalar alpha, const Scalar beta) const override {
-    flag_->run([&] { op_->apply(mode, x, y, alpha, beta); });
+    if (alpha != Scalar(1) || beta != Scalar(0)) {  // which only a caller's status test asks for
+      const Teuchos::RCP<MV> image = Thyra::createMembers(y->range(), y->domain());
+      applyImpl(mode, x, image.ptr(), Scalar(1), Scalar(0));
+      beta == Scalar(0) ? Thyra::assign(y, beta) : Thyra::scale(beta, y);
+      return Thyra::update(alpha, *image, y);
+    }
+    const Belos::ETrans transposed = mode == Thyra::TRANS ? Belos::TRANS : Belos::CONJTRANS;
+    function_(x, *y, mode == Thyra::NOTRANS ? Belos::NOTRANS : transposed);
   }
 
-  Teuchos::RCP<const Thyra::LinearOpBase<Scalar>> op_;
-  std::shared_ptr<ThrowFlag> flag_;
+  Teuchos::RCP<const Thyra::LinearOpBase<Scalar>> like_;
+  OperatorFunction<MV> function_;
 };
 
 /// For Thyra's vectors that hold one `Tpetras`, or blocks of them at any depth. The blocks of each
@@ -58,18 +69,23 @@ class ThyraAccess {
   static Teuchos::RCP<const Vectors> unwrap(const Teuchos::RCP<const MV>& v,
                                             const Workspace& workspace) {
     if (v.is_null()) return Teuchos::null;
-    return placeOf(*v, workspace, Values::Copied);
+    const Teuchos::RCP<Vectors> joined = placeOf(*v, workspace);
+    if (!joined.is_null()) copyAgain(*v, *joined);
+    return joined;
+  }
+
+  /// The vector itself, or room to join its blocks. Null where one is not Tpetra's.
+  static Teuchos::RCP<Vectors> placeOf(const MV& v, const Workspace& workspace) {
+    if (asProduct(v) == nullptr) return Teuchos::rcp_const_cast<Vectors>(held(&v));
+    const Blocks blocks = partsOf(v);
+    if (blocks.empty()) return Teuchos::null;
+    return workspace.take(joinedMap(v, blocks), blocks[0]->getNumVectors());
   }
 
   /// Blocks become views.
   static Teuchos::RCP<MV> wrap(const Teuchos::RCP<Vectors>& v, const MV& model) {
     std::size_t offset = 0;
     return asProduct(model) == nullptr ? wrapWhole(v, model) : wrapBlocks(*v, model, offset);
-  }
-
-  static Teuchos::RCP<const OP> wrapOperator(const Teuchos::RCP<const OperatorOf<Vectors>>& op,
-                                             const MV& model, const Workspace& workspace) {
-    return Teuchos::rcp(new Adapter(op, model.range(), workspace));
   }
 
   static const OperatorOf<Vectors>* unwrapOperator(const OP& matrix) {
@@ -90,7 +106,11 @@ class ThyraAccess {
     });
   }
 
-  static void copyAgain(const MV& source, Vectors& joined) { join(partsOf(source), joined); }
+  static void copyAgain(const MV& source, Vectors& joined) {
+    forEachColumn(partsOf(source), [&](const Vectors& block, std::size_t j, std::size_t offset) {
+      Kernels(*block.getMap()).copy(Kernels::write(joined, j) + offset, Kernels::read(block, j));
+    });
+  }
 
   static void noteBareSolve(const std::string& reason) { warnOfBareSolve(reason); }
 
@@ -103,53 +123,11 @@ class ThyraAccess {
   using Of = Template<Scalar, typename Vectors::local_ordinal_type,
                       typename Vectors::global_ordinal_type, typename Vectors::node_type>;
 
-  enum class Values { Copied, Any };
-
-  class Adapter final : public Thyra::LinearOpDefaultBase<Scalar> {
-   public:
-    Adapter(Teuchos::RCP<const OperatorOf<Vectors>> op, Space space, Workspace workspace)
-        : op_(std::move(op)), space_(std::move(space)), workspace_(std::move(workspace)) {}
-
-    Space range() const override { return space_; }
-    Space domain() const override { return space_; }
-
-   private:
-    bool opSupportedImpl(Thyra::EOpTransp mode) const override { return mode == Thyra::NOTRANS; }
-
-    void applyImpl(const Thyra::EOpTransp mode, const MV& x, const Teuchos::Ptr<MV>& y,
-                   const Scalar alpha, const Scalar beta) const override {
-      const auto image = placeOf(*y, workspace_, beta != Scalar{} ? Values::Copied : Values::Any);
-      op_->apply(*unwrap(Teuchos::rcpFromRef(x), workspace_), *image,
-                 mode == Thyra::NOTRANS ? Teuchos::NO_TRANS : Teuchos::CONJ_TRANS, alpha, beta);
-      copyBack(*image, *y);
-    }
-
-    Teuchos::RCP<const OperatorOf<Vectors>> op_;
-    Space space_;
-    Workspace workspace_;
-  };
-
-  /// The vector itself, or one that joins its blocks. Null where one is not Tpetra's.
-  static Teuchos::RCP<Vectors> placeOf(const MV& v, const Workspace& workspace, Values values) {
-    if (asProduct(v) == nullptr) return Teuchos::rcp_const_cast<Vectors>(held(&v));
-    const Blocks blocks = partsOf(v);
-    if (blocks.empty()) return Teuchos::null;
-    auto joined = workspace.take(joinedMap(v, blocks), blocks[0]->getNumVectors());
-    if (values == Values::Copied) join(blocks, *joined);
-    return joined;
-  }
-
   /// Empty unless `v` consists of blocks that can be joined.
   static Blocks partsOf(const MV& v) {
     Blocks blocks;
     if (asProduct(v) == nullptr || !collect(v, blocks)) blocks.clear();
     return blocks;
-  }
-
-  static void join(const Blocks& blocks, Vectors& joined) {
-    forEachColumn(blocks, [&](const Vectors& block, std::size_t j, std::size_t offset) {
-      Kernels(*block.getMap()).copy(Kernels::write(joined, j) + offset, Kernels::read(block, j));
-    });
   }
 
   static const Thyra::ProductMultiVectorBase<Scalar>* asProduct(const MV& v) {

@@ -81,7 +81,7 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
 
   /// Those of the inner solver alone.
   Teuchos::RCP<const Teuchos::ParameterList> getCurrentParameters() const override {
-    return inner_.callersParameters();
+    return inner_->getCurrentParameters();
   }
 
   /// A clone of the inner solver, with an empty history of its own that records nothing. It keeps
@@ -120,7 +120,7 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
                              const typename Types::StatusTestCombo::ComboType& combination =
                                  Types::StatusTestCombo::SEQ) override {
     inner_->setUserConvStatusTest(test, combination);
-    inner_.rules().noteUserTest();
+    inner_.keys().noteUserTest();
   }
   /// Goes to the inner solver. A solve that this test stops is not repeated.
   void setDebugStatusTest(const Teuchos::RCP<StatusTest>& test) override {

@@ -88,21 +88,26 @@ TEST(Deflation, TheCallersPreconditionerIsBackAfterAnException) {
   }
 }
 
-/// Works as its inner operator for as long as the problem holds it, and is NaN or noise otherwise.
-class Jealous : public CountingOperator {
+/// Gives NaN or noise from each update of the coarse space on, until x is zero again.
+class SpoilsDeflation : public CountingOperator {
  public:
-  Jealous(const RoughRig& rig, double noise) : CountingOperator(rig.m), rig_(rig), noise_(noise) {}
+  SpoilsDeflation(const RoughRig& rig, double noise)
+      : CountingOperator(rig.m), rig_(rig), noise_(noise) {}
 
   void apply(const MV& x, MV& y, Teuchos::ETransp mode, double alpha, double beta) const override {
     CountingOperator::apply(x, y, mode, alpha, beta);
-    if (rig_.problem->getLeftPrec().get() == this || rig_.problem->getRightPrec().get() == this)
-      return;
+    const int updates = Teuchos::TimeMonitor::lookupCounter("Wing: Coarse space")->numCalls();
+    const bool isUpdated = std::exchange(updates_, updates) != updates;
+    spoils_ = (spoils_ || isUpdated) && norms(*rig_.x)[0] != 0;
+    if (!spoils_) return;
     y.update(noise_ * norms(y)[0], *randomVector(y.getMap(), static_cast<std::size_t>(calls)), 1);
   }
 
  private:
   const RoughRig& rig_;
   double noise_;
+  mutable int updates_ = 0;
+  mutable bool spoils_ = false;
 };
 
 TEST(Deflation, ASolveThatGoesWrongEndsAsAnUndeflatedOne) {
@@ -112,9 +117,11 @@ TEST(Deflation, ASolveThatGoesWrongEndsAsAnUndeflatedOne) {
       const auto list = belosList();
       list->set("Output Stream", RCP<std::ostream>(rcp(new std::ostringstream())));
       RoughRig rig(alwaysDeflated(), name, hand, 1, list);
-      const auto m = rcp(new Jealous(rig, noise));
+      const auto m = rcp(new SpoilsDeflation(rig, noise));
       hand == Hand::Left ? rig.problem->setLeftPrec(m) : rig.problem->setRightPrec(m);
-      EXPECT_LE(rig.runRough(30), 1.12 * RoughRig({}, name, hand).runRough(30));
+      RoughRig bare({}, name, hand);
+      rig.zeroesX = bare.zeroesX = true;
+      EXPECT_LE(rig.runRough(30), 1.12 * bare.runRough(30));
       EXPECT_EQ(rig.state(), Deflation::Failed);
       EXPECT_EQ(rig.column().outcome, Outcome::Accepted);
     }

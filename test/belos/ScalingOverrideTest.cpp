@@ -40,72 +40,27 @@ TEST_P(ScalingOverrides, TheLogIsOnTheCallersScale) {
   }
 }
 
-/// Wing takes it for its base, and not for a manager that it does not know.
-template <class Base>
-class CountsParameters : public Base, public Details::TransparentSubclass {
- public:
-  const std::type_info& enterWrapper() override { return typeid(Base); }
-  void setParameters(const RCP<ParameterList>& list) override {
-    ++calls;
-    Base::setParameters(list);
-  }
-
-  int calls = 0;
-};
-
-TEST(ScalingOverride, ASteadySequenceNeedsNoSetParameters) {
+TEST(ScalingOverride, TheManagerHasItsOwnSettingsBetweenSolves) {
   enum class Setup { Plain, Left, Flexible };
-  const auto check = [](const auto& inner, Setup setup) {
-    SCOPED_TRACE(static_cast<int>(setup));
-    Rig rig({});
-    const auto list = belosList();
+  for (const auto& [name, setup] : {std::pair("CG", Setup::Plain),
+                                    {"Block GMRES", Setup::Plain},
+                                    {"Block GMRES", Setup::Left},
+                                    {"Flexible GMRES", Setup::Flexible}}) {
+    SCOPED_TRACE(name);
+    Rig rig({}, name);
     const auto jacobi = makePreconditioner(Preconditioner::Jacobi, rig.a);
     if (setup == Setup::Left) rig.problem->setLeftPrec(jacobi);
-    if (setup == Setup::Flexible) {
-      rig.problem->setRightPrec(jacobi);
-      list->set("Flexible Gmres", true);
-    }
-    rig.use(wrap(inner));
-    rig.solver->setParameters(list);
+    if (setup == Setup::Flexible) rig.problem->setRightPrec(jacobi);
+    const RCP<Manager> inner = rig.solver;
     rig.run(1);
     const ParameterList before = *inner->getCurrentParameters();
-    rig.run(3);
-    inner->calls = 0;
-    expectSaving(rig);
-    EXPECT_NE(rig.wing().getReport().last.deflation, Deflation::Unsupported);
-    EXPECT_EQ(inner->calls, 0);
-    EXPECT_TRUE(Teuchos::haveSameValues(*rig.solver->getCurrentParameters(), before));
-
-    // A second wrapper of the same manager knows the caller's scale, and the last gives it back.
-    const auto first = rig.solver;
-    rig.use(wrap(inner));
-    expectSaving(rig, 12);
-    rig.solver = Teuchos::null;
-    EXPECT_TRUE(Teuchos::haveSameValues(*inner->getCurrentParameters(), before));
-  };
-  for (const Setup setup : {Setup::Plain, Setup::Left, Setup::Flexible}) {
-    check(rcp(new CountsParameters<Belos::BlockGmresSolMgr<double, MV, Operator>>()), setup);
+    for (int wrapper = 0; wrapper < 2; ++wrapper) {
+      rig.use(wrap(inner));
+      expectSaving(rig, 12);
+      EXPECT_NE(rig.wing().getReport().last.deflation, Deflation::Unsupported);
+      EXPECT_TRUE(Teuchos::haveSameValues(*inner->getCurrentParameters(), before));
+    }
   }
-
-  // Other managers keep the key only while the wrapper alone holds them.
-  auto* const cg = new CountsParameters<Belos::PseudoBlockCGSolMgr<double, MV, Operator>>();
-  Rig rig({});
-  rig.use(wrap(rcp(cg)));
-  rig.solver->setParameters(belosList());
-  rig.run(4);
-  cg->calls = 0;
-  expectSaving(rig);
-  EXPECT_EQ(cg->calls, 0);
-}
-
-TEST(ScalingOverride, AManagerThatOthersHoldHasItsOwnSettingsBetweenSolves) {
-  Rig rig({});
-  const RCP<Manager> inner = rig.solver;
-  rig.run(1);
-  const ParameterList before = *inner->getCurrentParameters();
-  rig.use(wrap(inner));
-  expectSaving(rig, 12);
-  EXPECT_TRUE(Teuchos::haveSameValues(*inner->getCurrentParameters(), before));
 }
 
 }  // namespace

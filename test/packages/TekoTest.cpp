@@ -194,31 +194,44 @@ TEST(Blocks, TheirEntriesAreCutIntoPieces) {
   }
 }
 
-TEST(Blocks, AnOperatorOnThemAllocatesOnce) {
+TEST(Blocks, TheirCopiesAreAllocatedOnce) {
   const Grid grid(12, cyclicMap(144));
-  const Blocked blocked(*grid.matrix({}), 100);
-  const Access::Workspace workspace;
-  const auto model = Thyra::createMembers(blocked.op->range(), 1);
-  const RCP<const Map> joined = Access::unwrap(model, workspace)->getMap();
-  const auto twice = rcp(new Matrix(joined, 1));
-  for (const Id i : ownIds(*joined))
-    twice->insertGlobalValues(i, Teuchos::tuple(i), Teuchos::tuple(2.0));
-  twice->fillComplete();
-  const auto op = Access::wrapOperator(twice, *model, workspace);
-  for (const int columns : {3, 1, 2, 3}) {
-    const auto x = Thyra::createMembers(op->domain(), columns);
-    const auto y = x->clone_mv();
-    Thyra::assign(x.ptr(), 1.0);
-    Thyra::assign(y.ptr(), notANumber);
-    if (columns == 3) op->apply(Thyra::NOTRANS, *x, y.ptr(), 1, 0);
-    {
-      const KokkosWatch watch;
-      op->apply(Thyra::NOTRANS, *x, y.ptr(), columns, 0);
-      op->apply(Thyra::NOTRANS, *y, x.ptr(), 1, 5);
-      EXPECT_EQ(watch.allocations, 0) << columns;
-    }
-    EXPECT_EQ(Thyra::norm_1(*x->col(columns - 1)), 144 * (4 * columns + 5));
+  const auto a = grid.matrix({});
+  const auto strategy = strategyOf(ParameterList().set("Deflation", "Always"), "None");
+  const auto solver = Thyra::linearOpWithSolve(*strategy, Blocked(*a, 100).op);
+  KokkosWatch watch;
+  long early = 0;
+  for (std::size_t step = 0; step < 6; ++step) {
+    if (step == 3) early = watch.allocated["Wing::Thyra::joined"];
+    iterationsInBlocks(*solver, *a, {randomVector(grid.map(), step)});
   }
+  EXPECT_GT(early, 0);
+  EXPECT_EQ(watch.allocated["Wing::Thyra::joined"], early);
+}
+
+template <class OP, class Vectors>
+void applyThroughFunction(const RCP<const OP>& op, const std::function<void(const OP&)>& use) {
+  use(Details::FunctionOperator<OP>(op, [&](const Vectors& x, Vectors& y, Belos::ETrans mode) {
+    Belos::OperatorTraits<double, Vectors, OP>::Apply(*op, x, y, mode);
+  }));
+}
+
+// A caller's status test may ask the problem for its operators, and get forwarding ones.
+TEST(Forwarding, AnOperatorScalesAddsAndTransposes) {
+  const Grid grid(6);
+  const RCP<const Operator> a = grid.matrix({0, 5});
+  const RCP<MV> x = randomVector(grid.map(), 1);
+  const RCP<MV> y[] = {randomVector(grid.map(), 2), randomVector(grid.map(), 2),
+                       randomVector(grid.map(), 2)};
+  a->apply(*x, *y[0], Teuchos::TRANS, 2, -3);
+  applyThroughFunction<Operator, MV>(
+      a, [&](const Operator& op) { op.apply(*x, *y[1], Teuchos::TRANS, 2, -3); });
+  applyThroughFunction<ThyraOperator, Thyra::MultiVectorBase<double>>(
+      Thyra::createConstLinearOp(a), [&](const ThyraOperator& op) {
+        op.apply(Thyra::TRANS, *Thyra::createMultiVector(x), Thyra::createMultiVector(y[2]).ptr(),
+                 2, -3);
+      });
+  for (const int k : {1, 2}) EXPECT_LE(distance(*y[k], *y[0]), 1e-14 * norms(*y[0])[0]) << k;
 }
 
 TEST(Blocks, OtherVectorsAreSolvedBareWithOneWarning) {

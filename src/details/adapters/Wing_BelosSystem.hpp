@@ -3,7 +3,7 @@
 #define WING_BELOSSYSTEM_HPP
 
 #include "details/adapters/Wing_Inner.hpp"
-#include "details/adapters/Wing_ThrowWatch.hpp"
+#include "details/adapters/Wing_Substitution.hpp"
 
 namespace Wing::Details {
 
@@ -14,7 +14,6 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
   using Access = typename Types::Access;
   using Vectors = typename Access::Vectors;
   using Workspace = typename Access::Workspace;
-  using Action = typename System<Vectors>::Action;
 
  public:
   /// Throws for a problem that lacks a part, or whose x and b differ in their columns.
@@ -36,7 +35,8 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
   }
 
   bool isReady() const override {
-    return problem_.isProblemSet() || inner_.rules().ignoresProblemResidual();
+    return problem_.isProblemSet() ||
+           inner_.keys().traits().has(ManagerTraits::IgnoresProblemResidual);
   }
   std::optional<std::string> foreignVectors() const override {
     if (!x_.is_null() && !b_.is_null()) return std::nullopt;
@@ -91,7 +91,7 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
     }
   }
 
-  Action preconditioner(PreconditionerSide side) const override {
+  Apply<Vectors> preconditioner(PreconditionerSide side) const override {
     const auto m =
         side == PreconditionerSide::Left ? problem_.getLeftPrec() : problem_.getRightPrec();
     if (m.is_null()) return {};
@@ -104,17 +104,18 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
 
   const std::type_info& managerType() const override { return inner_.type(); }
   StoppingRule readRule() override { return inner_.rule(traits()); }
-  ConvergenceTestAdapter& rules() override { return inner_.rules(); }
+  ManagerKeys& keys() override { return inner_.keys(); }
   Belos::ReturnType solveBare() override { return inner_.solveBare(); }
 
   std::optional<Belos::ReturnType> attempt(const StoppingRule& rule,
                                            std::optional<double> tolerance,
                                            const ProblemOverrides<Vectors>& overrides) override {
-    const auto flag = std::make_shared<ThrowFlag>();
+    // The "TPETRA ..." solvers raise no BelosError, and a foreign manager may cast its operators.
+    const bool isTpetras = rule.has(ManagerTraits::IgnoresProblemResidual);
+    const Substitution<Types> substitution(
+        problem_, workspace_, overrides,
+        traits().takesOperators && !isTpetras && !rule.has(ManagerTraits::Foreign));
     try {
-      const Substitution<Types> substitution(problem_, workspace_, overrides);
-      std::optional<ThrowWatch<Types>> watch;
-      if (rule.takesFlagging) watch.emplace(problem_, flag);
       publishX();
       const Belos::ReturnType result = inner_.solve(rule, tolerance, columns_);
       fetchX();
@@ -122,8 +123,7 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
     } catch (const AttemptAborted&) {
       return std::nullopt;
     } catch (const Belos::BelosError& error) {
-      // The "TPETRA ..." solvers raise no error of this type.
-      if (!wasRaisedByBelos(error) || flag->isSet || rules().ignoresProblemResidual()) throw;
+      if (!wasRaisedByBelos(error) || substitution.hasOperatorThrown() || isTpetras) throw;
       return std::nullopt;
     }
   }

@@ -6,8 +6,7 @@
 #include <optional>
 
 #include "details/adapters/Wing_BelosTypes.hpp"
-#include "details/managers/Wing_Keys.hpp"
-#include "details/managers/Wing_ManagerKind.hpp"
+#include "details/managers/Wing_ManagerKeys.hpp"
 
 namespace Wing::Details {
 
@@ -44,29 +43,19 @@ class Inner {
     if (manager_.is_null()) throw std::invalid_argument("Wing: the solver to wrap is null.");
     auto* const subclass = dynamic_cast<TransparentSubclass*>(manager_.get());
     type_ = subclass != nullptr ? &subclass->enterWrapper() : &typeid(*manager_.get());
-    // All wrappers of one manager must know what any of them has overridden.
-    constexpr const char* key = "Wing::ConvergenceTestAdapter";
-    using Shared = std::shared_ptr<ConvergenceTestAdapter>;
-    if (Teuchos::get_optional_extra_data<Shared>(manager_, key).is_null()) {
-      Teuchos::set_extra_data(std::make_shared<ConvergenceTestAdapter>(nameOfType(type())), key,
+    // All wrappers of one manager must know what any of them has found out.
+    constexpr const char* name = "Wing::ManagerKeys";
+    using Shared = std::shared_ptr<ManagerKeys>;
+    if (Teuchos::get_optional_extra_data<Shared>(manager_, name).is_null()) {
+      Teuchos::set_extra_data(std::make_shared<ManagerKeys>(type()), name,
                               Teuchos::inOutArg(manager_));
     }
-    rules_ = Teuchos::get_extra_data<Shared>(manager_, key);
-  }
-  Inner(const Inner&) = default;
-  Inner& operator=(const Inner&) = default;
-
-  ~Inner() {
-    try {
-      if (manager_.is_valid_ptr() && !isOnlyOwner()) restoreScaling();
-    } catch (const std::exception&) {  // a destructor has no one to tell
-      return;
-    }
+    keys_ = Teuchos::get_extra_data<Shared>(manager_, name);
   }
 
   Manager* operator->() const { return manager_.get(); }
   const std::type_info& type() const { return *type_; }
-  ConvergenceTestAdapter& rules() { return *rules_; }
+  ManagerKeys& keys() { return *keys_; }
 
   /// The manager may have been given its problem before it was wrapped, so it is asked each time.
   Problem& problem() const {
@@ -80,27 +69,15 @@ class Inner {
   StoppingRule rule(const ProblemTraits& problem) {
     if (valid_.is_null()) valid_ = orEmpty(manager_->getValidParameters());
     const List list = current();
-    // An unknown solver that makes up its list at each call may not be telling what is in effect.
-    if (list != current()) rules_->forbidOverrides();
-    return rules_->read({*list, *valid_}, problem);
+    // A foreign manager that makes up its list at each call may not be telling what is in effect.
+    if (list != current()) keys_->forbidOverrides();
+    return keys_->read(*list, *valid_, problem);
   }
 
-  /// As the caller has set them.
-  List callersParameters() const {
-    const List list = manager_->getCurrentParameters();
-    return list.is_null() || !rules_->hasOverride() ? list
-                                                    : rules_->withoutOverride(*list).getConst();
-  }
-
-  void setParameters(Teuchos::RCP<Teuchos::ParameterList> list) {
-    restoreScaling();
-    if (!list.is_null() && rules_->needsWholeList()) {
-      const auto whole = Teuchos::parameterList(*current());
-      overwrite(*whole, *list);
-      list = whole;
-    }
+  void setParameters(const Teuchos::RCP<Teuchos::ParameterList>& given) {
+    const auto list = keys_->complete(given, *current());
     manager_->setParameters(list);
-    if (!list.is_null()) rules_->noteParameters(*list);
+    if (!list.is_null()) keys_->noteParameters(*list);
   }
 
   void setDebugStatusTest(const Teuchos::RCP<StatusTest>& test) {
@@ -115,78 +92,50 @@ class Inner {
 
   /// Under the caller's own settings.
   Belos::ReturnType solveBare() {
-    restoreScaling();
-    return callSolve();
-  }
-
-  /// Solves under the rule's override, or to `tolerance` relative to the start, where one is given.
-  Belos::ReturnType solve(const StoppingRule& rule, std::optional<double> tolerance,
-                          std::size_t columns) {
-    if (!rules_->isApplied(rule.scaling, *current())) {
-      restoreScaling();
-      if (rule.scaling && !rule.scaling->moved.empty()) {
-        manager_->setParameters(rules_->apply(*rule.scaling, *current()));
-      }
-    }
-    const auto change = rules_->change(rule, tolerance, columns, *current());
-    const auto tidy = [&] {
-      if (change) undo(change->undo, {change->newKey});
-      // Whoever else holds the manager would see the override. It stays all the same where each
-      // setParameters is expensive.
-      if (!isOnlyOwner() && !(manager_.has_ownership() && rules_->keepsWorkspace()))
-        restoreScaling();
-    };
-    Belos::ReturnType result{};
-    try {
-      if (change) manager_->setParameters(change->apply);
-      result = callSolve();
-    } catch (...) {
-      tidy();
-      throw;
-    }
-    tidy();
-    return result;
-  }
-
- private:
-  Belos::ReturnType callSolve() {
     using Scalar = typename Types::Scalar;
     using Cg = Belos::PseudoBlockCGSolMgr<Scalar, typename Types::MV, typename Types::OP>;
     const auto* const cg = dynamic_cast<const Cg*>(manager_.get());
     const auto estimate = [cg] { return cg != nullptr ? cg->getConditionEstimate() : Scalar{}; };
     const Scalar before = estimate();
     const Belos::ReturnType result = manager_->solve();
-    rules_->noteSolve(estimate() != before);
+    keys_->noteSolve(estimate() != before);
     return result;
   }
 
+  /// Solves under the rule's override, or to `tolerance` relative to the start, where one is given.
+  Belos::ReturnType solve(const StoppingRule& rule, std::optional<double> tolerance,
+                          std::size_t columns) {
+    const std::optional<KeyChange> change = keys_->change(rule, tolerance, columns, *current());
+    if (!change) return solveBare();
+    Belos::ReturnType result{};
+    try {
+      manager_->setParameters(change->apply);
+      result = solveBare();
+    } catch (...) {
+      undo(*change);
+      throw;
+    }
+    undo(*change);
+    return result;
+  }
+
+ private:
   static List orEmpty(const List& list) {
     static const List empty = Teuchos::parameterList();
     return list.is_null() ? empty : list;
   }
 
   List current() const { return orEmpty(manager_->getCurrentParameters()); }
-  bool isOnlyOwner() const { return manager_.has_ownership() && manager_.strong_count() == 1; }
 
-  void restoreScaling() {
-    if (!rules_->hasOverride()) return;
-    const ConvergenceTestAdapter::Restoration restoration = rules_->restore(*current());
-    undo(restoration.list, restoration.newKeys);
-  }
-
-  void undo(const Teuchos::RCP<Teuchos::ParameterList>& list,
-            const std::vector<const char*>& newKeys) {
-    manager_->setParameters(list);
-    for (const char* key : newKeys) {
-      if (key == nullptr) continue;
-      Teuchos::rcp_const_cast<Teuchos::ParameterList>(current())->remove(key, false);
-    }
+  void undo(const KeyChange& change) {
+    manager_->setParameters(change.undo);
+    removeKeys(*Teuchos::rcp_const_cast<Teuchos::ParameterList>(current()), change.newKeys);
   }
 
   Teuchos::RCP<Manager> manager_;
   const std::type_info* type_ = nullptr;
   List valid_;
-  std::shared_ptr<ConvergenceTestAdapter> rules_;
+  std::shared_ptr<ManagerKeys> keys_;
   Teuchos::RCP<StatusTest> debugTest_;
 };
 

@@ -2,74 +2,129 @@
 #ifndef WING_SUBSTITUTION_HPP
 #define WING_SUBSTITUTION_HPP
 
+#include <Tpetra_BlockCrsMatrix.hpp>
+#include <Tpetra_CrsMatrix.hpp>
+#include <memory>
+
 #include "details/adapters/Wing_BelosTypes.hpp"
 #include "details/solve/Wing_System.hpp"
 
 namespace Wing::Details {
 
-/// Never made: it names the protected members of a problem.
-template <class Problem>
-struct MembersOf : Problem {
-  static constexpr auto plain = &MembersOf::R0_user_;
-  static constexpr auto preconditioned = &MembersOf::PR0_user_;
-  static constexpr auto matrix = &MembersOf::A_;
-  static constexpr auto left = &MembersOf::LP_;
-  static constexpr auto right = &MembersOf::RP_;
-};
-
 /// Lasts as long as it lives. The problem's own setters would leave it unset, and setProblem would
 /// apply the operator and the preconditioner once more, or nothing at all after setInitResVec.
+///
+/// While one of its operators runs, the problem is the caller's again, so that the caller's code
+/// finds what it has put there.
 template <class Types>
 class Substitution {
   using Problem = typename Types::Problem;
-  using Members = MembersOf<Problem>;
   using MV = typename Types::MV;
   using OP = typename Types::OP;
   using Access = typename Types::Access;
   using Vectors = typename Access::Vectors;
 
  public:
+  /// With `forwards`, the manager reaches the caller's operators too through ones of Wing's.
   Substitution(Problem& problem, const typename Access::Workspace& workspace,
-               const ProblemOverrides<Vectors>& shown)
-      : problem_(problem),
-        workspace_(workspace),
-        plain_(choose(shown.residual, Members::plain)),
-        preconditioned_(choose(shown.preconditionedResidual, Members::preconditioned)),
-        left_(choose(shown.left, Members::left)),
-        right_(choose(shown.right, Members::right)) {
-    exchange();
+               const ProblemOverrides<Vectors>& shown, bool forwards)
+      : state_(std::make_shared<State>(State{&problem})) {
+    const auto vector = [&](const Teuchos::RCP<const Vectors>& ours, auto member) {
+      if (ours.is_null()) return problem.*member;
+      return Access::wrap(Teuchos::rcp_const_cast<Vectors>(ours), *problem.getRHS()).getConst();
+    };
+    const auto op = [&](const Apply<Vectors>& ours, auto member) -> Teuchos::RCP<const OP> {
+      if constexpr (Access::makesOperators) {
+        if (ours) return watched(problem.getOperator(), onTpetra(ours, workspace));
+        if (forwards) return forwarded(problem.*member);
+      }
+      return problem.*member;
+    };
+    *state_ = {&problem,
+               vector(shown.residual, Members::plain),
+               vector(shown.preconditionedResidual, Members::preconditioned),
+               op({}, Members::matrix),
+               op(shown.left, Members::left),
+               op(shown.right, Members::right)};
+    state_->exchange();
   }
   Substitution(const Substitution&) = delete;
   Substitution& operator=(const Substitution&) = delete;
-  ~Substitution() { exchange(); }
+  ~Substitution() {
+    state_->exchange();
+    *state_ = {};  // a manager may have kept an operator
+  }
+
+  /// Whether an exception has come out of an operator. That may run a solver of Belos inside, so
+  /// the exception itself cannot tell.
+  bool hasOperatorThrown() const { return state_->hasThrown; }
 
  private:
-  template <class Member>
-  Teuchos::RCP<const MV> choose(const Teuchos::RCP<const Vectors>& ours, Member member) const {
-    if (ours.is_null()) return problem_.*member;
-    return Access::wrap(Teuchos::rcp_const_cast<Vectors>(ours), *problem_.getRHS());
+  /// Never made: it names the protected members of a problem.
+  struct Members : Problem {
+    static constexpr auto plain = &Members::R0_user_;
+    static constexpr auto preconditioned = &Members::PR0_user_;
+    static constexpr auto matrix = &Members::A_;
+    static constexpr auto left = &Members::LP_;
+    static constexpr auto right = &Members::RP_;
+  };
+
+  /// What is not in the problem at the moment.
+  struct State {
+    void exchange() {
+      if (problem == nullptr) return;
+      plain.swap(problem->*Members::plain);
+      preconditioned.swap(problem->*Members::preconditioned);
+      matrix.swap(problem->*Members::matrix);
+      left.swap(problem->*Members::left);
+      right.swap(problem->*Members::right);
+    }
+
+    Problem* problem = nullptr;
+    Teuchos::RCP<const MV> plain{}, preconditioned{};
+    Teuchos::RCP<const OP> matrix{}, left{}, right{};
+    bool hasThrown = false;
+  };
+
+  Teuchos::RCP<const OP> watched(const Teuchos::RCP<const OP>& like,
+                                 const OperatorFunction<MV>& function) const {
+    return Teuchos::rcp(new FunctionOperator<OP>(
+        like, [state = state_, function](const MV& x, MV& y, Belos::ETrans mode) {
+          state->exchange();
+          try {
+            function(x, y, mode);
+          } catch (...) {
+            state->hasThrown = true;
+            state->exchange();
+            throw;
+          }
+          state->exchange();
+        }));
   }
 
-  template <class Member>
-  Teuchos::RCP<const OP> choose(const Teuchos::RCP<const OperatorOf<Vectors>>& ours,
-                                Member member) const {
-    if (ours.is_null()) return problem_.*member;
-    return Access::wrapOperator(ours, *problem_.getRHS(), workspace_);
+  /// Tpetra's own matrices throw nothing of Belos, and stay for a status test that casts them.
+  Teuchos::RCP<const OP> forwarded(const Teuchos::RCP<const OP>& op) const {
+    if (op.is_null()) return op;
+    const auto* const matrix = Access::unwrapOperator(*op);
+    if (isExactly<Tpetra::CrsMatrix>(matrix) || isExactly<Tpetra::BlockCrsMatrix>(matrix))
+      return op;
+    return watched(op, [op](const MV& x, MV& y, Belos::ETrans mode) {
+      Types::OperatorTraits::Apply(*op, x, y, mode);
+    });
   }
 
-  void exchange() {
-    plain_.swap(problem_.*Members::plain);
-    preconditioned_.swap(problem_.*Members::preconditioned);
-    left_.swap(problem_.*Members::left);
-    right_.swap(problem_.*Members::right);
+  static OperatorFunction<MV> onTpetra(const Apply<Vectors>& apply,
+                                       const typename Access::Workspace& workspace) {
+    return [apply, &workspace](const MV& r, MV& z, Belos::ETrans mode) {
+      // No manager of Belos that gets such a preconditioner asks for more.
+      if (mode != Belos::NOTRANS) throw AttemptAborted("Wing: this operator has no transpose.");
+      const Teuchos::RCP<Vectors> result = Access::placeOf(z, workspace);
+      apply(*Access::unwrap(Teuchos::rcpFromRef(r), workspace), *result);
+      Access::copyBack(*result, z);
+    };
   }
 
-  Problem& problem_;
-  const typename Access::Workspace& workspace_;
-  Teuchos::RCP<const MV> plain_;
-  Teuchos::RCP<const MV> preconditioned_;
-  Teuchos::RCP<const OP> left_;
-  Teuchos::RCP<const OP> right_;
+  std::shared_ptr<State> state_;
 };
 
 }  // namespace Wing::Details

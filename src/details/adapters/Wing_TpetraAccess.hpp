@@ -6,7 +6,7 @@
 #include <BelosTpetraAdapter.hpp>
 #include <string>
 
-#include "details/adapters/Wing_Exceptions.hpp"
+#include "details/adapters/Wing_FunctionOperator.hpp"
 #include "details/adapters/Wing_XpetraAccess.hpp"
 
 // Declared only: a program that uses them has included them.
@@ -62,35 +62,16 @@ struct VectorAccess<Xpetra::MultiVector<Scalar, Local, Global, Node>> {
   }
 };
 
-/// One of Tpetra's operators, as a Belos::OperatorT.
-template <class MV>
-class OperatorAdapter final : public Belos::OperatorT<MV> {
- public:
-  using Access = VectorAccess<MV>;
-  using Vectors = typename Access::Vectors;
-
-  explicit OperatorAdapter(Teuchos::RCP<const OperatorOf<Vectors>> op) : op_(std::move(op)) {}
-
-  void Apply(const MV& x, MV& y, Belos::ETrans mode) const override {
-    op_->apply(*Access::unwrap(Teuchos::rcpFromRef(x)),
-               const_cast<Vectors&>(*Access::unwrap(Teuchos::rcpFromRef(y).getConst())),
-               mode == Belos::NOTRANS ? Teuchos::NO_TRANS : Teuchos::CONJ_TRANS);
-  }
-
- private:
-  Teuchos::RCP<const OperatorOf<Vectors>> op_;
-};
-
 template <class MV, class OP>
 struct TpetraAccess : VectorAccess<MV> {
   using Vectors = typename VectorAccess<MV>::Vectors;
   using Operator = OperatorOf<Vectors>;
 
-  /// Whether wrapOperator() and Flagging can make an OP.
+  /// Whether there is a FunctionOperator for OP.
   static constexpr bool makesOperators =
       std::is_same_v<OP, Operator> || std::is_same_v<OP, Belos::OperatorT<MV>>;
 
-  /// Where unwrap() and the result of wrapOperator() would put copies. The solver keeps it.
+  /// Where unwrap() and placeOf() would put copies. The solver keeps it.
   struct Workspace {};
 
   static Teuchos::RCP<const Vectors> unwrap(const Teuchos::RCP<const MV>& v,
@@ -98,16 +79,9 @@ struct TpetraAccess : VectorAccess<MV> {
     return VectorAccess<MV>::unwrap(v);
   }
 
-  static Teuchos::RCP<const OP> wrapOperator(
-      [[maybe_unused]] const Teuchos::RCP<const Operator>& op, const MV& /*model*/,
-      const Workspace& /*workspace*/) {
-    if constexpr (std::is_same_v<OP, Operator>) {
-      return op;
-    } else if constexpr (makesOperators) {
-      return Teuchos::rcp(new OperatorAdapter<MV>(op));
-    } else {
-      return Teuchos::null;
-    }
+  /// For a result, which copyBack() then completes.
+  static Teuchos::RCP<Vectors> placeOf(MV& v, const Workspace& workspace) {
+    return Teuchos::rcp_const_cast<Vectors>(unwrap(Teuchos::rcpFromRef(v), workspace));
   }
 
   /// Null where it is none of Tpetra's.

@@ -52,14 +52,16 @@ template <class MV>
 Attempt verify(SolveContext<MV>& context, const StartingPoint& start, Belos::ReturnType result) {
   const StoppingRule& rule = context.rule;
   Attempt attempt{result, context.system.iterations()};
-  const bool isTrusted = rule.trust == Trust::Known &&
-                         start.columns().size() <= rule.mostColumnsTrusted && !start.deflates();
+  const bool isTrusted =
+      rule.trust == Trust::Known && !rule.keepsColumnsTogether && !start.deflates();
   if (result == Belos::Converged && !context.residuals.watchesSmallRows()) {
     if (isTrusted) {
       // Managers that take the columns one by one report an achievedTol() of 1.
       const double tolerance = start.tolerance().value_or(rule.tolerance);
-      attempt.residuals = start.finalResiduals(
-          rule.reportsAchieved ? std::min(tolerance, context.system.achievedTol()) : tolerance);
+      attempt.residuals =
+          start.finalResiduals(!rule.has(ManagerTraits::NoAchievedTol)
+                                   ? std::min(tolerance, context.system.achievedTol())
+                                   : tolerance);
     } else if (start.deflates()) {
       attempt.residuals = residualsFromPair(context, start);
     }
@@ -94,7 +96,7 @@ Attempt attemptGuided(SolveContext<MV>& context, DeflatedIteration<MV>& deflatio
                              deflation.install(context.residuals.overrides(start.columns())));
   if (!result)
     return Attempt{Belos::Unconverged, deflation.iterations()}.failed(Attempt::Fault::Threw);
-  if (context.system.rules().estimatesCondition()) {
+  if (context.system.keys().estimatesCondition()) {
     return Attempt{*result, context.system.iterations()}.failed(Attempt::Fault::EstimatedCondition);
   }
   // The coarse space knows the null space only to within rounding, and in other weights.
@@ -104,7 +106,7 @@ Attempt attemptGuided(SolveContext<MV>& context, DeflatedIteration<MV>& deflatio
                                           context.predictor().callersX(j));
   }
   Attempt attempt = verify(context, start, *result);
-  if (!context.rule.reportsAchieved && context.rule.trust != Trust::Declared) return attempt;
+  if (context.rule.has(ManagerTraits::NoAchievedTol) || context.rule.tests.empty()) return attempt;
   try {
     attempt.achievedTol = start.onCallersScale(context.system.achievedTol());
   } catch (const std::runtime_error&) {
@@ -152,8 +154,9 @@ Unconverged judgeUnconverged(SolveContext<MV>& context, const StartingPoint& sta
       digitsOf(rule, start.columns(), context.plan.safeguards.gain).fromCallersX;
   const bool wasStopped =
       context.system.wasStopped() ||
-      (rule.isUnknownSolver && attempt.iterations > 0 && attempt.iterations < bareIterations &&
-       attempt.iterations < rule.mostIterations && !context.system.hasLostAccuracy());
+      (rule.has(ManagerTraits::Foreign) && attempt.iterations > 0 &&
+       attempt.iterations < bareIterations && attempt.iterations < rule.mostIterations &&
+       !context.system.hasLostAccuracy());
   if (end.share < 1 && wasStopped) return {end.share, true, false};
 
   const IterationLimit& limit = context.plan.safeguards.limit;
@@ -161,7 +164,7 @@ Unconverged judgeUnconverged(SolveContext<MV>& context, const StartingPoint& sta
     return {end.share, true, limit.isMatchedBy(end)};
   }
   // The "TPETRA ..." solvers have the caller's residual in a work vector.
-  const bool isAtBest = !context.system.rules().ignoresProblemResidual() &&
+  const bool isAtBest = !rule.has(ManagerTraits::IgnoresProblemResidual) &&
                         isAtRoundingError(context, start, residuals, attempt.iterations);
   return {end.share, isAtBest, isAtBest};
 }

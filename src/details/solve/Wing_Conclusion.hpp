@@ -35,9 +35,9 @@ void removeCauses(SolveContext<MV>& context, const Solved& solved, Failure failu
   if (failure == Failure::Deflation) return;
   rows.expectsPresets = true;
   if (solved.repeated->fault == Attempt::Fault::FalseConvergence) {
-    context.system.rules().noteFalseConvergence(context.rule);
+    context.system.keys().noteFalseConvergence(context.rule);
   } else if (failure != Failure::SmallRows) {
-    context.system.rules().forbidOverrides();
+    context.system.keys().forbidOverrides();
   }
 }
 

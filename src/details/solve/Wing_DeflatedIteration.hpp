@@ -24,8 +24,7 @@ class DeflatedIteration {
   /// Of the column that took most.
   int iterations() const {
     if (counts_.empty()) return 0;
-    return *std::max_element(counts_.begin(), counts_.end()) /
-           context_.rule.applicationsOfIteration;
+    return *std::max_element(counts_.begin(), counts_.end()) / applicationsOfIteration();
   }
 
   /// Call once, with the residuals of the guesses. Brings the coarse space up to date, if the plan
@@ -83,22 +82,24 @@ class DeflatedIteration {
         system.preconditioner(isLeft ? PreconditionerSide::Left : PreconditionerSide::Right);
     const double usual = std::max(context_.plan.bareRate * digits_.fromCallersX,
                                   context_.plan.undeflatedRate * digits_.fromStart);
-    const double most = context_.rule.applicationsOfIteration *
+    const double most = applicationsOfIteration() *
                         (Constants::slowestDeflation * usual + Constants::slackOfDeflation);
     counts_.assign(context_.window.columns(), 0);
-    (isLeft ? overrides.left : overrides.right) = Teuchos::rcp(new PreconditionerAdapter<MV>(
-        system.b().getMap(), [this, m, usual, most](const MV& r, MV& z) {
-          for (std::size_t k = 0; k < r.getNumVectors(); ++k) {
-            if (++counts_[columnOf(context_.system, r, k)] > most && usual > 0) {
-              throw AttemptAborted("Wing: the deflated solve crawls, and is repeated bare.");
-            }
-          }
-          apply(m, r, z);
-        }));
+    (isLeft ? overrides.left : overrides.right) = [this, m, usual, most](const MV& r, MV& z) {
+      for (std::size_t k = 0; k < r.getNumVectors(); ++k) {
+        if (++counts_[columnOf(context_.system, r, k)] > most && usual > 0) {
+          throw AttemptAborted("Wing: the deflated solve crawls, and is repeated bare.");
+        }
+      }
+      apply(m, r, z);
+    };
     return overrides;
   }
 
  private:
+  int applicationsOfIteration() const {
+    return context_.rule.has(ManagerTraits::AppliesTwice) ? 2 : 1;
+  }
   bool isOn() const { return state_ == Deflation::Used; }
 
   void apply(const typename Deflator<MV>::Action& m, const MV& r, MV& z) {

@@ -66,7 +66,7 @@ bool mayHaveDecoupledRows(const SolveContext<MV>& context, const MeasuredGuess& 
     hasChanged = hasChanged || std::any_of(guess.staleness->begin(), guess.staleness->end(),
                                            std::mem_fn(&Staleness::provesChange));
   }
-  return hasChanged && context.rule.krylov != Krylov::Gmres && unsolvesRows(context);
+  return hasChanged && context.rule.manager->krylov != Krylov::Gmres && unsolvesRows(context);
 }
 
 /// Writes into x a guess that leaves alone what the matrix does not determine.
@@ -113,7 +113,7 @@ std::vector<ColumnResiduals> formGuess(SolveContext<MV>& context) {
   if (checksNullSpace) context.prediction.checkNullSpace(x, preconditionOf(context.system));
   // A solver that finds its own residual has Wing keep the caller's in a work vector too.
   if (isRefreshed || context.prediction.isProbeDue() ||
-      (checksNullSpace && context.rule.findsOwnResidual())) {
+      (checksNullSpace && context.rule.has(ManagerTraits::IgnoresProblemResidual))) {
     context.prediction.restore(x);
     return project(context).columns;
   }

@@ -4,7 +4,7 @@
 
 #include "details/history/Wing_Predictor.hpp"
 #include "details/linalg/kernels/Wing_DecoupledRows.hpp"
-#include "details/solve/Wing_PreconditionerAdapter.hpp"
+
 #include "details/solve/Wing_StartingPoint.hpp"
 #include "details/solve/Wing_SystemOperations.hpp"
 #include "details/window/Wing_RowScales.hpp"
@@ -25,13 +25,13 @@ class ResidualEvaluator {
   void findCallersResidual() {
     Slots<MV>& slots = window_.slots();
     plain_.guess = slots.work(Work::Residual);
-    if (rule_.findsOwnResidual()) {
+    if (rule_.has(ManagerTraits::IgnoresProblemResidual)) {
       findResidual(system_, *slots.work(Work::Second));
       plain_.caller = slots.work(Work::Second);
     } else {
       plain_.caller = system_.initialResidual();
     }
-    if (rule_.start == StartNeeds::BothResiduals) {
+    if (rule_.readsPreconditioned && !rule_.has(ManagerTraits::IgnoresProblemResidual)) {
       preconditioned_ = {system_.initialPreconditionedResidual(), slots.work(Work::Second)};
     }
   }
@@ -64,8 +64,7 @@ class ResidualEvaluator {
     for (std::size_t j = 0; isPreconditioned() && j < columns.size(); ++j) {
       sums.push_back(localLine(predictor, preconditioned_, j));
     }
-    if (rule_.start == StartNeeds::OwnEnergyNorm && Details::isPreconditioned(system_))
-      appendEnergyLines(predictor, sums);
+    if (rule_.readsPreconditioned && !isPreconditioned()) appendEnergyLines(predictor, sums);
     const std::size_t lines = sums.size();
     for (std::size_t j = 0; j < columns.size(); ++j) sums.push_back(localWork(predictor, j));
     for (std::size_t j = 0; j < columns.size(); ++j)
@@ -81,8 +80,9 @@ class ResidualEvaluator {
                     toLine(sums[j]),
                     toLine(sums[lines - columns.size() + j]),
                     orthogonalityDefect(predictor.fit(j), sums[lines + j]),
-                    rule_.krylov == Krylov::ConjugateGradients ? Constants::growthUnderCg
-                                                               : Constants::growthUnderOthers};
+                    rule_.manager->krylov == Krylov::ConjugateGradients
+                        ? Constants::growthUnderCg
+                        : Constants::growthUnderOthers};
       columns[j].startBounds = startBounds;
       const Products& scaled = sums[lines + columns.size() + j];
       if (!scaled.empty()) columns[j].scaledShare = rootOfRatio(scaled[0], scaled[1]);
@@ -196,8 +196,7 @@ class ResidualEvaluator {
   }
 
   /// M times ||r0|| / ||M r0||, column by column. It scales the start's residual to match.
-  Teuchos::RCP<const OperatorOf<MV>> scaledPreconditioner(
-      const std::vector<ColumnResiduals>& columns) {
+  Apply<MV> scaledPreconditioner(const std::vector<ColumnResiduals>& columns) {
     std::vector<double> factors;
     for (const ColumnResiduals& column : columns) {
       const double norm = column.preconditioned.norm(1);
@@ -213,13 +212,12 @@ class ResidualEvaluator {
     };
     for (std::size_t j = 0; j < factors.size(); ++j) scale(*preconditioned_.guess, j, factors[j]);
     const auto m = system_.preconditioner(PreconditionerSide::Left);
-    return Teuchos::rcp(new PreconditionerAdapter<MV>(
-        system_.b().getMap(), [this, m, scale, factors, mixes](const MV& r, MV& z) {
-          m(r, z);
-          for (std::size_t k = 0; k < z.getNumVectors(); ++k) {
-            scale(z, k, factors[mixes ? 0 : columnOf(system_, r, k)]);
-          }
-        }));
+    return [this, m, scale, factors, mixes](const MV& r, MV& z) {
+      m(r, z);
+      for (std::size_t k = 0; k < z.getNumVectors(); ++k) {
+        scale(z, k, factors[mixes ? 0 : columnOf(system_, r, k)]);
+      }
+    };
   }
 
   /// The squares of the guess's and the caller's residual, with the rows brought to one size.

@@ -59,7 +59,7 @@ SolveResult solveGuided(System<MV>& system, History<MV>& history, const Stopping
   const Conclusion conclusion = concludeSolve(context, deflation, start, solved);
 
   // The solve may have probed the preconditioner.
-  settings.costs = costModelOf(system, rule.krylov, history.preconditioning());
+  settings.costs = costModelOf(system, rule.manager->krylov, history.preconditioning());
   history.setState(update(history.state(), settings, conclusion.measured));
   return {solved.last.result,
           conclusion.report,
@@ -69,7 +69,8 @@ SolveResult solveGuided(System<MV>& system, History<MV>& history, const Stopping
 /// The history has a window, which is bound to the vectors of the system. Collective.
 template <class MV>
 SolveResult solveAsPlanned(System<MV>& system, History<MV>& history, const StoppingRule& rule) {
-  Settings settings = history.settings(costModelOf(system, rule.krylov, history.preconditioning()));
+  Settings settings =
+      history.settings(costModelOf(system, rule.manager->krylov, history.preconditioning()));
   const Plan plan = decide(history.state(), settings);
   const bool endsByCount = !plan.safeguards.limit.hasConverged && settings.pairs > 0;
   if (plan.activity == Activity::Skip || (rule.mayBeOperator && endsByCount)) {

@@ -23,7 +23,7 @@ StartingPoint::StartingPoint(StoppingRule rule, std::vector<ColumnResiduals> col
   if (!usesGuess() || rule_.tests.empty()) return;
   converged_ = rule_.allowsShortcut && !deflates_ && passesAtStart();
   if (converged_) return;
-  if (followsStart() || columns_.size() > rule_.mostColumnsTrusted) {
+  if (followsStart() || rule_.keepsColumnsTogether) {
     evenOut();
   } else {
     avoidExactStarts();

@@ -6,7 +6,7 @@
 #include <functional>
 #include <optional>
 
-#include "details/managers/Wing_StoppingRule.hpp"
+#include "details/managers/Wing_ManagerKeys.hpp"
 #include "details/trilinos/Wing_TpetraTypes.hpp"
 
 namespace Wing::Details {
@@ -22,8 +22,8 @@ template <class MV>
 struct ProblemOverrides {
   Teuchos::RCP<const MV> residual;
   Teuchos::RCP<const MV> preconditionedResidual;
-  Teuchos::RCP<const OperatorOf<MV>> left{};
-  Teuchos::RCP<const OperatorOf<MV>> right{};
+  Apply<MV> left{};
+  Apply<MV> right{};
 };
 
 enum class PreconditionerSide { Left, Right };
@@ -33,8 +33,6 @@ enum class PreconditionerSide { Left, Right };
 template <class MV>
 class System {
  public:
-  using Action = std::function<void(const MV& r, MV& z)>;
-
   System() = default;
   System(const System&) = delete;
   System& operator=(const System&) = delete;
@@ -68,14 +66,14 @@ class System {
   /// z = M r, with the left preconditioner where there is one.
   virtual void precondition(const MV& r, MV& z) const = 0;
   /// Empty where there is none. It goes on working while an override has its place.
-  virtual Action preconditioner(PreconditionerSide side) const = 0;
+  virtual Apply<MV> preconditioner(PreconditionerSide side) const = 0;
   /// The columns of b that the manager is working on.
   virtual std::vector<int> activeColumns() const = 0;
 
   virtual const std::type_info& managerType() const = 0;
   /// The caller's, from the manager's lists.
   virtual StoppingRule readRule() = 0;
-  virtual ConvergenceTestAdapter& rules() = 0;
+  virtual ManagerKeys& keys() = 0;
   /// Under the caller's own settings, and on the caller's x.
   virtual Belos::ReturnType solveBare() = 0;
   /// From x(), under the rule's override or to `tolerance` relative to the start. Nothing where

@@ -16,7 +16,7 @@ bool isPreconditioned(const System<MV>& system) {
 
 /// Empty without a preconditioner.
 template <class MV>
-typename System<MV>::Action preconditionOf(const System<MV>& system) {
+Apply<MV> preconditionOf(const System<MV>& system) {
   if (!isPreconditioned(system)) return {};
   return [&system](const MV& r, MV& z) { system.precondition(r, z); };
 }

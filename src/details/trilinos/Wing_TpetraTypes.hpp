@@ -5,6 +5,7 @@
 #include <Tpetra_MultiVector.hpp>
 #include <Tpetra_Operator.hpp>
 #include <Tpetra_RowMatrix_fwd.hpp>
+#include <functional>
 #include <limits>
 
 namespace Wing::Details {
@@ -16,6 +17,10 @@ using OperatorOf = Tpetra::Operator<typename MV::scalar_type, typename MV::local
 template <class MV>
 using RowMatrixOf = Tpetra::RowMatrix<typename MV::scalar_type, typename MV::local_ordinal_type,
                                       typename MV::global_ordinal_type, typename MV::node_type>;
+
+/// y = A x
+template <class MV>
+using Apply = std::function<void(const MV& x, MV& y)>;
 
 template <class MV>
 inline constexpr double epsilonOf =
