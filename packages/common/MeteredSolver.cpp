@@ -9,7 +9,7 @@
 #include "details/history/Wing_Timers.hpp"
 #include "details/managers/Wing_ManagerTable.hpp"
 #include "details/options/Wing_MethodTable.hpp"
-#include "details/solve/Wing_SystemOperations.hpp"
+#include "details/window/Wing_Operators.hpp"
 
 namespace Wing::Tools {
 namespace {

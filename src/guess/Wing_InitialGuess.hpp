@@ -17,9 +17,7 @@ struct GuessAccess;
 template <class MV>
 class History;
 template <class MV>
-struct Multiply;
-template <class MV>
-class Prediction;
+struct OpenSystem;
 }  // namespace Details
 
 /// A history of (x, b) pairs, one window for each column, and the method that turns it into
@@ -76,23 +74,17 @@ class InitialGuess final : public Teuchos::Describable {
 
  private:
   friend struct Details::GuessAccess<MV>;
-  using Prediction = Details::Prediction<MV>;
 
   explicit InitialGuess(const Details::Options& options);
 
   void bind(const MV& x, const MV& b);
 
-  std::unique_ptr<Prediction> open();
-
-  void learnFrom(const Prediction& prediction);
-
-  static void checkResidual(std::optional<double> residual);
-
-  Details::Multiply<MV> multiply() const;
+  std::unique_ptr<Details::OpenSystem<MV>> open();
+  void store(Details::OpenSystem<MV>& system, const MV& x, std::optional<double> residual);
 
   std::unique_ptr<Details::History<MV>> history_;
   Teuchos::RCP<const Operator> operator_;
-  std::unique_ptr<Prediction> formed_;  // until the update
+  std::unique_ptr<Details::OpenSystem<MV>> formed_;  // until the update
 };
 
 namespace Details {

@@ -2,10 +2,58 @@
 #ifndef WING_INITIALGUESS_DEF_HPP
 #define WING_INITIALGUESS_DEF_HPP
 
-#include "details/history/Wing_Prediction.hpp"
+#include "details/history/Wing_History.hpp"
+#include "details/history/Wing_Predictor.hpp"
 #include "guess/Wing_InitialGuess.hpp"
 
 namespace Wing {
+namespace Details {
+
+/// One of a caller's own, from its projection to its store.
+template <class MV>
+struct OpenSystem {
+  Claim claim;
+  Plan plan;
+  std::optional<Predictor<MV>> predictor{};  ///< none without a window
+};
+
+/// `matrix` may be null.
+template <class MV>
+Operators<MV> operatorsOf(const OperatorOf<MV>* matrix) {
+  if (matrix == nullptr) return {};
+  return {[matrix](const MV& x, MV& y) { matrix->apply(x, y); }, matrix};
+}
+
+/// Of guesses that no wrapped solver will measure: one application and one reduction.
+template <class MV>
+std::vector<Staleness> stalenessOf(const Predictor<MV>& predictor, const Apply<MV>& a, const MV& b,
+                                   const MV& x, Scratch<MV>& scratch) {
+  const ColumnKernels<MV>& kernels = scratch.kernels();
+  std::vector<Products> squares(b.getNumVectors());
+  for (std::size_t j = 0; j < squares.size(); ++j) squares[j] = {predictor.localMisfit(j)};
+  a(x, scratch.image());
+  for (std::size_t j = 0; j < squares.size(); ++j) {
+    squares[j].push_back(
+        asProduct(kernels.localSquaredDistance(kernels.read(b, j), scratch.image(j))));
+  }
+  kernels.reduce(squares);
+  std::vector<Staleness> staleness;
+  for (std::size_t j = 0; j < squares.size(); ++j) {
+    const double norm = rootOf(squares[j][1]);
+    if (predictor.guessed(j))
+      staleness.push_back({norm, predictor.expectation(j, squares[j][0]), norm});
+  }
+  return staleness;
+}
+
+inline void checkResidual(std::optional<double> residual) {
+  if (residual && (!isFinite(*residual) || *residual < 0)) {
+    throw std::invalid_argument("Wing: the residual of a pair is " + std::to_string(*residual) +
+                                ", but must be finite and not negative.");
+  }
+}
+
+}  // namespace Details
 
 template <class MV>
 InitialGuess<MV>::InitialGuess(const Details::Options& options)
@@ -21,28 +69,39 @@ void InitialGuess<MV>::form(const MV& b, MV& x) {
   history_->record(operator_.get(), b);
   Details::Window<MV>* const window = history_->window();
   if (window != nullptr && window->damaged() && operator_.is_null()) window->clear();
-  auto prediction = open();
+  auto system = open();
   if (window != nullptr) {
-    prediction->refreshIfOrdered();
-    prediction->form(b, x, nullptr);
-    if (prediction->watchesStaleness() &&
-        prediction->refreshIfDue(x, prediction->measureStaleness(b, x))) {
-      prediction->form(b, x, nullptr);
+    const auto a = Details::operatorsOf<MV>(operator_.get());
+    const Details::Plan& plan = system->plan;
+    Details::Predictor<MV>& predictor = *system->predictor;
+    const bool isFresh = history_->refreshIfOrdered(plan, a);
+    predictor.project(b);
+    predictor.form(x);
+    Details::MatrixFindings found;
+    if (a.apply && !isFresh && predictor.guessedAny() && history_->detectsChange()) {
+      const Details::DriftVerdict verdict = judgeDrift(
+          plan.drift, stalenessOf(predictor, a.apply, b, x, window->scratch()), plan.refreshPrices);
+      found.drift = verdict.drift;
+      if (verdict.isRefreshDue) {
+        history_->refresh(a);
+        predictor.project(b);
+        predictor.form(x);
+      }
     }
-    learnFrom(*prediction);
+    history_->setState(Details::update(history_->state(), found));
   }
-  formed_ = std::move(prediction);
+  formed_ = std::move(system);
 }
 
 template <class MV>
 void InitialGuess<MV>::update(const MV& x, std::optional<double> residual) {
   const Teuchos::TimeMonitor monitor(history_->timer(Details::Phase::Store));
-  if (!formed_ || !formed_->isOpen()) {
+  if (!formed_ || !history_->honours(formed_->claim)) {
     throw std::logic_error(
         "Wing: update(x) needs a form(b, x) before it, once for each update. "
         "add(x, b) stores a pair without one.");
   }
-  checkResidual(residual);
+  Details::checkResidual(residual);
   Details::Window<MV>* const window = history_->window();
   if (window != nullptr && !window->slots().hasSeen(Details::Side::Solution, x) &&
       window->kernels().holdsOnAnyRank(!window->slots().fits(Details::Side::Solution, x))) {
@@ -50,22 +109,17 @@ void InitialGuess<MV>::update(const MV& x, std::optional<double> residual) {
                                 ") does not fit the last form(): its map or its number of "
                                 "columns differs.");
   }
-  const auto prediction = std::move(formed_);
-  if (window == nullptr) return;
-  prediction->storeUnseen(x, residual, multiply());
-  learnFrom(*prediction);
+  store(*std::exchange(formed_, nullptr), x, residual);
 }
 
 template <class MV>
 void InitialGuess<MV>::add(const MV& x, const MV& b, std::optional<double> residual) {
   const Teuchos::TimeMonitor monitor(history_->timer(Details::Phase::Store));
-  checkResidual(residual);
+  Details::checkResidual(residual);
   bind(x, b);
-  const auto prediction = open();
-  if (history_->window() == nullptr) return;
-  prediction->offer(b);
-  prediction->storeUnseen(x, residual, multiply());
-  learnFrom(*prediction);
+  const auto system = open();
+  if (system->predictor) system->predictor->project(b);
+  store(*system, x, residual);
 }
 
 template <class MV>
@@ -101,33 +155,42 @@ void InitialGuess<MV>::bind(const MV& x, const MV& b) {
 }
 
 template <class MV>
-std::unique_ptr<Details::Prediction<MV>> InitialGuess<MV>::open() {
+std::unique_ptr<Details::OpenSystem<MV>> InitialGuess<MV>::open() {
   using Details::MatrixAccess;
   // A solver that is worth a guess of its own is mostly preconditioned.
   const Details::CostModel costs{std::nullopt, Details::Preconditioning::General};
   const Details::Plan plan =
       decideUnseen(history_->state(), history_->settings(costs),
                    operator_.is_null() ? MatrixAccess::None : MatrixAccess::Operator);
-  return std::make_unique<Prediction>(*history_, Details::Holder::Caller, plan, multiply());
-}
-
-template <class MV>
-void InitialGuess<MV>::learnFrom(const Prediction& prediction) {
-  history_->setState(Details::update(history_->state(), prediction.findings()));
-}
-
-template <class MV>
-void InitialGuess<MV>::checkResidual(std::optional<double> residual) {
-  if (residual && (!Details::isFinite(*residual) || *residual < 0)) {
-    throw std::invalid_argument("Wing: the residual of a pair is " + std::to_string(*residual) +
-                                ", but must be finite and not negative.");
+  auto system = std::make_unique<Details::OpenSystem<MV>>(
+      Details::OpenSystem<MV>{history_->claim(Details::Holder::Caller), plan});
+  if (Details::Window<MV>* const window = history_->window()) {
+    window->restoreSolutions();
+    history_->adopt(plan, Details::operatorsOf<MV>(operator_.get()));
+    system->predictor.emplace(*window);
   }
+  return system;
 }
 
+/// The caller may have handed over another matrix since the projection.
 template <class MV>
-Details::Multiply<MV> InitialGuess<MV>::multiply() const {
-  if (operator_.is_null()) return {};
-  return {[this](const MV& x, MV& y) { operator_->apply(x, y); }, operator_.get()};
+void InitialGuess<MV>::store(Details::OpenSystem<MV>& system, const MV& x,
+                             std::optional<double> residual) {
+  using Kind = Details::ColumnResult::Kind;
+  if (!system.predictor) return;
+  const auto a = Details::operatorsOf<MV>(operator_.get());
+  // A fit in working precision, on a matrix that is taken to be constant, gains nothing from A x.
+  const bool needsImage =
+      !residual && (history_->detectsChange() ||
+                    history_->window()->needs().precision == Details::Precision::Doubled);
+  std::vector<Details::ColumnResult> results(x.getNumVectors());
+  for (std::size_t j = 0; j < results.size(); ++j) {
+    results[j] = {needsImage ? Kind::Unsolved : Kind::FromCallersX, 0,
+                  residual.value_or(0) * system.predictor->normOfB(j)};
+  }
+  system.predictor->store(a.apply, x, results);
+  const Details::MatrixFindings found{std::nullopt, history_->checkDefiniteness(system.plan, a)};
+  history_->setState(Details::update(history_->state(), found));
 }
 
 namespace Details {

@@ -1,5 +1,5 @@
 // The coarse space on all kinds of matrices and maps, and as they change.
-#include "details/window/Wing_MatrixBlocks.hpp"
+#include "details/window/Wing_Operators.hpp"
 #include "support/Counters.hpp"
 #include "support/RoughRig.hpp"
 

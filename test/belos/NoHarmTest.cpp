@@ -181,7 +181,7 @@ TEST_P(NoHarm, AnOperatorGetsNoMoreColumnsThanTheBareSolverGivesIt) {
   expectSaving(rig, 12);
   EXPECT_EQ(matrix->widest, 1U);
   EXPECT_EQ(jacobi->widest, 1U);
-  EXPECT_EQ(matrix->labels.count("Wing::Window::work"), 1U);
+  EXPECT_EQ(matrix->labels.count("Wing::Scratch::vector"), 1U);
   EXPECT_EQ(matrix->labels.count("Wing::Window::x") + matrix->labels.count("Wing::Window::b"), 0U);
 }
 

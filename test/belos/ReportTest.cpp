@@ -170,7 +170,7 @@ TEST(Preconditioners, CountByWhatTheyDoAndNotByTheirType) {
       std::vector<int> iterations(30);
       for (int& count : iterations) count = rig.run(1, 1e-8);
       EXPECT_EQ(rig.wing().getReport().totals.deflated > 0, kind == Preconditioner::Jacobi);
-      EXPECT_EQ(Details::historyOf(*rig.wing().getInitialGuess()).preconditioning(),
+      EXPECT_EQ(Details::historyOf(*rig.wing().getInitialGuess()).probe().preconditioning(),
                 kind == Preconditioner::Jacobi ? Details::Preconditioning::Diagonal
                                                : Details::Preconditioning::General);
       return iterations;
@@ -182,11 +182,11 @@ TEST(Preconditioners, CountByWhatTheyDoAndNotByTheirType) {
 TEST(Probes, TheirNoiseIsTheSameOnAnyDistributionOfTheRows) {
   constexpr Id rows = 50;
   MV whole(rcp(new Map(rows, 0, Tpetra::getDefaultComm(), Tpetra::LocallyReplicated)), 1);
-  Details::ColumnKernels<MV>::fillWithNoise(whole, 3);
+  Details::ColumnKernels<MV>::fillWithNoise(whole, 0, {3});
   EXPECT_GT(norms(whole)[0], 2);
   for (const auto& map : {evenMap(rows), cyclicMap(rows), mapWithEmptyRank(rows)}) {
     MV spread(map, 1);
-    Details::ColumnKernels<MV>::fillWithNoise(spread, 3);
+    Details::ColumnKernels<MV>::fillWithNoise(spread, 0, {3});
     MV expected(map, 1);
     const auto values = whole.getData(0);
     fill(expected, [&](Id i, std::size_t) { return values[i]; });

@@ -23,7 +23,29 @@ class Misleading : public Cg {
   }
 };
 
+/// Iterates in the x that its problem had when it was set.
+class Retentive : public Cg {
+  void setProblem(const RCP<Problem>& problem) override {
+    x_ = problem->getLHS();
+    Cg::setProblem(problem_ = problem);
+  }
+  Belos::ReturnType solve() override {
+    if (problem_->getLHS() != x_) problem_->setProblem(x_);
+    return Cg::solve();
+  }
+
+  RCP<Problem> problem_;
+  RCP<MV> x_;
+};
+
 WING_FOR_EACH_KIND_OF_METHOD(UnknownSolvers);
+
+TEST_P(UnknownSolvers, AManagerThatHoldsOnToXSaves) {
+  Rig rig({});
+  rig.use(wrap(rcp(new Retentive()), method().toList()));
+  rig.solver->setParameters(belosList());
+  expectSaving(rig, 12);
+}
 
 TEST_P(UnknownSolvers, ASubclassWithBelosKeysSaves) {
   Rig rig({});

@@ -4,7 +4,7 @@
 #include <csignal>
 #include <set>
 
-#include "details/window/Wing_MatrixBlocks.hpp"
+#include "details/window/Wing_Operators.hpp"
 #include "replay/Reading.hpp"
 #include "support/Rig.hpp"
 

@@ -170,7 +170,7 @@ TYPED_TEST(Scalars, DeflationShortensConjugateGradients) {
                   nullptr},
                  window);
     EXPECT_GE(space.dimension(), entries ? 40U : 8U);
-    Details::Deflator<Vectors> deflator(space, window.slots());
+    Details::Deflator<Vectors> deflator(space, window.scratch());
     Vectors x(this->map_, 1);
     const Vectors b = rightHandSide(8);
     deflator.correct(b, x);

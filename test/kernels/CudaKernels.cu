@@ -1,12 +1,9 @@
 // Compiled, never run: every kernel for every scalar, and two probes whose PTX .ci/portability
 // reads.
 #include "details/linalg/kernels/Wing_Combine.hpp"
-#include "details/linalg/kernels/Wing_DecoupledRows.hpp"
 #include "details/linalg/kernels/Wing_Dots.hpp"
 #include "details/linalg/kernels/Wing_MatrixSweeps.hpp"
-#include "details/linalg/kernels/Wing_RowSizes.hpp"
-#include "details/linalg/kernels/Wing_SolvedRows.hpp"
-#include "details/linalg/kernels/Wing_Steps.hpp"
+#include "details/linalg/kernels/Wing_Rows.hpp"
 #include "details/linalg/kernels/Wing_Transfers.hpp"
 
 namespace Wing::Details {
@@ -20,14 +17,14 @@ void launchCoarse(Scalar* v) {
   const Kokkos::Cuda exec;
   restrictToSegments(exec, Restrictions<Scalar>{});
   prolongFromSegments(exec, Prolongation<Scalar>{});
-  forEachRow(exec, "", 1, FillRow<Scalar>{});
+
   forEachRow(exec, "", 1, ReadColumnRow<Scalar>{});
   forEachRow(exec, "", 1, WriteColumnRow<Scalar>{});
   forEachRow(exec, "", 1, MaskedShiftRow<Scalar>{});
   forEachRow(exec, "", 1, WeighRow<Scalar>{});
   forEachRow(exec, "", 1, ExportPoint<Scalar>{});
   forEachRow(exec, "", 1, ImportGhost<Scalar>{});
-  sumOverRows<TeamSums<double, 2>>(exec, "", 1, LogWeightRow<Scalar>{});
+  sumOverRows<Sums<double, 2>>(exec, "", 1, LogWeightRow<Scalar>{});
   sumOverRows(exec, "", 1, MaskGroupRow<Scalar>{});
   forEachTeam(exec, "", 1, SegmentGram<Scalar>{});
   forEachTeam(exec, "", 1, SegmentTransform<Scalar>{});
@@ -46,25 +43,24 @@ void launchAll(Scalar* v, Product* products) {
   const Kokkos::Cuda exec;
   const VectorList<const Scalar> sources(1);
   dots(exec, sources, v, Precision::Doubled, v, products);
-  combine(exec, sources, ShortList<Scalar>{}, v, v);
-  forEachRow(exec, "", 1, NoiseRow<Scalar, RowIds>{v, {}, 0});
-  forEachRow(exec, "", 1, DropSmallRow<Scalar>{v});
-  sumOverRows(exec, "", 1, FilledRow<Scalar>{v, v});
-  addSizes(exec, 1, AddSizeRow<Scalar>{v, v, true});
-  sumSquaredRatios(exec, 1, SquaredRatioRow<Scalar>{v, v});
-  countSolvedRows(exec, 1, v, v);
-  restorePresetRows(exec, 1, PresetRow<Scalar>{v, v, v, v});
-  countUnbalancedRows(exec, 1, UnbalancedRow<Scalar>{v, v, 0});
-  const GuessAndCaller<Scalar> rows{v, v, v, v, v};
-  measureStep(exec, 1, rows);
-  countUnsolvedRows(exec, 1, rows);
-  restoreDecoupledRows(exec, 1, DecoupledRow<Scalar>{rows, v, v, v, 0});
-  maskRows(exec, 1, MaskRow<Scalar>{v, v});
-  sumSquaredDistance(exec, 1, v, v);
-  sumStep(exec, 1, StepPartRow<Scalar>{v, v, v, Part::Real});
-  invertRows(exec, 1, ReciprocalRow<Scalar>{v, v});
-  shiftRows(exec, 1, ShiftRow<Scalar>{v, Scalar{}});
-  scaleByChangedValues(exec, 1, ChangedValueRow<Scalar>{v, v, v});
+  combine(exec, sources, ShortList<Scalar>{}, v);
+  fillRows(exec, 1, v, Scalar{});
+  sumRows(exec, 1, v);
+  squaredDistance(exec, 1, v, v);
+  fillWithNoise(exec, 1, v, RowIds{}, {});
+  scaleByChangedValues(exec, 1, v, v, v);
+  sampleRows(exec, 1, v, 1, nullptr);
+  countFilledRows(exec, 1, v, v);
+  invertRows(exec, 1, v);
+  addSizes(exec, 1, v, v, true);
+  classifyRows(exec, 1, v, v, RowIds{}, 1, 0, 0);
+  zeroDecoupledRows(exec, 1, v, v);
+  confirmDecoupledRows(exec, 1, v, v, RowIds{});
+  scaledSquare(exec, 1, v, v);
+  const Step<Scalar> step{v, v, v, v, v};
+  keepSolvedRows(exec, 1, step, v);
+  measureStep(exec, 1, step);
+  countRecoupledRows(exec, 1, step, v, v, 0);
   launchCoarse(v);
 }
 

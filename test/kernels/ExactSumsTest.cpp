@@ -66,7 +66,7 @@ TEST(ExactSums, EveryInstructionSetGivesTheExactDotProduct) {
 
     std::vector<double> negated(v.left.size());
     const double weight = -1;
-    loops.combine(block, &weight, negated.data(), nullptr);
+    loops.combine(block, &weight, negated.data());
     for (double& value : negated) value = -value;
     EXPECT_EQ(negated, v.left);
   }

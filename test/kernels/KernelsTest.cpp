@@ -5,8 +5,8 @@
 #include <random>
 
 #include "details/linalg/kernels/Wing_Combine.hpp"
-#include "details/linalg/kernels/Wing_DecoupledRows.hpp"
 #include "details/linalg/kernels/Wing_Dots.hpp"
+#include "details/linalg/kernels/Wing_Rows.hpp"
 
 namespace Wing::Details {
 namespace {
@@ -124,21 +124,20 @@ TYPED_TEST(Kernels, DotsConjugateTheLeftAndCopyTheRight) {
   });
 }
 
-TYPED_TEST(Kernels, CombineSumsInPlaceAndSavesTheOldVector) {
+TYPED_TEST(Kernels, CombineSumsInPlace) {
   using Scalar = typename TypeParam::Scalar;
   this->forAwkwardSizes([](const Block<Scalar>& block, std::size_t /*rows*/, int count) {
     ShortList<Scalar> weights;
     for (int j = 0; j < count; ++j)
       weights.push(ScalarInfo<Scalar>::from(std::polar(1.0, j + 1.0)));
     combine<Exec, Scalar, TypeParam::shape>(Exec(), block.template leading<const Scalar>(count),
-                                            weights, block.column(0), block.column(count));
+                                            weights, block.column(0));
     const auto sum = [&](std::size_t i) {
       Wide total;
       for (int j = 0; j < count; ++j) total += block.widen(weights.items[j]) * block.before(i, j);
       return total;
     };
     EXPECT_LE(block.error(0, sum), 4 * count * TestFixture::epsilon);
-    EXPECT_EQ(block.error(count, [&](std::size_t i) { return block.before(i, 0); }), 0);
   });
 }
 
@@ -146,22 +145,22 @@ TYPED_TEST(Kernels, AStepHasItsLengthAndShowsASuspectRowAnywhere) {
   using Scalar = typename TypeParam::Scalar;
   for (const std::size_t rows : {0U, 1U, 7U, 33U, 4099U}) {
     const Block<Scalar> block(rows, 5);
-    const GuessAndCaller<Scalar> v{block.column(0), block.column(1), block.column(2),
-                                   block.column(3), block.column(4)};
-    const auto measure = [&] {
-      return measureStep<Exec, Scalar, TypeParam::shape>(Exec(), rows, v);
+    const Step<Scalar> v{block.column(0), block.column(1), block.column(2), block.column(3),
+                         block.column(4)};
+    const auto measure = [&](StepMeasures::Sum sum) {
+      return measureStep(Exec(), rows, v).at[sum];
     };
     long double square = 0;
     for (std::size_t i = 0; i < rows; ++i)
       square += std::norm(block.before(i, 0) - block.before(i, 2));
-    EXPECT_LE(std::abs(static_cast<long double>(measure().square) - square),
+    EXPECT_LE(std::abs(static_cast<long double>(measure(StepMeasures::Square)) - square),
               100 * TestFixture::epsilon * square);
     std::complex<long double> image = 0;
     for (std::size_t i = 0; i < rows; ++i) image += block.before(i, 3) - block.before(i, 1);
-    EXPECT_LE(
-        std::abs(static_cast<long double>(measure().sumOfImage) - image.real() - image.imag()),
-        10 * TestFixture::epsilon * static_cast<long double>(rows));
-    EXPECT_EQ(measure().suspects, 0);
+    EXPECT_LE(std::abs(static_cast<long double>(measure(StepMeasures::SumOfImage)) - image.real() -
+                       image.imag()),
+              10 * TestFixture::epsilon * static_cast<long double>(rows));
+    EXPECT_EQ(measure(StepMeasures::Suspects), 0);
     // Both residuals become b, first in the last row alone.
     for (std::size_t count = 1; count <= rows; count += rows / 2 + 1) {
       for (const int residual : {1, 3}) {
@@ -169,9 +168,9 @@ TYPED_TEST(Kernels, AStepHasItsLengthAndShowsASuspectRowAnywhere) {
         b.push(v.b + rows - count);
         ShortList<Scalar> one;
         one.push(ScalarInfo<Scalar>::from(1));
-        combine<Exec, Scalar>(Exec(), b, one, block.column(residual) + rows - count, nullptr);
+        combine<Exec, Scalar>(Exec(), b, one, block.column(residual) + rows - count);
       }
-      EXPECT_EQ(measure().suspects, static_cast<double>(count));
+      EXPECT_EQ(measure(StepMeasures::Suspects), static_cast<double>(count));
     }
   }
 }

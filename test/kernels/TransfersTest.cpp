@@ -30,7 +30,7 @@ class Transfers : public testing::Test {
 
   template <class T>
   static Exact exact(const T& z) {
-    return {Details::partOf(z, Details::Part::Real), Details::partOf(z, Details::Part::Imaginary)};
+    return {Details::realPart(z), Details::imagPart(z)};
   }
 
   /// Two tiles of 38 and 7 rows, whose further segments overlap the first.

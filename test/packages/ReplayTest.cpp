@@ -157,7 +157,7 @@ TEST_F(Replaying, AFailureOrAMissIsOneMarkedRow) {
   KokkosWatch watch;
   // The first vector that Belos asks for after each probe of Wing's.
   watch.refusesIf = [&](const std::string& label) {
-    return label.rfind("Wing::", 0) != 0 && watch.kernels.erase("Wing::RowSizes::noise") > 0;
+    return label.rfind("Wing::", 0) != 0 && watch.kernels.erase("Wing::Rows::noise") > 0;
   };
   const std::string text = printedBy({folder_, "--method=POD", "--window=4"});
   EXPECT_TRUE(!isRoot() ||

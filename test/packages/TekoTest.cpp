@@ -195,7 +195,7 @@ TEST(Blocks, TheirEntriesAreCutIntoPieces) {
 }
 
 TEST(Blocks, TheirCopiesAreAllocatedOnce) {
-  const Grid grid(12, cyclicMap(144));
+  const Grid grid(12);
   const auto a = grid.matrix({});
   const auto strategy = strategyOf(ParameterList().set("Deflation", "Always"), "None");
   const auto solver = Thyra::linearOpWithSolve(*strategy, Blocked(*a, 100).op);

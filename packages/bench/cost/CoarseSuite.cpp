@@ -82,9 +82,8 @@ class Cube {
   bool isAccurate() const { return isAccurate_; }
 
   Cells growthRow() {
-    for (const Details::Work work : {Details::Work::Residual, Details::Work::Second}) {
-      window().slots().work(work);
-    }
+    window().scratch().v();  // these count for the window
+    window().scratch().image();
     const double before = restartPeakMemory();
     const double first = secondsOf([&] { update(); });
     const double peak = memoryStatus("VmHWM:") - before;

@@ -29,7 +29,7 @@ class GuessKernels {
     ShortList<Scalar> weights;
     for (std::size_t i = 0; i < window; ++i) weights.push(ScalarInfo<Scalar>::from(0.125));
     constexpr std::size_t x = 2 * window + 2;
-    combine<Exec, Scalar>(exec, list(window + 2, window), weights, slot(x), nullptr);
+    combine<Exec, Scalar>(exec, list(window + 2, window), weights, slot(x));
     dots(exec, list(x, 1), slot(x), Precision::Working, slot(x + 1), products);
   }
 

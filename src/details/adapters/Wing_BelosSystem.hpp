@@ -49,9 +49,10 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
             columns_};
   }
 
-  Vectors& x() const override { return *x_; }
-  void publishX() const override { Access::copyBack(*x_, *problem_.getLHS()); }
-  void fetchX() const override { Access::copyAgain(*problem_.getLHS(), *x_); }
+  Vectors& x() override { return *x_; }
+  void publishX() override {
+    if (!x_.is_null()) Access::copyBack(*x_, *problem_.getLHS());
+  }
   const Vectors& b() const override { return *b_; }
   Teuchos::RCP<const Vectors> initialResidual() const override {
     return Access::unwrap(problem_.getInitResVec(), workspace_);
@@ -74,9 +75,9 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
     Types::OperatorTraits::Apply(*problem_.getOperator(), *view(x), *view(y));
   }
 
-  bool findOwnResidual(Vectors& r) const override {
+  bool findOwnResidual(const Vectors& x, Vectors& r) const override {
     if (!problem_.isProblemSet() || !isSubclass()) return false;
-    problem_.computeCurrResVec(view(r).get(), problem_.getLHS().get(), problem_.getRHS().get());
+    problem_.computeCurrResVec(view(r).get(), view(x).get(), problem_.getRHS().get());
     return true;
   }
 
@@ -100,12 +101,21 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
     };
   }
 
-  std::vector<int> activeColumns() const override { return problem_.getLSIndex(); }
+  std::size_t columnOf(const Vectors& v, std::size_t k) const override {
+    if (columns_ == 1) return 0;
+    const std::vector<int> active = problem_.getLSIndex();
+    if (active.size() != v.getNumVectors() || active[k] < 0) {
+      throw AttemptAborted("Wing: the manager does not say which columns it works on.");
+    }
+    return static_cast<std::size_t>(active[k]);
+  }
 
   const std::type_info& managerType() const override { return inner_.type(); }
   StoppingRule readRule() override { return inner_.rule(traits()); }
   ManagerKeys& keys() override { return inner_.keys(); }
-  Belos::ReturnType solveBare() override { return inner_.solveBare(); }
+  Belos::ReturnType solveBare() override {
+    return onCallersX([&] { return inner_.solveBare(); });
+  }
 
   std::optional<Belos::ReturnType> attempt(const StoppingRule& rule,
                                            std::optional<double> tolerance,
@@ -116,10 +126,7 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
         problem_, workspace_, overrides,
         traits().takesOperators && !isTpetras && !rule.has(ManagerTraits::Foreign));
     try {
-      publishX();
-      const Belos::ReturnType result = inner_.solve(rule, tolerance, columns_);
-      fetchX();
-      return result;
+      return onCallersX([&] { return inner_.solve(rule, tolerance, columns_); });
     } catch (const AttemptAborted&) {
       return std::nullopt;
     } catch (const Belos::BelosError& error) {
@@ -135,6 +142,14 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
   void noteBareSolve(const std::string& reason) const override { Access::noteBareSolve(reason); }
 
  private:
+  template <class Solve>
+  Belos::ReturnType onCallersX(const Solve& solve) {
+    publishX();
+    const Belos::ReturnType result = solve();
+    if (!x_.is_null()) Access::copyAgain(*problem_.getLHS(), *x_);
+    return result;
+  }
+
   Teuchos::RCP<MV> view(Vectors& v) const {
     return Access::wrap(Teuchos::rcpFromRef(v), *problem_.getRHS());
   }

@@ -75,7 +75,8 @@ class Inner {
   }
 
   void setParameters(const Teuchos::RCP<Teuchos::ParameterList>& given) {
-    const auto list = keys_->complete(given, *current());
+    const bool completes = !given.is_null() && keys_->traits().has(ManagerTraits::WholeList);
+    const auto list = completes ? merged(*current(), *given) : given;
     manager_->setParameters(list);
     if (!list.is_null()) keys_->noteParameters(*list);
   }

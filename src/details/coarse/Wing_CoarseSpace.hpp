@@ -13,9 +13,9 @@ namespace Wing::Details {
 /// The matrix of one solve.
 template <class MV>
 struct CoarseOperator {
-  Multiply<MV> multiply;
+  Operators<MV> operators;
   std::vector<OperatorBlock<MV>> blocks;
-  /// They stand in for the diagonal of an operator without entries. Null for rows of one size.
+  /// They stand in for the diagonal of an operator without entries. See Probe::sizes().
   const typename MV::impl_scalar_type* rowSizes;
 };
 
@@ -33,17 +33,15 @@ class CoarseSpace {
   /// The modes may hold what the window has been rid of.
   void forgetModes() { modes_ = {}; }
 
-  enum class WorkVectors { Kept, Overwritten };
-
   /// Call before each deflated solve. For an unchanged matrix it takes one pass over the entries,
   /// or one application, and one reduction. Where a rank runs out of memory, all are left with an
-  /// empty space. Collective.
-  WorkVectors update(const CoarseOperator<MV>& a, Window<MV>& window) {
+  /// empty space. Says whether it has overwritten the window's scratch. Collective.
+  bool update(const CoarseOperator<MV>& a, Window<MV>& window) {
     try {
       return bringUpToDate(a, window);
     } catch (const OutOfMemory&) {
       *this = {};
-      return WorkVectors::Overwritten;
+      return true;
     }
   }
 
@@ -87,24 +85,25 @@ class CoarseSpace {
   /// Rounding in A, or in the single precision of B, leaves a null vector about this much energy.
   static constexpr double nullQuotient = std::max(1e-11, 10 * Kernels::epsilon);
 
-  WorkVectors bringUpToDate(const CoarseOperator<MV>& a, Window<MV>& window) {
+  bool bringUpToDate(const CoarseOperator<MV>& a, Window<MV>& window) {
     Slots<MV>& slots = window.slots();
-    noteChanges(a, slots);
-    WorkVectors work = hasEntries_ ? WorkVectors::Kept : WorkVectors::Overwritten;
-    if (!isDefinite_ && stale_ == Stale::Nothing) return work;
+    noteChanges(a, window.scratch());
+    bool hasUsedScratch = !hasEntries_;
+    if (!isDefinite_ && stale_ == Stale::Nothing) return hasUsedScratch;
     if (stale_ != Stale::Nothing) dimension_ = 0;
     bool isNewBasis = needsLayout();
-    if (!followMatrix(slots)) return work;
+    if (!followMatrix(slots)) return hasUsedScratch;
 
     if (isLearningDue()) {
       stale_ = std::max(stale_, Stale::Values);
       dimension_ = 0;
       learn(a, window);
-      work = WorkVectors::Overwritten;
+      hasUsedScratch = true;
       isNewBasis = true;
     }
     if (stale_ != Stale::Nothing && modes_.areKnown()) {
-      std::vector<double> g = hasEntries_ ? sweep(slots.kernels(), isNewBasis) : apply(a, slots);
+      std::vector<double> g = hasEntries_ ? sweep(slots.kernels(), isNewBasis)
+                                          : apply(a.operators.apply, window.scratch());
       slots.kernels().reduce(g);
       bool isFactored = false;
       allocateTogether(slots.kernels().comm(), [&] {
@@ -117,11 +116,11 @@ class CoarseSpace {
       }
     }
     stale_ = Stale::Nothing;
-    return work;
+    return hasUsedScratch;
   }
 
-  void noteChanges(const CoarseOperator<MV>& a, Slots<MV>& slots) {
-    const Kernels& kernels = slots.kernels();
+  void noteChanges(const CoarseOperator<MV>& a, Scratch<MV>& scratch) {
+    const Kernels& kernels = scratch.kernels();
     const bool isReadable = entries_.open(a.blocks, kernels.rows());
     const Checksums old = sums_;
     const Checksums sums = isReadable ? entries_.checksums() : Checksums{};
@@ -137,21 +136,17 @@ class CoarseSpace {
     if (hasEntries_) {
       sums_ = sums;
     } else {
-      seen = probe(a.multiply, slots);
+      seen = compareImages(a.operators.apply, scratch);
     }
     stale_ = std::max(stale_, seen);
     hasChanged_ = hasChanged_ || seen != Stale::Nothing;
   }
 
   /// Knows an operator without entries by what it makes of noise.
-  Stale probe(const Multiply<MV>& multiply, Slots<MV>& slots) {
-    const Kernels& kernels = slots.kernels();
-    const auto noise = slots.workLikeX()->getVectorNonConst(0);
-    const auto image = slots.work(Work::Residual)->getVectorNonConst(0);
-    Kernels::fillWithNoise(*noise, 0);
-    multiply.apply(*noise, *image);
-    const Scalar* const v = Kernels::read(*noise, 0);
-    const Scalar* const y = Kernels::read(*image, 0);
+  Stale compareImages(const Apply<MV>& a, Scratch<MV>& scratch) {
+    const Kernels& kernels = scratch.kernels();
+    const Scalar* const y = scratch.applyToNoise(a, {});
+    const Scalar* const v = scratch.v(0);
     const std::uint64_t old = std::exchange(sums_.values, checksum(Exec(), y, kernels.rows()));
     std::vector<Products> sums{kernels.localDots({y, v}, v),
                                {asProduct(old != sums_.values ? 1 : 0)}};
@@ -240,10 +235,10 @@ class CoarseSpace {
         if (age >= window.pairs(j) || candidates.corrections.size() == Constants::mostCorrections)
           continue;
         const std::size_t slot = window.method(j).order().slot(window.pairs(j) - 1 - age);
-        candidates.corrections.push_back(window.slots().column(j).at({Side::Solution, slot}));
+        candidates.corrections.push_back(window.slots().at(j, {Side::Solution, slot}));
       }
     }
-    modes_.learn(basis_, candidates, window.slots(), a.multiply);
+    modes_.learn(basis_, candidates, a.operators.apply, window.scratch());
     seen_ += ages;
     unseen_ = 0;
     hasChanged_ = false;
@@ -274,20 +269,18 @@ class CoarseSpace {
   }
 
   /// The same from one application for each mode.
-  std::vector<double> apply(const CoarseOperator<MV>& a, Slots<MV>& slots) {
-    const auto v = slots.workLikeX()->getVectorNonConst(0);
-    const auto image = slots.work(Work::Residual)->getVectorNonConst(0);
+  std::vector<double> apply(const Apply<MV>& a, Scratch<MV>& scratch) {
     const BlockPattern& pattern = partition_.pattern();
     std::vector<double> g(Basis::blockWidth * pattern.columns.size());
     for (std::size_t k = 0; k < basis_.modes(); ++k) {
       forEachRow(Exec(), "Wing::BasisRows::read", basis_.rows(),
-                 ReadColumnRow<Scalar>{basis_.column(Columns::Basis, k), Kernels::write(*v, 0)});
-      a.multiply.apply(*v, *image);
-      forEachRow(Exec(), "Wing::BasisRows::write", basis_.rows(),
-                 WriteColumnRow<Scalar>{basis_.column(Columns::Images, k), Kernels::read(*image, 0),
-                                        1 / imageScale()});
+                 ReadColumnRow<Scalar>{basis_.column(Columns::Basis, k), scratch.v(0)});
+      const Scalar* const image = scratch.apply(a);
+      forEachRow(
+          Exec(), "Wing::BasisRows::write", basis_.rows(),
+          WriteColumnRow<Scalar>{basis_.column(Columns::Images, k), image, 1 / imageScale()});
       std::vector<double> column(basis_.width());
-      basis_.addRestriction(Kernels::read(*image, 0), 1 / imageScale(), column.data());
+      basis_.addRestriction(image, 1 / imageScale(), column.data());
       for (std::size_t group = 0; group < basis_.groups(); ++group) {
         const std::size_t slot =
             pattern.slot(static_cast<int>(group), static_cast<int>(k / groupSize));
@@ -298,7 +291,7 @@ class CoarseSpace {
     return g;
   }
 
-  using Vector = Kokkos::View<Scalar*, typename MV::device_type>;
+  using Vector = typename Kernels::Storage;
 
   MatrixEntries<MV> entries_;
   Checksums sums_;

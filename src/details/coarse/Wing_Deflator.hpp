@@ -6,17 +6,15 @@
 
 namespace Wing::Details {
 
-/// With Q = B G^-1 B^H and the caller's preconditioner M. It lives for one solve. Each call takes
+/// With Q = B G^-1 B^H and the caller's preconditioner M, which is empty for the identity.
+/// It lives for one solve. Each call takes
 /// one reduction for all columns, and is collective.
 template <class MV>
 class Deflator {
  public:
   using Kernels = ColumnKernels<MV>;
-  /// z = M r; empty for the identity.
-  using Action = std::function<void(const MV& r, MV& z)>;
-
-  Deflator(CoarseSpace<MV>& space, Slots<MV>& slots)
-      : space_(space), basis_(space.basis()), slots_(slots) {}
+  Deflator(CoarseSpace<MV>& space, Scratch<MV>& scratch)
+      : space_(space), basis_(space.basis()), scratch_(scratch) {}
 
   /// x += Q r, after which B^H r is zero.
   void correct(const MV& r, MV& x) {
@@ -26,36 +24,36 @@ class Deflator {
 
   /// For CG: z = u + B G^-1 (w B^H r - (A B)^H u), with u = M r. The start has made B^H r
   /// zero, and the term keeps rounding from undoing that.
-  void applyForCg(const Action& m, const MV& r, MV& z) {
+  void applyForCg(const Apply<MV>& m, const MV& r, MV& z) {
     if (m) m(r, z);
     const MV& u = m ? z : r;
     solveCoarse(r, eigenvalue(m), &u);
     prolong(Columns::Basis, 1, u, z);
   }
 
-  /// On the right, for any A: z = M (r - A Q r) + w Q r. It uses the second work vector.
-  void applyOnRight(const Action& m, const MV& r, MV& z) {
+  /// On the right, for any A: z = M (r - A Q r) + w Q r. It uses the scratch's v.
+  void applyOnRight(const Apply<MV>& m, const MV& r, MV& z) {
     solveCoarse(r, 1, nullptr);
-    MV& rest = m ? scratch(Work::Second, r.getNumVectors()) : z;
+    MV& rest = m ? leading(scratch_.vLikeB(), r.getNumVectors()) : z;
     prolong(Columns::Images, -space_.imageScale(), r, rest);
     if (m) m(rest, z);
     prolong(Columns::Basis, eigenvalue(m), z, z);
   }
 
   /// On the right of a solver whose left preconditioner stays: z = u - Q A u, with u = M r. The
-  /// start has made B^H r zero, and these steps keep it so. It uses the residual work vector.
-  void project(const Action& m, const Multiply<MV>& multiply, const MV& r, MV& z) {
+  /// start has made B^H r zero, and these steps keep it so. It uses the scratch's image.
+  void project(const Apply<MV>& m, const Apply<MV>& a, const MV& r, MV& z) {
     if (m) m(r, z);
     const MV& u = m ? z : r;
-    MV& image = scratch(Work::Residual, r.getNumVectors());
-    multiply.apply(u, image);
+    MV& image = leading(scratch_.image(), r.getNumVectors());
+    a(u, image);
     solveCoarse(image, 1, nullptr);
     prolong(Columns::Basis, -1, u, z);
   }
 
  private:
   /// The w that the coarse space gets in place of its own eigenvalues: one among the others of A M.
-  double eigenvalue(const Action& m) const { return m ? 1 : space_.meanEigenvalue(); }
+  double eigenvalue(const Apply<MV>& m) const { return m ? 1 : space_.meanEigenvalue(); }
 
   /// c = G^-1 (weight B^H r - (A B)^H u), where u may be null.
   void solveCoarse(const MV& r, double weight, const MV* u) {
@@ -70,7 +68,7 @@ class Deflator {
         basis_.addRestriction(Kernels::read(r, j), factor, &local_[width * j]);
       }
     }
-    slots_.kernels().reduce(local_, c_);
+    scratch_.kernels().reduce(local_, c_);
     for (std::size_t j = 0; j < r.getNumVectors(); ++j) space_.solve(&c_[width * j]);
   }
 
@@ -81,20 +79,21 @@ class Deflator {
     }
   }
 
-  MV& scratch(Work which, std::size_t columns) {
-    if (scratch_.is_null() || scratch_->getNumVectors() != columns) {
-      scratch_ = slots_.work(which)->subViewNonConst(
-          Teuchos::Range1D(0, static_cast<Teuchos::Ordinal>(columns) - 1));
+  /// Its first columns. One solve asks for those of one vector only.
+  MV& leading(MV& whole, std::size_t columns) {
+    if (leading_.is_null() || leading_->getNumVectors() != columns) {
+      leading_ =
+          whole.subViewNonConst(Teuchos::Range1D(0, static_cast<Teuchos::Ordinal>(columns) - 1));
     }
-    return *scratch_;
+    return *leading_;
   }
 
   CoarseSpace<MV>& space_;
   typename CoarseSpace<MV>::Basis& basis_;
-  Slots<MV>& slots_;
+  Scratch<MV>& scratch_;
   std::vector<double> local_;
   std::vector<double> c_;
-  Teuchos::RCP<MV> scratch_;
+  Teuchos::RCP<MV> leading_;
 };
 
 }  // namespace Wing::Details

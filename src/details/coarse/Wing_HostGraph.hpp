@@ -93,7 +93,7 @@ class HostGraph {
     entries_.importGhosts(comm, all.data(), all.data() + numbers.size());
     Kokkos::deep_copy(mirror, all);
     for (std::size_t i = 0; i < ghosts.size(); ++i) {
-      ghosts[i] = static_cast<int>(partOf(mirror(numbers.size() + i), Part::Real));
+      ghosts[i] = static_cast<int>(realPart(mirror(numbers.size() + i)));
     }
     return ghosts;
   }

@@ -7,8 +7,7 @@
 
 #include "details/linalg/kernels/Wing_MatrixSweeps.hpp"
 #include "details/trilinos/Wing_Collectives.hpp"
-#include "details/window/Wing_MatrixBlocks.hpp"
-#include "details/window/Wing_Multiply.hpp"
+#include "details/window/Wing_Operators.hpp"
 
 namespace Wing::Details {
 
@@ -120,7 +119,7 @@ class MatrixEntries {
   /// Writes the weights of Wing_BasisRows.hpp, and counts over this rank's rows.
   DiagonalSigns::Counts weigh(Scalar* weights) const {
     if (blocks_.size() != 1) {
-      forEachRow(Exec(), "Wing::MatrixSweeps::clear", rows_, FillRow<Scalar>{weights, Scalar{}});
+      fillRows(Exec(), rows_, weights, Scalar{});
     }
     DiagonalSigns::Counts total;
     for (const Block& block : blocks_) {

@@ -29,29 +29,27 @@ class SlowModes {
   double imageScale() const { return imageScale_; }
 
   /// Keeps the combinations z with the least z^H A z / z^H D z, and makes them D-orthonormal within
-  /// each piece. One application for each vector, and two reductions. It overwrites both work
-  /// vectors and the images. Collective.
-  void learn(Basis& basis, const Candidates<Scalar>& candidates, Slots<MV>& slots,
-             const Multiply<MV>& multiply) {
-    const Span span{basis, modes_, candidates, slots.kernels()};
-    const auto v = slots.workLikeX()->getVectorNonConst(0);
-    const auto image = slots.work(Work::Residual)->getVectorNonConst(0);
+  /// each piece. One application for each vector, and two reductions. It overwrites the
+  /// images. Collective.
+  void learn(Basis& basis, const Candidates<Scalar>& candidates, const Apply<MV>& a,
+             Scratch<MV>& scratch) {
+    const Span span{basis, modes_, candidates, scratch.kernels()};
     std::vector<Products> sums;
     for (std::size_t j = 0; j < span.size(); ++j) {
       Numbers unit(span.size());
       unit[j] = 1;
-      span.form(unit, Kernels::write(*v, 0));
-      multiply.apply(*v, *image);
-      span.maskAndShift(Kernels::write(*image, 0), 0);
-      sums.push_back(span.localProducts(Kernels::read(*image, 0)));
+      span.form(unit, scratch.v(0));
+      Scalar* const image = scratch.apply(a);
+      span.maskAndShift(image, 0);
+      sums.push_back(span.localProducts(image));
       forEachRow(Exec(), "Wing::BasisRows::weigh", basis.rows(),
-                 WeighRow<Scalar>{Kernels::write(*v, 0), candidates.weights});
-      sums.push_back(span.localProducts(Kernels::read(*v, 0)));
+                 WeighRow<Scalar>{scratch.v(0), candidates.weights});
+      sums.push_back(span.localProducts(scratch.v(0)));
     }
-    const auto logs = sumOverRows<TeamSums<double, 2>>(Exec(), "Wing::BasisRows::log", basis.rows(),
-                                                       LogWeightRow<Scalar>{candidates.weights});
+    const auto logs = sumOverRows<Sums<double, 2>>(Exec(), "Wing::BasisRows::log", basis.rows(),
+                                                   LogWeightRow<Scalar>{candidates.weights});
     sums.push_back({asProduct(logs.at[0]), asProduct(logs.at[1])});
-    slots.kernels().reduce(sums);
+    scratch.kernels().reduce(sums);
 
     // In units of the geometric mean the modes fit single precision, whatever the units of A.
     const double meanWeight =
@@ -62,12 +60,12 @@ class SlowModes {
                      Kernels::scalarKind(), leastNewShare);
     if (!isFinitePositive(ritz.largestValue)) return;
     for (std::size_t k = 0; k < basis.modes(); ++k) {
-      span.form({&ritz.weights(0, k), &ritz.weights(0, k) + span.size()}, Kernels::write(*v, 0));
+      span.form({&ritz.weights(0, k), &ritz.weights(0, k) + span.size()}, scratch.v(0));
       forEachRow(Exec(), "Wing::BasisRows::write", basis.rows(),
-                 WriteColumnRow<Scalar>{basis.column(Columns::Images, k), Kernels::read(*v, 0), 1});
+                 WriteColumnRow<Scalar>{basis.column(Columns::Images, k), scratch.v(0), 1});
     }
     std::vector<double> grams = basis.stagedGrams(candidates.weights);
-    slots.kernels().reduce(grams);
+    scratch.kernels().reduce(grams);
     cutIntoPieces(basis, grams, meanWeight);
     imageScale_ = meanWeight * ritz.largestValue;
   }

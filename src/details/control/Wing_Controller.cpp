@@ -94,6 +94,8 @@ ControlState update(ControlState state, Settings settings, const Measurement& so
   state.deflation = updated(state.deflation, settings, solve, coarseWork(state, settings));
   state.fit = updated(state.fit, settings, solve, state.drift);
   if (state.workSinceProbe) *state.workSinceProbe += settings.costs.total(solve.counts);
+  // Rows that hold boundary values may have appeared unseen.
+  if (solve.failure != Failure::None) state.workSinceProbe.reset();
   return state;
 }
 

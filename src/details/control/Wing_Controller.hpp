@@ -38,6 +38,11 @@ struct Plan {
 };
 
 Plan decide(const ControlState& state, Settings settings);
+/// As the plan does, or after what its solve has found.
+inline bool expectsChange(const Plan& plan, const MatrixFindings& findings) {
+  return plan.expectsChange || (findings.drift && findings.drift->isOngoing);
+}
+
 /// `settings` are those that the solve was planned with.
 ControlState update(ControlState state, Settings settings, const Measurement& solve);
 

@@ -17,6 +17,7 @@ struct MatrixFindings {
   std::optional<Drift> drift;
   Definiteness definiteness = Definiteness::NotChecked;
   bool wasProbed = false;
+  bool wasRefreshed = false;
 };
 
 /// Why the first attempt was repeated bare.

@@ -6,7 +6,7 @@
 
 #include "details/files/Wing_Recording.hpp"
 #include "details/trilinos/Wing_TrilinosVersion.hpp"
-#include "details/window/Wing_MatrixBlocks.hpp"
+#include "details/window/Wing_Operators.hpp"
 
 namespace Wing::Details {
 

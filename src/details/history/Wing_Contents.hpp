@@ -4,17 +4,9 @@
 
 #include "details/coarse/Wing_CoarseSpace.hpp"
 #include "details/history/Wing_StateTransfer.hpp"
-#include "details/window/Wing_RowScales.hpp"
-#include "details/window/Wing_Window.hpp"
+#include "details/window/Wing_Probe.hpp"
 
 namespace Wing::Details {
-
-/// Whether to look for rows that hold boundary values: the last look found some, or a solve from a
-/// guess has failed since.
-struct DirichletRowDetection {
-  bool expectsPresets = true;  ///< among this rank's rows
-  bool expectsDecoupled = false;
-};
 
 template <class MV>
 struct Contents {
@@ -36,7 +28,6 @@ struct Contents {
       }
       window = std::move(next);
       state = {};
-      dirichletRows = {};
     }
     if (!window || to.deflation() == Deflate::Never) coarseSpace = {};
   }
@@ -47,30 +38,23 @@ struct Contents {
       window->clear();
       window->nullSpace() = {};
     }
-    rowScales = {};
+    probe = {};
     coarseSpace = {};
     state = {};
-    dirichletRows = {};
   }
 
   /// There is a window.
   void transfer(const Archive& archive) {
     window->transfer(archive.part("window"));
     Details::transfer(archive.part("controller"), state);
-    archive.field("preconditioning", preconditioning);
-    archive.ownField("expectsPresets", dirichletRows.expectsPresets);
-    archive.field("expectsDecoupled", dirichletRows.expectsDecoupled);
-    rowScales.transfer(archive.part("rowScales"), window->slots());
+    probe.transfer(archive.part("probe"), window->kernels());
     coarseSpace.transfer(archive.part("coarse"), window->kernels());
   }
 
   /// Null before the first vectors, and for the method "None".
   std::unique_ptr<Window<MV>> window;
   ControlState state;
-  /// Of the last preconditioner that was probed.
-  Preconditioning preconditioning = Preconditioning::General;
-  DirichletRowDetection dirichletRows;
-  RowScales<MV> rowScales;
+  Probe<MV> probe;
   CoarseSpace<MV> coarseSpace;
 };
 

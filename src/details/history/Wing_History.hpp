@@ -6,7 +6,6 @@
 #include "details/files/Wing_LocalSystem.hpp"
 #include "details/history/Wing_Restart.hpp"
 #include "details/history/Wing_Timers.hpp"
-#include "details/window/Wing_PreconditionerProbe.hpp"
 
 namespace Wing::Details {
 
@@ -50,11 +49,9 @@ class History {
   }
   const ControlState& state() const { return contents_.state; }
   void setState(const ControlState& state) { contents_.state = state; }
-  Preconditioning preconditioning() const { return contents_.preconditioning; }
-  void setPreconditioning(Preconditioning kind) { contents_.preconditioning = kind; }
-  DirichletRowDetection& dirichletRows() { return contents_.dirichletRows; }
-  RowScales<MV>& rowScales() { return contents_.rowScales; }
+  const Probe<MV>& probe() const { return contents_.probe; }
   CoarseSpace<MV>& coarseSpace() { return contents_.coarseSpace; }
+  const Timers& timers() const { return timers_; }
   Teuchos::Time& timer(Phase phase) const { return timers_.of(phase); }
 
   /// Zero unless "Match History" has given it a kind of system, which records in its own `folder`.
@@ -94,8 +91,11 @@ class History {
     const auto comm = b.getMap()->getComm();
     const bool fits =
         slots && slots->fits(Side::Solution, x) && slots->fits(Side::RightHandSide, b);
-    if (firstRankWith(*comm, !fits) == comm->getSize()) {
-      slots->follow(x, b);
+    const int own[] = {fits ? 0 : 1, fits && slots->maps().isCongruent(*comm) ? 0 : 1};
+    int misfits[2] = {};
+    Teuchos::reduceAll(*comm, Teuchos::REDUCE_MAX, 2, own, misfits);
+    if (misfits[0] == 0) {
+      window()->follow(x, b, /*hasOtherRanks=*/misfits[1] != 0);
       return true;
     }
     if (!x.getMap()->isCompatible(*b.getMap())) return false;
@@ -186,6 +186,56 @@ class History {
             costs};
   }
 
+  // From here to checkDefiniteness(), all is collective, needs a window, and overwrites its
+  // scratch.
+
+  /// Gives a window of corrections the fit and the size of the plan.
+  void adopt(const Plan& plan, const Operators<MV>& a) {
+    if (window()->holds() == Pairs::Solutions) return;
+    const bool wasExact = window()->needs().exactPairs;
+    window()->adopt(fitFor(plan.criterion), plan.window);
+    if (window()->needs().exactPairs && !wasExact && a.apply &&
+        options_.refresh() != Refresh::Never) {
+      refresh(a);
+    }
+  }
+
+  void refresh(const Operators<MV>& a) {
+    const Teuchos::TimeMonitor monitor(timer(Phase::Refresh));
+    window()->refresh(a);
+  }
+
+  /// Where the caller or the window calls for it whatever the residual will be. Says whether it
+  /// has.
+  bool refreshIfOrdered(const Plan& plan, const Operators<MV>& a) {
+    const bool isOrdered = a.apply && plan.activity == Activity::Guess &&
+                           window()->mostPairs() > 0 && window()->needs().probe &&
+                           (options_.refresh() == Refresh::Always || window()->awaitsRefresh());
+    if (isOrdered) refresh(a);
+    return isOrdered;
+  }
+
+  /// Whether the guesses are to be held against what the fit expects of them.
+  bool detectsChange() const {
+    return options_.refresh() == Refresh::Automatic && window()->needs().probe;
+  }
+
+  /// False for a matrix that is not finite.
+  bool runProbe(const Plan& plan, const Operators<MV>& a) {
+    const Teuchos::TimeMonitor monitor(timer(Phase::Guard));
+    const bool needsCosts = plan.probesOperator && options_.method->kind == MethodKind::Automatic;
+    const auto result = contents_.probe.run(a, *window(), needsCosts);
+    if (result.hasOtherDecoupledRows) coarseSpace().forgetModes();
+    return result.isFinite;
+  }
+
+  /// After a store.
+  Definiteness checkDefiniteness(const Plan& plan, const Operators<MV>& a) {
+    const bool checks =
+        a.apply && plan.checksDefiniteness && window()->criterion() == Criterion::Energy;
+    return checks ? window()->checkDefiniteness(a.apply) : Definiteness::NotChecked;
+  }
+
   void noteSkippedSolve() {
     for (std::size_t j = 0; j < window()->columns(); ++j) {
       PreviousSolution& previous = window()->previous(j);
@@ -224,7 +274,8 @@ class History {
       try {
         return allocateTogether(maps.comm().get(), [&] {
           contents_.window = std::make_unique<Window<MV>>(options_, maps, columns, pairs);
-          window()->slots().checkRoomForSolver(solverVectors);
+          window()->slots().setSolverVectors(solverVectors);
+          window()->slots().checkRoomForSolver();
         });
       } catch (const OutOfMemory&) {
         contents_.window.reset();

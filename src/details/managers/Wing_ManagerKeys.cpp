@@ -170,6 +170,15 @@ std::size_t workVectors(const Lists& lists) {
 
 }  // namespace
 
+Teuchos::RCP<ParameterList> merged(const ParameterList& current, const ParameterList& changes) {
+  auto whole = Teuchos::parameterList(current);
+  for (const Synonyms& keys : {toleranceKeys, dampingKeys}) {
+    if (changes.isParameter(keys.usual)) whole->remove(keys.own, /*throwIfNotExists=*/false);
+  }
+  whole->setParameters(changes);
+  return whole;
+}
+
 /// A list keeps the place of each entry that it has lost, and would grow with each solve. So it is
 /// filled anew, unless it has a sublist that someone may refer to.
 void removeKeys(ParameterList& list, const std::vector<const char*>& keys) {
@@ -280,17 +289,6 @@ std::optional<KeyChange> ManagerKeys::change(const StoppingRule& rule,
         Lists{current, current}.find<int>(quorumKey).value_or(1));
   }
   return change;
-}
-
-Teuchos::RCP<ParameterList> ManagerKeys::complete(const Teuchos::RCP<ParameterList>& list,
-                                                  const ParameterList& current) const {
-  if (list.is_null() || !traits_->has(Flag::WholeList)) return list;
-  auto whole = Teuchos::parameterList(current);
-  for (const Synonyms& keys : {toleranceKeys, dampingKeys}) {
-    if (list->isParameter(keys.usual)) whole->remove(keys.own, /*throwIfNotExists=*/false);
-  }
-  whole->setParameters(*list);
-  return whole;
 }
 
 void ManagerKeys::noteParameters(const ParameterList& sent) {

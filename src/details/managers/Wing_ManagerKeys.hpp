@@ -18,6 +18,10 @@ struct KeyChange {
   std::vector<const char*> newKeys{};  ///< which the manager's current list did not hold before
 };
 
+/// Without the entries of `current` that would hide one of the `changes` by another name.
+Teuchos::RCP<Teuchos::ParameterList> merged(const Teuchos::ParameterList& current,
+                                            const Teuchos::ParameterList& changes);
+
 void removeKeys(Teuchos::ParameterList& list, const std::vector<const char*>& keys);
 
 /// Serves one manager, and remembers what its lists do not tell.
@@ -35,10 +39,6 @@ class ManagerKeys {
   /// relative to the start.
   std::optional<KeyChange> change(const StoppingRule& rule, std::optional<double> tolerance,
                                   std::size_t columns, const Teuchos::ParameterList& current) const;
-
-  /// The caller's list, as the manager must get it to keep its other keys.
-  Teuchos::RCP<Teuchos::ParameterList> complete(const Teuchos::RCP<Teuchos::ParameterList>& list,
-                                                const Teuchos::ParameterList& current) const;
 
   void noteParameters(const Teuchos::ParameterList& sent);
   /// After each call of the manager.

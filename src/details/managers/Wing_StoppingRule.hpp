@@ -2,7 +2,9 @@
 #ifndef WING_STOPPINGRULE_HPP
 #define WING_STOPPINGRULE_HPP
 
+#include <algorithm>
 #include <cstddef>
+#include <functional>
 
 #include <optional>
 #include <vector>
@@ -68,6 +70,12 @@ struct ProblemTraits {
 
 struct StoppingRule {
   bool has(unsigned anyOf) const { return manager->has(anyOf); }
+
+  /// A test divides by the residual of the start, so the tolerance has to move.
+  bool followsStart() const {
+    return !scaling &&
+           std::any_of(tests.begin(), tests.end(), std::mem_fn(&ResidualTest::dependsOnStart));
+  }
 
   const ManagerTraits* manager;
   Trust trust = Trust::Unknown;

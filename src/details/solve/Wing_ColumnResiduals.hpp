@@ -4,6 +4,7 @@
 
 #include <limits>
 #include <optional>
+#include <vector>
 
 #include "details/control/Wing_Safeguards.hpp"
 #include "details/managers/Wing_StoppingRule.hpp"
@@ -11,15 +12,18 @@
 
 namespace Wing::Details {
 
-/// The residuals (1 - theta) r_guess + theta r_caller, known through three dot products.
-struct ResidualLine {
-  double guessSquared = 0;
-  double cross = 0;
-  double callerSquared = 0;
+/// Of one residual.
+struct ResidualNorms {
+  /// The one that a test measures, or divides by.
+  double of(Measured what) const {
+    return what == Measured::Preconditioned ? preconditioned : plain;
+  }
+  double of(Scale what) const {
+    return what == Scale::PreconditionedInitial ? preconditioned : plain;
+  }
 
-  double norm(double theta) const;
-  /// The theta at which the norm has risen to `wanted`; 0 or 1 where that lies beyond an end.
-  double reach(double wanted) const;
+  double plain = 0;
+  double preconditioned = 0;  ///< equal to `plain` where it was not needed
 };
 
 /// What the past solves ask of a start.
@@ -27,27 +31,27 @@ struct StartBounds {
   double margin = 1;               ///< see RowBalance
   std::optional<double> mostGain;  ///< while the rule may follow the start below rounding error
   double mostStretch = std::numeric_limits<double>::infinity();  ///< see StepBound
+  /// The factor by which a Galerkin guess may raise the residual.
+  double mostGrowth = 1;
 };
 
 struct ColumnResiduals {
   double normOfB = 0;
   bool guessed = false;
-  ResidualLine plain;
-  ResidualLine preconditioned;  ///< equal to `plain` where it was not needed
+  ResidualNorms callers;
+  ResidualNorms guess;
+  StartBounds bounds;
   /// g^H r / g^H r0, for a Galerkin step g from the caller's residual r0 to r. It is zero while the
   /// pairs belong to the matrix.
-  std::optional<double> orthogonalityDefect;
-  /// The factor by which such a guess may raise the residual.
-  double mostGrowth = 1;
+  std::optional<double> orthogonalityDefect{};
   /// The share of the caller's residual that the guess leaves, once the rows are brought to one
   /// size. Only where they are far from that.
   std::optional<double> scaledShare{};
-  StartBounds startBounds{};
   /// In a deflated solve: the longest step that the coarse space makes of a residual of length 1.
   std::optional<double> amplification{};
   double step = 0;              ///< the distance of the guess from the caller's x
   double longestStep = 0;       ///< that a guess may take
-  bool hasSuspectRows = false;  ///< see SuspectRow
+  bool hasSuspectRows = false;  ///< see StepMeasures
   /// The image of the step sums to zero, as all do where a Hermitian matrix leaves the level open.
   bool hasBalancedImage = false;
 
@@ -59,6 +63,8 @@ struct ColumnResiduals {
   bool isTooLong() const;
   /// The plain residual below which a start is not safe.
   double lowestStart() const;
+  /// That of the guess, but no lower; or the caller's, where the guess is refused.
+  double safeStart() const;
   /// The residual of a Galerkin guess is not orthogonal to its step, as it would be with true
   /// pairs.
   bool hasOrthogonalityDefect() const;
@@ -67,13 +73,10 @@ struct ColumnResiduals {
 /// b - A x at the end of an attempt.
 struct TrueResidual {
   double norm = 0;
-  std::optional<double> scaledShare;  ///< as in ColumnResiduals
-  std::optional<double> scaledShareOfB;
+  std::optional<double> scaledShare{};  ///< as in ColumnResiduals
+  std::optional<double> scaledShareOfB{};
 };
 
-/// The line that a test measures, or divides by.
-const ResidualLine& lineOf(Measured measured, const ColumnResiduals& column);
-const ResidualLine& lineOf(Scale scale, const ColumnResiduals& column);
 /// Belos divides by 1 in place of a scale of zero.
 double orOne(double scale);
 /// What the test of a bare solve divides by.

@@ -2,25 +2,30 @@
 #ifndef WING_DEFLATEDITERATION_HPP
 #define WING_DEFLATEDITERATION_HPP
 
+#include <algorithm>
+#include <optional>
+#include <vector>
+
 #include "details/coarse/Wing_Deflator.hpp"
-#include "details/solve/Wing_SolveContext.hpp"
+#include "details/history/Wing_History.hpp"
+#include "details/solve/Wing_Residuals.hpp"
 
 namespace Wing::Details {
 
 template <class MV>
 class DeflatedIteration {
  public:
-  using WorkVectors = typename CoarseSpace<MV>::WorkVectors;
-
-  explicit DeflatedIteration(SolveContext<MV>& context)
-      : context_(context), space_(context.history.coarseSpace()), state_(context.plan.deflation) {
-    if (state_ != Deflation::Disabled && !context.rule.deflation) state_ = Deflation::Unsupported;
+  DeflatedIteration(const Given<MV>& given, const Plan& plan, History<MV>& history)
+      : given_(given), plan_(plan), history_(history), state_(plan.deflation) {
+    if (state_ != Deflation::Disabled && !given.rule.deflation) state_ = Deflation::Unsupported;
   }
 
   /// Used, or why not.
   Deflation state() const { return state_; }
+  bool isOn() const { return state_ == Deflation::Used; }
   /// The plan asked for it, but this matrix has none.
   bool lacksCoarseSpace() const { return lacksCoarseSpace_; }
+
   /// Of the column that took most.
   int iterations() const {
     if (counts_.empty()) return 0;
@@ -28,91 +33,85 @@ class DeflatedIteration {
   }
 
   /// Call once, with the residuals of the guesses. Brings the coarse space up to date, if the plan
-  /// has a use for it.
-  WorkVectors prepare(const std::vector<ColumnResiduals>& columns) {
-    if (state_ == Deflation::Disabled || state_ == Deflation::Unsupported) return WorkVectors::Kept;
-    const auto isNotFinite = [](const ColumnResiduals& c) {
-      return c.judge() == Outcome::NotFinite;
+  /// has a use for it, and gives the columns its amplification. Says whether it has overwritten the
+  /// window's scratch.
+  bool prepare(std::vector<ColumnResiduals>& columns) {
+    if (state_ == Deflation::Disabled || state_ == Deflation::Unsupported) return false;
+    Window<MV>& window = *history_.window();
+    const auto anyColumn = [&](auto test) {
+      return std::any_of(columns.begin(), columns.end(), test);
     };
-    const bool hasNoStart = context_.plan.activity != Activity::Guess ||
-                            context_.window.mostPairs() == 0 ||
-                            std::any_of(columns.begin(), columns.end(), isNotFinite);
-    if (hasNoStart || (isOn() && !context_.predictor().guessedAny())) state_ = Deflation::NoBasis;
-    if (!isOn()) return WorkVectors::Kept;
-    digits_ = digitsOf(context_.rule, columns);
-    if (digits_.fromStart <= context_.plan.leastDeflatedDigits) {
+    const bool hasNoStart =
+        plan_.activity != Activity::Guess || window.mostPairs() == 0 ||
+        anyColumn([](const ColumnResiduals& c) { return c.judge() == Outcome::NotFinite; });
+    if (hasNoStart || (isOn() && !anyColumn(std::mem_fn(&ColumnResiduals::guessed)))) {
+      state_ = Deflation::NoBasis;
+    }
+    if (!isOn()) return false;
+    digits_ = digitsOf(given_.rule, columns);
+    if (digits_.fromStart <= plan_.leastDeflatedDigits) {
       state_ = Deflation::NoGain;
-      return WorkVectors::Kept;
+      return false;
     }
 
-    const Teuchos::TimeMonitor monitor(context_.history.timer(Phase::CoarseSpace));
-    const WorkVectors work = space_.update({multiplyOf(context_.system), context_.system.blocks(),
-                                            context_.history.rowScales().sizes()},
-                                           context_.window);
-    lacksCoarseSpace_ = space_.dimension() == 0;
-    if (lacksCoarseSpace_) {
+    const Teuchos::TimeMonitor monitor(history_.timer(Phase::CoarseSpace));
+    CoarseSpace<MV>& space = history_.coarseSpace();
+    const bool hasUsedScratch =
+        space.update({given_.a, given_.system.blocks(), history_.probe().sizes()}, window);
+    lacksCoarseSpace_ = space.dimension() == 0;
+    // Only a bare solve can judge a guess that was refused for its length.
+    const auto needsBareSolve = [&](ColumnResiduals column) {
+      column.amplification = space.amplification();
+      return column.isTooLong() && mayDrift(given_.rule, column);
+    };
+    if (lacksCoarseSpace_ || anyColumn(needsBareSolve)) {
       state_ = Deflation::NoBasis;
     } else {
-      deflator_.emplace(space_, context_.window.slots());
+      deflator_.emplace(space, window.scratch());
+      for (ColumnResiduals& column : columns) column.amplification = space.amplification();
     }
-    return work;
+    return hasUsedScratch;
   }
 
-  /// The columns as deflated ones, unless one needs a bare solve to judge its refused guess.
-  std::vector<ColumnResiduals> marked(std::vector<ColumnResiduals> columns) {
-    if (!isOn()) return columns;
-    std::vector<ColumnResiduals> deflated = columns;
-    for (ColumnResiduals& column : deflated) {
-      column.amplification = space_.amplification();
-      if (column.isTooLong() && mayDrift(context_.rule, column)) state_ = Deflation::NoBasis;
-    }
-    return isOn() ? deflated : columns;
-  }
-
-  /// Moves x, which has this residual, to the start that a deflated solve needs.
-  void correct(const MV& residual) { deflator_->correct(residual, context_.system.x()); }
+  /// Moves x, which has the residual r, to the start that a deflated solve needs.
+  void correct(const MV& r, MV& x) { deflator_->correct(r, x); }
 
   /// Adds the preconditioner, which ends an attempt that takes far longer than it would undeflated.
   ProblemOverrides<MV> install(ProblemOverrides<MV> overrides) {
     if (!isOn()) return overrides;
-    const System<MV>& system = context_.system;
-    const bool isLeft = context_.rule.deflation == DeflationForm::Hermitian &&
+    const System<MV>& system = given_.system;
+    const bool isLeft = given_.rule.deflation == DeflationForm::Hermitian &&
                         !system.traits().hasRightPreconditioner;
-    const auto m =
+    const Apply<MV> m =
         system.preconditioner(isLeft ? PreconditionerSide::Left : PreconditionerSide::Right);
-    const double usual = std::max(context_.plan.bareRate * digits_.fromCallersX,
-                                  context_.plan.undeflatedRate * digits_.fromStart);
+    const double usual =
+        std::max(plan_.bareRate * digits_.fromCallersX, plan_.undeflatedRate * digits_.fromStart);
     const double most = applicationsOfIteration() *
                         (Constants::slowestDeflation * usual + Constants::slackOfDeflation);
-    counts_.assign(context_.window.columns(), 0);
+    counts_.assign(given_.x0.size(), 0);
     (isLeft ? overrides.left : overrides.right) = [this, m, usual, most](const MV& r, MV& z) {
       for (std::size_t k = 0; k < r.getNumVectors(); ++k) {
-        if (++counts_[columnOf(context_.system, r, k)] > most && usual > 0) {
+        if (++counts_[given_.system.columnOf(r, k)] > most && usual > 0) {
           throw AttemptAborted("Wing: the deflated solve crawls, and is repeated bare.");
         }
       }
-      apply(m, r, z);
+      switch (*given_.rule.deflation) {
+        case DeflationForm::Hermitian: return deflator_->applyForCg(m, r, z);
+        case DeflationForm::Right: return deflator_->applyOnRight(m, r, z);
+        case DeflationForm::Projection: return deflator_->project(m, given_.a.apply, r, z);
+      }
     };
     return overrides;
   }
 
  private:
   int applicationsOfIteration() const {
-    return context_.rule.has(ManagerTraits::AppliesTwice) ? 2 : 1;
-  }
-  bool isOn() const { return state_ == Deflation::Used; }
-
-  void apply(const typename Deflator<MV>::Action& m, const MV& r, MV& z) {
-    switch (*context_.rule.deflation) {
-      case DeflationForm::Hermitian: return deflator_->applyForCg(m, r, z);
-      case DeflationForm::Right: return deflator_->applyOnRight(m, r, z);
-      case DeflationForm::Projection:
-        return deflator_->project(m, multiplyOf(context_.system), r, z);
-    }
+    return given_.rule.has(ManagerTraits::AppliesTwice) ? 2 : 1;
   }
 
-  SolveContext<MV>& context_;
-  CoarseSpace<MV>& space_;
+  const Given<MV>& given_;
+  const Plan& plan_;
+  History<MV>& history_;
   Deflation state_;
   bool lacksCoarseSpace_ = false;
   Digits digits_;

@@ -1,143 +1,210 @@
-// From the caller's x to the start of a solve.
+// From the caller's x to a guess, with its true residual.
 #ifndef WING_GUESS_HPP
 #define WING_GUESS_HPP
 
-#include "details/solve/Wing_DeflatedIteration.hpp"
-#include "details/solve/Wing_Undetermined.hpp"
+#include <algorithm>
+#include <functional>
+#include <vector>
+
+#include "details/history/Wing_History.hpp"
+#include "details/history/Wing_Predictor.hpp"
+#include "details/solve/Wing_Residuals.hpp"
 
 namespace Wing::Details {
 
-struct MeasuredGuess {
+struct Guess {
   std::vector<ColumnResiduals> columns;
-  /// Of the columns that have a guess, where a refresh is allowed and the pairs are in doubt.
-  std::optional<std::vector<Staleness>> staleness{};
+  /// Of the columns that have a guess, where they were held against what the fit expected.
+  std::vector<Staleness> staleness{};
+  MatrixFindings findings{};
 };
 
-/// The true residuals, in the work vectors. `extraSums` join their reduction.
+/// Takes out of x - x0 what a solver would have left alone: the null space, and decoupled rows. The
+/// matrix does not determine x in a row of zeros. And where a row holds a boundary value but its
+/// column is not eliminated, CG converges only if that row stays solved.
 template <class MV>
-std::vector<ColumnResiduals> measureResiduals(SolveContext<MV>& context,
-                                              std::vector<Products>* extraSums = nullptr) {
-  const Safeguards& bounds = context.plan.safeguards;
-  const StartBounds startBounds{
-      bounds.rows.margin,
-      context.rule.tests.empty() ? std::optional(bounds.gain.most) : std::nullopt,
-      bounds.step.mostStretch()};
-  std::vector<Products> none;
-  return context.residuals.measure(context.predictor(), startBounds,
-                                   extraSums != nullptr ? *extraSums : none);
+void keepUndetermined(const Given<MV>& given, const History<MV>& history,
+                      const Predictor<MV>& predictor, const Iterate<MV>& iterate) {
+  const auto& kernels = given.kernels;
+  for (std::size_t j = 0; j < given.x0.size(); ++j) {
+    if (!predictor.guessed(j)) continue;
+    history.window()->nullSpace().removeFrom(kernels, kernels.write(iterate.x, j), given.x0[j]);
+    if (!history.probe().hasDecoupledRows()) continue;
+    keepSolvedRows(typename MV::execution_space(), kernels.rows(), stepOf(given, iterate, j),
+                   history.probe().sizes());
+  }
 }
 
+/// One reduction. With a guess in x, also one application, and one of the preconditioner if the
+/// rule reads that residual.
 template <class MV>
-MeasuredGuess measureGuess(SolveContext<MV>& context) {
-  const auto& predictor = context.predictor();
-  if (!context.prediction.watchesStaleness()) return {measureResiduals(context)};
-  // A Galerkin guess shows a change for nothing, so its misfit can wait until it does.
-  if (predictor.minimisesEnergy() && !context.plan.drift.isRecent()) {
-    std::vector<ColumnResiduals> columns = measureResiduals(context);
-    if (std::none_of(columns.begin(), columns.end(),
-                     std::mem_fn(&ColumnResiduals::hasOrthogonalityDefect))) {
-      return {std::move(columns)};
+Guess measureGuess(const Given<MV>& given, const Safeguards& safeguards, const Probe<MV>& probe,
+                   const Predictor<MV>& predictor, bool findsStaleness,
+                   const Iterate<MV>& iterate) {
+  enum List : std::size_t { Callers, OfGuess, OfStep, Scaled, Work, Misfit, Lists };
+  const auto& kernels = given.kernels;
+  const std::size_t columns = given.x0.size();
+  std::vector<Products> sums(Lists * columns);
+  const bool findsOwnMr0 = iterate.mr != nullptr && given.mr0.is_null();
+  if (findsOwnMr0) given.a.precondition(*given.r0, *iterate.mr);
+  for (std::size_t j = 0; j < columns; ++j) {
+    Products* const own = &sums[Lists * j];
+    own[Callers] = localSquares(given, *given.r0, findsOwnMr0 ? iterate.mr : given.mr0.get(), j);
+    if (findsStaleness) own[Misfit] = {predictor.localMisfit(j)};
+  }
+  if (predictor.guessedAny()) {
+    findResidual(given, iterate);
+    preconditionResidual(given, iterate);
+  }
+  for (std::size_t j = 0; j < columns; ++j) {
+    if (!predictor.guessed(j)) continue;
+    Products* const own = &sums[Lists * j];
+    own[OfGuess] = localSquares(given, iterate.r, iterate.mr, j);
+    const auto step = stepOf(given, iterate, j);
+    for (const double sum : measureStep(typename MV::execution_space(), kernels.rows(), step).at) {
+      own[OfStep].push_back(asProduct(sum));
     }
+    if (predictor.fit(j).energy) {
+      own[Work] = kernels.localDots({step.x, step.x0}, step.r, Precision::Doubled);
+    }
+    if (!watchesSmallRows(given, probe)) continue;
+    own[Scaled] = {localScaledSquare(given, probe, iterate.r, j),
+                   localScaledSquare(given, probe, *given.r0, j)};
   }
-  std::vector<Products> misfits = predictor.localMisfits();
-  std::vector<ColumnResiduals> columns = measureResiduals(context, &misfits);
-  std::vector<Staleness> staleness;
-  for (std::size_t j = 0; j < columns.size(); ++j) {
-    const ColumnResiduals& column = columns[j];
+  kernels.reduce(sums);
+
+  const StoppingRule& rule = given.rule;
+  const bool isCg = rule.manager->krylov == Krylov::ConjugateGradients;
+  const StartBounds bounds{safeguards.rows.margin,
+                           rule.tests.empty() ? std::optional(safeguards.gain.most) : std::nullopt,
+                           safeguards.step.mostStretch(),
+                           isCg ? Constants::growthUnderCg : Constants::growthUnderOthers};
+  Guess guess;
+  for (std::size_t j = 0; j < columns; ++j) {
+    const Products* const own = &sums[Lists * j];
+    const ResidualNorms callers = normsOf(own[Callers]);
+    ColumnResiduals& column = guess.columns.emplace_back(
+        ColumnResiduals{predictor.normOfB(j), predictor.guessed(j), callers, callers, bounds});
     if (!column.guessed) continue;
-    staleness.push_back({column.plain.norm(0), predictor.expectation(j, misfits[j]),
-                         column.plain.norm(1), targetOf(context.rule, column),
-                         column.orthogonalityDefect && !column.hasOrthogonalityDefect()});
+    column.guess = normsOf(own[OfGuess]);
+    column.step = rootOf(own[OfStep][StepMeasures::Square]);
+    column.longestStep = longestStep(rule, column);
+    column.hasSuspectRows = own[OfStep][StepMeasures::Suspects].real.hi > 0;
+    column.hasBalancedImage = std::abs(own[OfStep][StepMeasures::SumOfImage].real.hi) <=
+                              std::sqrt(kernels.epsilon) * std::max(column.normOfB, callers.plain);
+    if (const std::optional<double> energy = predictor.fit(j).energy) {
+      const double work = (own[Work][0].real - own[Work][1].real).hi;
+      column.orthogonalityDefect = *energy != 0 ? work / *energy : -1;
+    }
+    if (!own[Scaled].empty())
+      column.scaledShare = ratio(rootOf(own[Scaled][0]), rootOf(own[Scaled][1]));
+    if (!findsStaleness) continue;
+    guess.staleness.push_back({column.guess.plain, predictor.expectation(j, own[Misfit][0]),
+                               callers.plain, targetOf(rule, column),
+                               column.orthogonalityDefect && !column.hasOrthogonalityDefect()});
   }
-  return {std::move(columns), std::move(staleness)};
+  return guess;
 }
 
-/// A row of zeros or of the identity shows in the residuals. Another diagonal does not, but it
-/// comes with a change of the matrix, and GMRES does not mind it.
+/// A wall may have opened or closed since the last probe, or a row have lost its neighbours. That
+/// shows as a change of the matrix, unless the step vanishes at the wall, or nothing looks for one.
+/// Then it shows in the step's image.
 template <class MV>
-bool mayHaveDecoupledRows(const SolveContext<MV>& context, const MeasuredGuess& guess) {
-  if (!context.predictor().guessedAny()) return false;
-  bool hasChanged = context.history.dirichletRows().expectsDecoupled;
-  for (const ColumnResiduals& column : guess.columns) {
-    if (column.hasSuspectRows) return true;
-    hasChanged = hasChanged || column.hasOrthogonalityDefect();
-  }
-  if (guess.staleness) {
-    hasChanged = hasChanged || std::any_of(guess.staleness->begin(), guess.staleness->end(),
-                                           std::mem_fn(&Staleness::provesChange));
-  }
-  return hasChanged && context.rule.manager->krylov != Krylov::Gmres && unsolvesRows(context);
-}
-
-/// Writes into x a guess that leaves alone what the matrix does not determine.
-template <class MV>
-MeasuredGuess project(SolveContext<MV>& context) {
-  {
-    const Teuchos::TimeMonitor monitor(context.history.timer(Phase::Guard));
-    if (context.prediction.isProbeDue()) context.prediction.probe(preconditionOf(context.system));
-    context.residuals.findCallersResidual();
-  }
-  context.prediction.form(context.system.b(), context.system.x(),
-                          &context.residuals.callersResidual());
-  const Teuchos::TimeMonitor monitor(context.history.timer(Phase::Guard));
-  keepNullSpaceAndPresets(context);
-  MeasuredGuess guess = measureGuess(context);
-  if (!mayHaveDecoupledRows(context, guess) || !keepDecoupledRows(context)) return guess;
-  context.history.coarseSpace().forgetModes();
-  return measureGuess(context);
-}
-
-/// A wall may have opened or closed since the last probe. That shows as a change of the matrix,
-/// unless the step vanishes at the wall; and then it shows in the sum of the step's image.
-template <class MV>
-bool mayHaveNewNullSpace(const SolveContext<MV>& context, const MeasuredGuess& guess) {
-  if (!context.predictor().guessedAny() || context.prediction.findings().wasProbed) return false;
-  const bool hasLevel = context.window.nullSpace().level().has_value();
-  const auto shows = [hasLevel](const ColumnResiduals& column) {
-    return column.hasOrthogonalityDefect() ||
-           (hasLevel ? column.guessed && !column.isCloser() : column.hasBalancedImage);
+bool castsDoubtOnProbe(const Guess& guess, const History<MV>& history) {
+  const bool hasLevel = history.window()->nullSpace().hasLevel();
+  const bool restrainsGuess = hasLevel || history.probe().hasDecoupledRows();
+  const auto shows = [&](const ColumnResiduals& column) {
+    return column.hasOrthogonalityDefect() || column.hasSuspectRows ||
+           (restrainsGuess && column.guessed && !column.isCloser()) ||
+           (!hasLevel && column.hasBalancedImage);
   };
-  return context.prediction.hasRefreshed() ||
+  return history.probe().doRowsComeAndGo() ||
          std::any_of(guess.columns.begin(), guess.columns.end(), shows) ||
-         (guess.staleness && std::any_of(guess.staleness->begin(), guess.staleness->end(),
-                                         std::mem_fn(&Staleness::suggestsChange)));
+         std::any_of(guess.staleness.begin(), guess.staleness.end(),
+                     std::mem_fn(&Staleness::suggestsChange));
 }
 
-/// The guess, from fresh pairs where that pays, and for the null space of this matrix.
+/// Whether what the last probe found still holds. If so, a level has the weights of the present
+/// preconditioner, and the iterate its plain residual. Two applications and one reduction, and one
+/// of each for every null vector that was found.
 template <class MV>
-std::vector<ColumnResiduals> formGuess(SolveContext<MV>& context) {
-  auto& x = context.system.x();
-  MeasuredGuess guess = project(context);
-  const bool checksNullSpace = mayHaveNewNullSpace(context, guess);
-  const bool isRefreshed = guess.staleness && context.prediction.refreshIfDue(x, *guess.staleness);
-  if (checksNullSpace) context.prediction.checkNullSpace(x, preconditionOf(context.system));
-  // A solver that finds its own residual has Wing keep the caller's in a work vector too.
-  if (isRefreshed || context.prediction.isProbeDue() ||
-      (checksNullSpace && context.rule.has(ManagerTraits::IgnoresProblemResidual))) {
-    context.prediction.restore(x);
-    return project(context).columns;
+bool confirmsProbe(const Given<MV>& given, const History<MV>& history,
+                   const Predictor<MV>& predictor, const Iterate<MV>& iterate) {
+  Scratch<MV>& scratch = history.window()->scratch();
+  NullSpace<MV>& nullSpace = history.window()->nullSpace();
+  if (!nullSpace.recheck(given.a.apply, scratch)) return false;
+  if (nullSpace.weights() != nullptr &&
+      nullSpace.setLevel(given.kernels, history.probe().weightsOfLevel(given.a, scratch))) {
+    keepUndetermined(given, history, predictor, iterate);
   }
-  if (checksNullSpace) {
-    keepNullSpaceAndPresets(context);
-    context.residuals.findResiduals();
+  const auto* const rowSums = scratch.applyToOnes(given.a.apply);
+  given.kernels.copy(scratch.v(0), rowSums);
+  findResidual(given, iterate);
+  std::vector<Step<typename Given<MV>::Scalar>> steps;
+  for (std::size_t j = 0; j < given.x0.size(); ++j) {
+    if (predictor.guessed(j)) steps.push_back(stepOf(given, iterate, j));
   }
-  return std::move(guess.columns);
+  return history.probe().agreesWith(given.kernels, nullSpace.hasLevel(), scratch.v(0), steps);
 }
 
-/// Accepts, damps or refuses each guess, and takes the step in the coarse space.
+/// Moves the iterate from the caller's x to the guess: from fresh pairs where that pays, and for
+/// the null space of this matrix.
 template <class MV>
-StartingPoint moveToStart(SolveContext<MV>& context, DeflatedIteration<MV>& deflation,
-                          std::vector<ColumnResiduals> columns) {
-  const auto workVectors = deflation.prepare(columns);
-  const Teuchos::TimeMonitor monitor(context.history.timer(Phase::Guard));
-  if (workVectors == CoarseSpace<MV>::WorkVectors::Overwritten) columns = measureResiduals(context);
-  StartingPoint start(context.rule, deflation.marked(std::move(columns)),
-                      StartingPoint::Guesses::Use);
-  context.residuals.moveTo(context.predictor(), start);
-  if (!start.deflates()) return start;
-  context.residuals.moveOn([&](const MV& r) { deflation.correct(r); });
-  if (start.followsStart()) start.noteCoarseStep(context.residuals.startResiduals());
-  return start;
+Guess formGuess(const Given<MV>& given, const Plan& plan, History<MV>& history,
+                Predictor<MV>& predictor, const Iterate<MV>& iterate) {
+  MatrixFindings found;
+  // A matrix that has jumped may have brought new scales, and uneven ones may have moved.
+  const auto outdatesProbe = [&] {
+    return found.wasRefreshed && !found.wasProbed &&
+           (!expectsChange(plan, found) || history.probe().areRowsUneven());
+  };
+  const auto project = [&](bool probes) {
+    if (probes) found.wasProbed = history.runProbe(plan, given.a);
+    const Teuchos::TimeMonitor monitor(history.timer(Phase::Form));
+    predictor.project(given.a.apply, given.b, iterate.x, *given.r0);
+    if (plan.activity == Activity::Guess) predictor.form(iterate.x, plan.leastGain);
+    keepUndetermined(given, history, predictor, iterate);
+  };
+  const auto measure = [&](bool findsStaleness) {
+    const Teuchos::TimeMonitor monitor(history.timer(Phase::Guard));
+    return measureGuess(given, plan.safeguards, history.probe(), predictor, findsStaleness,
+                        iterate);
+  };
+
+  found.wasRefreshed = history.refreshIfOrdered(plan, given.a);
+  project(plan.probesOperator || outdatesProbe());
+  const bool watches = !found.wasRefreshed && predictor.guessedAny() && history.detectsChange();
+  // A Galerkin guess shows a change for nothing, so its misfit can wait until it does.
+  const bool waits = predictor.minimisesEnergy() && !plan.drift.isRecent();
+  Guess guess = measure(watches && !waits);
+  if (watches && waits &&
+      std::any_of(guess.columns.begin(), guess.columns.end(),
+                  std::mem_fn(&ColumnResiduals::hasOrthogonalityDefect))) {
+    guess = measure(true);
+  }
+
+  const bool isInDoubt = predictor.guessedAny() && !found.wasProbed &&
+                         (found.wasRefreshed || castsDoubtOnProbe(guess, history));
+  bool refreshes = false;
+  if (!guess.staleness.empty()) {
+    const DriftVerdict verdict = judgeDrift(plan.drift, guess.staleness, plan.refreshPrices);
+    found.drift = verdict.drift;
+    found.wasRefreshed = refreshes = verdict.isRefreshDue;
+  }
+  bool probes = refreshes && outdatesProbe();
+  if (isInDoubt && !probes) {
+    const Teuchos::TimeMonitor monitor(history.timer(Phase::Guard));
+    probes = !confirmsProbe(given, history, predictor, iterate);
+    if (!probes && !refreshes) preconditionResidual(given, iterate);
+  }
+  if (refreshes || probes) {
+    predictor.withdraw(iterate.x);
+    if (refreshes) history.refresh(given.a);
+    project(probes);
+    guess = measure(false);
+  }
+  guess.findings = found;
+  return guess;
 }
 
 }  // namespace Wing::Details

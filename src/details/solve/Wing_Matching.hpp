@@ -14,7 +14,7 @@ namespace Wing::Details {
 /// all rows of the product, and its square. One application, in two vectors of its own, and one
 /// reduction.
 template <class MV>
-Signature localSignature(const System<MV>& system) {
+Signature localSignature(const System<MV>& system, const MV& x) {
   using Kernels = ColumnKernels<MV>;
   using Scalar = typename Kernels::Scalar;
   using Storage = typename MV::dual_view_type;
@@ -33,22 +33,17 @@ Signature localSignature(const System<MV>& system) {
     for (Storage& each : storage) each = Storage("Wing::Signature::vector", rows, 1);
     samples = decltype(samples)("Wing::Signature::samples", firstOf(comm->getRank() + 1) - first);
   });
-  MV v(system.x().getMap(), storage[0]);
+  MV v(x.getMap(), storage[0]);
   MV image(system.b().getMap(), storage[1]);
-  Kernels::fillWithNoise(v, 0);
-  shiftRows(
-      exec, rows,
-      ShiftRow<Scalar>{Kernels::write(v, 0), Kernels::Info::from(Constants::weightOfRowSums)});
+  Kernels::fillWithNoise(v, 0, {0, /*shift=*/Constants::weightOfRowSums});
   system.apply(v, image);
 
   Signature signature(Constants::rowsOfSignature);
   const Scalar* const y = Kernels::read(image, 0);
   const Product sum = kernels.localSum(y);
-  signature.insert(signature.end(),
-                   {sum.real.hi, sum.imag.hi, kernels.localDots({y}, y)[0].real.hi});
+  signature.insert(signature.end(), {sum.real.hi, sum.imag.hi, kernels.localSquare(y).real.hi});
   if (rows == 0) return signature;
-  forEachRow(exec, "Wing::Signature::sample", samples.size(),
-             SampleRow<Scalar>{y, rows, samples.data()});
+  sampleRows(exec, rows, y, samples.size(), samples.data());
   Kokkos::deep_copy(Kokkos::View<double*, Kokkos::HostSpace, Kokkos::MemoryUnmanaged>(
                         &signature[first], samples.size()),
                     samples);
@@ -71,14 +66,14 @@ double localLayout(const Map& map) {
 /// kind. Both stay for a system that is not finite, or whose x and b do not fit. False where a rank
 /// is out of memory. One application and three reductions. Collective.
 template <class MV>
-bool matchHistory(const System<MV>& system, const StoppingRule& rule,
+bool matchHistory(const System<MV>& system, const MV& x, const StoppingRule& rule,
                   Teuchos::RCP<InitialGuess<MV>>& guess, std::shared_ptr<SystemKind>& kind) {
   const auto map = system.b().getMap();
-  if (!system.x().getMap()->isCompatible(*map)) return true;
+  if (!x.getMap()->isCompatible(*map)) return true;
   const auto comm = map->getComm();
   Signature local;
   try {
-    local = localSignature(system);
+    local = localSignature(system, x);
   } catch (const OutOfMemory&) {
     return false;
   }

@@ -3,12 +3,33 @@
 #define WING_SOLVE_DEF_HPP
 
 #include "details/solve/Wing_Conclusion.hpp"
-#include "details/solve/Wing_Guess.hpp"
+
 #include "details/solve/Wing_Matching.hpp"
 #include "details/solve/Wing_Solve.hpp"
 #include "guess/Wing_InitialGuess_def.hpp"
 
 namespace Wing::Details {
+
+template <class MV>
+Operators<MV> operatorsOf(const System<MV>& system) {
+  Operators<MV> a{[&system](const MV& x, MV& y) { system.apply(x, y); },
+                  system.isSubclass() ? nullptr : system.matrix()};
+  if (system.traits().isPreconditioned()) {
+    a.precondition = [&system](const MV& r, MV& z) { system.precondition(r, z); };
+  }
+  return a;
+}
+
+template <class MV>
+CostModel costModelOf(const System<MV>& system, const StoppingRule& rule, const Probe<MV>& probe) {
+  const ProblemTraits traits = system.traits();
+  // The probe has seen only one of two.
+  const bool hasBoth = traits.hasLeftPreconditioner && traits.hasRightPreconditioner;
+  const Preconditioning kind = hasBoth ? Preconditioning::General : probe.preconditioning();
+  return {entriesPerRow<MV>(system.matrix(), system.b().getGlobalLength()),
+          traits.isPreconditioned() ? kind : Preconditioning::None, rule.manager->krylov,
+          backendOf<MV>};
+}
 
 /// A solve that leaves the history alone, for the reason `outcome`.
 template <class MV>
@@ -46,31 +67,72 @@ SolveResult solvePaused(System<MV>& system, History<MV>& history, const Stopping
   return bare;
 }
 
+/// x is still the caller's. The window has the fit of this solve, so its spare slots stay.
+template <class MV>
+Given<MV> givenOf(const System<MV>& system, const StoppingRule& rule, const MV& x,
+                  Window<MV>& window, const Predictor<MV>& predictor) {
+  Given<MV> given{system, rule, window.kernels(), operatorsOf(system), system.b(), {}, {}, {}};
+  for (std::size_t j = 0; j < window.columns(); ++j) given.x0.push_back(predictor.callersX(j));
+  if (rule.has(ManagerTraits::IgnoresProblemResidual)) {
+    findResidual(system, window.kernels(), x, window.scratch().callersResidual());
+    given.r0 = Teuchos::rcpFromRef(window.scratch().callersResidual());
+  } else {
+    given.r0 = system.initialResidual();
+    if (rule.readsPreconditioned) given.mr0 = system.initialPreconditionedResidual();
+  }
+  return given;
+}
+
+/// Form, guard, solve, store.
 template <class MV>
 SolveResult solveGuided(System<MV>& system, History<MV>& history, const StoppingRule& rule,
                         Settings settings, const Plan& plan) {
-  history.window()->slots().prepareForSolver(rule.workVectors);
-  SolveContext<MV> context(system, history, rule, plan);
-  DeflatedIteration<MV> deflation(context);
-  const StartingPoint start =
-      context.orCallersX([&] { return moveToStart(context, deflation, formGuess(context)); });
-  const Solved solved = solveFrom(context, deflation, start);
-  system.publishX();
-  const Conclusion conclusion = concludeSolve(context, deflation, start, solved);
+  const Claim claim = history.claim(Holder::Solve);
+  Window<MV>& window = *history.window();
+  window.slots().setSolverVectors(rule.workVectors);
+  MV& x = system.x();
+  MV& mr = window.scratch().vLikeB();
+  const Iterate<MV> iterate{x, window.scratch().image(), rule.readsPreconditioned ? &mr : nullptr};
+  history.adopt(plan, operatorsOf(system));
+  Predictor<MV> predictor(window);
+  const Given<MV> given = givenOf(system, rule, x, window, predictor);
+  DeflatedIteration<MV> deflation(given, plan, history);
 
-  // The solve may have probed the preconditioner.
-  settings.costs = costModelOf(system, rule.manager->krylov, history.preconditioning());
-  history.setState(update(history.state(), settings, conclusion.measured));
-  return {solved.last.result,
-          conclusion.report,
-          {start.isConverged(), solved.last.achievedTol, solved.iterations}};
+  Guess guess;
+  std::optional<StartingPoint> start;
+  std::optional<Solved> solved;
+  try {
+    guess = formGuess(given, plan, history, predictor, iterate);
+    start = moveToStart(given, guess.columns, history.timers(), deflation, iterate);
+    if (start->isGuided()) {
+      solved = solveFromStart(given, plan, *start, system, history, predictor, deflation, iterate);
+    }
+  } catch (...) {
+    predictor.restore(x);
+    system.publishX();
+    throw;
+  }
+  if (!solved) {
+    solved = solveFromCallersX(given, start->columns(), system, history, predictor, x);
+  } else if (solved->needsBareSolve) {
+    solved = solveAgainBare(given, *solved, system, history, predictor, x);
+  }
+  system.publishX();
+
+  const auto [measured, report] =
+      concludeSolve(given, plan, guess.findings, *start, deflation, *solved, x, history, predictor);
+  distrustKeys(rule, *solved, measured.failure, system.keys());
+  settings.costs = costModelOf(system, rule, history.probe());  // which may have run just now
+  history.setState(update(history.state(), settings, measured));
+  return {solved->last.result,
+          report,
+          {start->isConverged(), solved->last.achievedTol, solved->iterations}};
 }
 
 /// The history has a window, which is bound to the vectors of the system. Collective.
 template <class MV>
 SolveResult solveAsPlanned(System<MV>& system, History<MV>& history, const StoppingRule& rule) {
-  Settings settings =
-      history.settings(costModelOf(system, rule.manager->krylov, history.preconditioning()));
+  Settings settings = history.settings(costModelOf(system, rule, history.probe()));
   const Plan plan = decide(history.state(), settings);
   const bool endsByCount = !plan.safeguards.limit.hasConverged && settings.pairs > 0;
   if (plan.activity == Activity::Skip || (rule.mayBeOperator && endsByCount)) {
@@ -85,8 +147,7 @@ SolveResult solveAsPlanned(System<MV>& system, History<MV>& history, const Stopp
 
 /// False for a system that is sound, but not square or solved in place.
 template <class MV>
-bool bind(const System<MV>& system, History<MV>& history, std::size_t solverVectors) {
-  const MV& x = system.x();
+bool bind(const System<MV>& system, const MV& x, History<MV>& history, std::size_t solverVectors) {
   const MV& b = system.b();
   if (&x == &b) return false;
   if (history.bind(x, b, solverVectors)) return true;
@@ -109,12 +170,13 @@ SolveResult solve(System<MV>& system, Teuchos::RCP<InitialGuess<MV>>& guess,
   if (const auto reason = system.foreignVectors()) return refuse(*reason);
   StoppingRule rule = system.readRule();
   rule.mayBeOperator = rule.mayBeOperator || historyOf(*guess).options().isImposed;
-  if (historyOf(*guess).options().findsKind() && !matchHistory(system, rule, guess, kind)) {
+  if (historyOf(*guess).options().findsKind() &&
+      !matchHistory(system, system.x(), rule, guess, kind)) {
     return refuse("a rank is out of memory");
   }
   History<MV>& history = historyOf(*guess);
   if (history.isInSolve()) return refuse("an outer solve is using the same history");
-  if (!Details::bind(system, history, rule.workVectors))
+  if (!Details::bind(system, system.x(), history, rule.workVectors))
     return refuse("it is not square, or x is b");
   history.record(system.matrix(), system.b());
   if (!history.options().guesses()) return solveBare(system, history, Outcome::Disabled);

@@ -10,49 +10,77 @@
 
 namespace Wing::Details {
 
-StartingPoint::StartingPoint(StoppingRule rule, std::vector<ColumnResiduals> columns,
-                             Guesses guesses)
+namespace {
+
+/// The share of the caller's residual at which the strictest test passes.
+double shareAtTolerance(const StoppingRule& rule, const ColumnResiduals& column) {
+  double share = std::numeric_limits<double>::infinity();
+  for (const ResidualTest& test : rule.tests) {
+    share = std::min(share, rule.tolerance * ratio(callersScale(test, column),
+                                                   column.callers.of(test.measured)));
+  }
+  return share;
+}
+
+/// Exact for least squares, whose residual is orthogonal to the image of its step.
+double dampingFor(const ColumnResiduals& column, double wanted) {
+  if (wanted <= column.guess.plain) return 0;
+  if (wanted >= column.callers.plain) return 1;
+  const double guess = column.guess.plain / column.callers.plain;
+  const double share = wanted / column.callers.plain;
+  return std::sqrt((share * share - guess * guess) / (1 - guess * guess));
+}
+
+}  // namespace
+
+/// No start lies far below its target. And where one tolerance serves all columns, the worst guess
+/// sets it: a much better one would be sent below its target, even below rounding error, so it is
+/// damped until it needs the same reduction.
+std::vector<double> dampingsFor(const StoppingRule& rule,
+                                const std::vector<ColumnResiduals>& columns) {
+  const auto targetOver = [&](const ColumnResiduals& column, double residual) {
+    return ratio(shareAtTolerance(rule, column) * column.callers.plain, residual);
+  };
+  double most = Constants::mostOvershoot;
+  for (const ColumnResiduals& column : columns) {
+    if ((rule.followsStart() || rule.keepsColumnsTogether) && !rule.tests.empty() &&
+        isFinitePositive(column.callers.plain)) {
+      most = std::min(most, targetOver(column, column.safeStart()));
+    }
+  }
+  std::vector<double> dampings(columns.size(), 1.0);
+  for (std::size_t j = 0; j < columns.size(); ++j) {
+    const ColumnResiduals& column = columns[j];
+    if (column.judge() != Outcome::Accepted) continue;
+    const bool isTooLow = !rule.tests.empty() && targetOver(column, column.safeStart()) > 2 * most;
+    dampings[j] = dampingFor(column, isTooLow ? targetOver(column, most) : column.lowestStart());
+  }
+  return dampings;
+}
+
+StartingPoint::StartingPoint(StoppingRule rule, std::vector<ColumnResiduals> columns)
     : rule_(std::move(rule)), columns_(std::move(columns)), dampings_(columns_.size(), 1.0) {
-  if (guesses == Guesses::Drop) return;
-  deflates_ = columns_.front().amplification.has_value();
-  for (std::size_t j = 0; j < columns_.size(); ++j) {
-    const ColumnResiduals& column = columns_[j];
-    if (column.judge() == Outcome::Accepted)
-      dampings_[j] = column.plain.reach(column.lowestStart());
-  }
-  if (!usesGuess() || rule_.tests.empty()) return;
+  for (const ColumnResiduals& column : columns_) norms_.push_back(column.callers);
+}
+
+StartingPoint::StartingPoint(StoppingRule rule, std::vector<ColumnResiduals> columns,
+                             std::vector<double> dampings, std::vector<ResidualNorms> norms)
+    : rule_(std::move(rule)),
+      columns_(std::move(columns)),
+      dampings_(std::move(dampings)),
+      norms_(std::move(norms)),
+      isGuided_(true),
+      deflates_(columns_.front().amplification.has_value()) {
+  if (rule_.tests.empty()) return;
   converged_ = rule_.allowsShortcut && !deflates_ && passesAtStart();
-  if (converged_) return;
-  if (followsStart() || rule_.keepsColumnsTogether) {
-    evenOut();
-  } else {
-    avoidExactStarts();
-  }
-}
-
-bool StartingPoint::followsStart() const {
-  return !rule_.scaling && std::any_of(rule_.tests.begin(), rule_.tests.end(),
-                                       std::mem_fn(&ResidualTest::dependsOnStart));
-}
-
-void StartingPoint::noteCoarseStep(std::vector<double> residuals) {
-  afterCoarseStep_ = std::move(residuals);
-  tolerance_ = commonTolerance();
-}
-
-double StartingPoint::scaleAtStart(const ResidualTest& test, std::size_t j) const {
-  return afterCoarseStep_.empty() ? lineOf(test.scale, columns_[j]).norm(dampings_[j])
-                                  : afterCoarseStep_[j];
-}
-
-bool StartingPoint::usesGuess() const {
-  return std::any_of(dampings_.begin(), dampings_.end(), [](double theta) { return theta < 1; });
+  if (!converged_ && (rule_.followsStart() || rule_.keepsColumnsTogether))
+    tolerance_ = commonTolerance();
 }
 
 bool StartingPoint::passesAtStart() const {
   for (std::size_t j = 0; j < columns_.size(); ++j) {
     for (const ResidualTest& test : rule_.tests) {
-      const double norm = lineOf(test.measured, columns_[j]).norm(dampings_[j]);
+      const double norm = norms_[j].of(test.measured);
       if (test.measured == Measured::Other ||
           !(norm <= rule_.tolerance * callersScale(test, columns_[j]))) {
         return false;
@@ -62,58 +90,22 @@ bool StartingPoint::passesAtStart() const {
   return true;
 }
 
-/// The largest tolerance, relative to the start, that stops column j no sooner than the bare solve.
-double StartingPoint::toleranceFor(std::size_t j) const {
-  double tolerance = std::numeric_limits<double>::infinity();
-  const ColumnResiduals& column = columns_[j];
-  if (column.plain.callerSquared == 0) return tolerance;
-  for (const ResidualTest& test : rule_.tests) {
-    const double allowed =
-        rule_.tolerance * ratio(callersScale(test, column), scaleAtStart(test, j));
-    tolerance = std::min(tolerance, std::isnan(allowed) ? rule_.tolerance : allowed);
-  }
-  return tolerance;
-}
-
+/// The largest one, relative to the start, that stops no column sooner than the bare solve.
 double StartingPoint::commonTolerance() const {
   double tolerance = Constants::mostOvershoot;
   for (std::size_t j = 0; j < columns_.size(); ++j) {
-    tolerance = std::min(tolerance, toleranceFor(j));
+    if (columns_[j].callers.plain == 0) continue;
+    for (const ResidualTest& test : rule_.tests) {
+      const double allowed =
+          rule_.tolerance * ratio(callersScale(test, columns_[j]), norms_[j].of(test.scale));
+      tolerance = std::min(tolerance, std::isnan(allowed) ? rule_.tolerance : allowed);
+    }
   }
   return tolerance;
 }
 
-/// One tolerance serves all columns, so the worst guess sets it. A much better guess would be sent
-/// below its target, even below rounding error; it is damped until it needs the same reduction.
-void StartingPoint::evenOut() {
-  const double tolerance = commonTolerance();
-  for (std::size_t j = 0; j < columns_.size(); ++j) {
-    if (dampings_[j] >= 1 || toleranceFor(j) <= 2 * tolerance) continue;
-    double theta = 1;
-    for (const ResidualTest& test : rule_.tests) {
-      const double start = callersScale(test, columns_[j]) * (rule_.tolerance / tolerance);
-      theta = std::min(theta, lineOf(test.scale, columns_[j]).reach(start));
-    }
-    dampings_[j] = std::max(dampings_[j], theta);
-  }
-  if (usesGuess()) tolerance_ = commonTolerance();
-}
-
-void StartingPoint::avoidExactStarts() {
-  for (std::size_t j = 0; j < columns_.size(); ++j) {
-    if (dampings_[j] >= 1) continue;
-    double theta = 1;
-    for (const ResidualTest& test : rule_.tests) {
-      const double lowest =
-          rule_.tolerance * callersScale(test, columns_[j]) / Constants::mostOvershoot;
-      theta = std::min(theta, lineOf(test.measured, columns_[j]).reach(lowest));
-    }
-    dampings_[j] = std::max(dampings_[j], theta);
-  }
-}
-
 double StartingPoint::scaleInSolve(const ResidualTest& test, std::size_t j) const {
-  return tolerance_ ? orOne(scaleAtStart(test, j)) : callersScale(test, columns_[j]);
+  return tolerance_ ? orOne(norms_[j].of(test.scale)) : callersScale(test, columns_[j]);
 }
 
 double StartingPoint::onCallersScale(double achieved) const {
@@ -121,7 +113,7 @@ double StartingPoint::onCallersScale(double achieved) const {
   const ResidualTest& test = rule_.tests.back();
   double factor = 0;
   for (std::size_t j = 0; j < columns_.size(); ++j) {
-    if (columns_[j].plain.callerSquared == 0) continue;
+    if (columns_[j].callers.plain == 0) continue;
     factor = std::max(factor, scaleInSolve(test, j) / callersScale(test, columns_[j]));
   }
   return achieved * factor;
@@ -131,7 +123,7 @@ double StartingPoint::achievedAtStart() const {
   const ResidualTest& test = rule_.tests.back();
   double achieved = 0;
   for (std::size_t j = 0; j < columns_.size(); ++j) {
-    const double norm = lineOf(test.measured, columns_[j]).norm(dampings_[j]);
+    const double norm = norms_[j].of(test.measured);
     achieved = std::max(achieved, norm / scaleInSolve(test, j));
   }
   return achieved;
@@ -141,7 +133,7 @@ std::vector<double> StartingPoint::finalResiduals(double achieved) const {
   const ResidualTest& test = rule_.tests.back();
   std::vector<double> residuals;
   for (std::size_t j = 0; j < columns_.size(); ++j) {
-    const double start = lineOf(test.measured, columns_[j]).norm(dampings_[j]);
+    const double start = norms_[j].of(test.measured);
     residuals.push_back(startResidual(j) *
                         std::min(1.0, ratio(achieved * scaleInSolve(test, j), start)));
   }
@@ -152,7 +144,7 @@ double StartingPoint::largestShare(const std::vector<TrueResidual>& residuals) c
   double largest = 0;
   for (std::size_t j = 0; j < residuals.size(); ++j) {
     const double share =
-        residuals[j].norm == 0 ? 0 : ratio(residuals[j].norm, columns_[j].plain.norm(1));
+        residuals[j].norm == 0 ? 0 : ratio(residuals[j].norm, columns_[j].callers.plain);
     if (!std::isfinite(share)) return share;
     largest = std::max(largest, share);
   }
@@ -162,7 +154,7 @@ double StartingPoint::largestShare(const std::vector<TrueResidual>& residuals) c
 double StartingPoint::shareAtTarget() const {
   double share = 1;
   for (const ColumnResiduals& column : columns_) {
-    share = std::min(share, ratio(targetOf(rule_, column), column.plain.norm(1)));
+    share = std::min(share, ratio(targetOf(rule_, column), column.callers.plain));
   }
   return share;
 }
@@ -183,7 +175,7 @@ std::optional<double> StartingPoint::scaledResidualRatio(
   for (std::size_t j = 0; j < residuals.size(); ++j) {
     const double allowed = std::max(targetOf(rule_, columns_[j]), residuals[j].norm);
     // Either of the two vectors may lie in the large rows alone, and make the share look large.
-    double missed = residuals[j].scaledShare.value_or(0) * columns_[j].plain.norm(1);
+    double missed = residuals[j].scaledShare.value_or(0) * columns_[j].callers.plain;
     if (columns_[j].normOfB > 0) {
       missed = std::min(missed, residuals[j].scaledShareOfB.value_or(0) * columns_[j].normOfB);
     }

@@ -6,30 +6,32 @@
 
 namespace Wing::Details {
 
+/// How far each column moves from its guess (0) back to the caller's x (1).
+std::vector<double> dampingsFor(const StoppingRule& rule,
+                                const std::vector<ColumnResiduals>& columns);
+
 class StartingPoint {
  public:
-  enum class Guesses { Use, Drop };
+  /// The caller's x.
+  StartingPoint(StoppingRule rule, std::vector<ColumnResiduals> columns);
+  /// A guided one, whose residuals have these `norms`. Unless the rule follows the start, they may
+  /// be from before the step in the coarse space.
+  StartingPoint(StoppingRule rule, std::vector<ColumnResiduals> columns,
+                std::vector<double> dampings, std::vector<ResidualNorms> norms);
 
-  StartingPoint(StoppingRule rule, std::vector<ColumnResiduals> columns, Guesses guesses);
-
-  /// How far column j moves from its guess (0) back to the caller's x (1).
   double damping(std::size_t j) const { return dampings_[j]; }
-  bool usesGuess() const;
+
   /// All columns, or none.
   bool deflates() const { return deflates_; }
   bool mayDrift(std::size_t j) const { return deflates_ && Details::mayDrift(rule_, columns_[j]); }
   /// It is not the bare solve.
-  bool isGuided() const { return usesGuess() || deflates_; }
+  bool isGuided() const { return isGuided_; }
   const std::vector<ColumnResiduals>& columns() const { return columns_; }
   /// The tolerance for this solve, where it must differ from the caller's.
   std::optional<double> tolerance() const { return tolerance_; }
-  /// A test divides by the residual of the start, so the tolerance has to move.
-  bool followsStart() const;
-  /// For such a test: the step in the coarse space has led on to these residuals.
-  void noteCoarseStep(std::vector<double> residuals);
   /// Every column passes every test as it stands.
   bool isConverged() const { return converged_; }
-  double startResidual(std::size_t j) const { return columns_[j].plain.norm(dampings_[j]); }
+  double startResidual(std::size_t j) const { return norms_[j].plain; }
 
   /// The manager's achievedTol(), on the caller's scale.
   double onCallersScale(double achieved) const;
@@ -41,8 +43,6 @@ class StartingPoint {
   double shareAtTarget() const;
   /// The largest share of the caller's residual that is left in any column; NaN wins.
   double largestShare(const std::vector<TrueResidual>& residuals) const;
-  /// False under a rule that Wing cannot read.
-  bool hasTarget() const { return !rule_.tests.empty(); }
   /// The largest true residual that bears out a report of success, but for rounding in x.
   double promisedResidual(std::size_t j) const;
   /// How far from the caller's x a sound solve ends.
@@ -51,19 +51,16 @@ class StartingPoint {
   std::optional<double> scaledResidualRatio(const std::vector<TrueResidual>& residuals) const;
 
  private:
-  double scaleAtStart(const ResidualTest& test, std::size_t j) const;
   double commonTolerance() const;
   double scaleInSolve(const ResidualTest& test, std::size_t j) const;
-  double toleranceFor(std::size_t j) const;
   bool passesAtStart() const;
-  void evenOut();
-  void avoidExactStarts();
 
   StoppingRule rule_;
   std::vector<ColumnResiduals> columns_;
   std::vector<double> dampings_;
-  std::vector<double> afterCoarseStep_;
+  std::vector<ResidualNorms> norms_;
   std::optional<double> tolerance_;
+  bool isGuided_ = false;
   bool converged_ = false;
   bool deflates_ = false;
 };

@@ -45,11 +45,11 @@ class System {
   virtual std::optional<std::string> foreignVectors() const = 0;
   virtual ProblemTraits traits() const = 0;
 
-  /// A copy where the caller's x comes in blocks.
-  virtual MV& x() const = 0;
-  /// From x() to the caller's, and back.
-  virtual void publishX() const = 0;
-  virtual void fetchX() const = 0;
+  /// A copy where the caller's x comes in blocks. Both calls of the manager below keep it up to
+  /// date.
+  virtual MV& x() = 0;
+  /// From x() to the caller's.
+  virtual void publishX() = 0;
   virtual const MV& b() const = 0;
   virtual Teuchos::RCP<const MV> initialResidual() const = 0;
   virtual Teuchos::RCP<const MV> initialPreconditionedResidual() const = 0;
@@ -62,19 +62,20 @@ class System {
   /// y = A x
   virtual void apply(const MV& x, MV& y) const = 0;
   /// r = b - A x as such a subclass has it. False for any other problem.
-  virtual bool findOwnResidual(MV& r) const = 0;
+  virtual bool findOwnResidual(const MV& x, MV& r) const = 0;
   /// z = M r, with the left preconditioner where there is one.
   virtual void precondition(const MV& r, MV& z) const = 0;
   /// Empty where there is none. It goes on working while an override has its place.
   virtual Apply<MV> preconditioner(PreconditionerSide side) const = 0;
-  /// The columns of b that the manager is working on.
-  virtual std::vector<int> activeColumns() const = 0;
+  /// The column of b that column k of `v` stands for, where the manager has handed `v` to a
+  /// preconditioner and does not mix columns.
+  virtual std::size_t columnOf(const MV& v, std::size_t k) const = 0;
 
   virtual const std::type_info& managerType() const = 0;
   /// The caller's, from the manager's lists.
   virtual StoppingRule readRule() = 0;
   virtual ManagerKeys& keys() = 0;
-  /// Under the caller's own settings, and on the caller's x.
+  /// From x(), under the caller's own settings.
   virtual Belos::ReturnType solveBare() = 0;
   /// From x(), under the rule's override or to `tolerance` relative to the start. Nothing where
   /// Wing or Belos has ended it with an error. Whatever the caller's code throws passes through.

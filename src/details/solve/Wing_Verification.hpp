@@ -1,67 +1,68 @@
-// Whether a manager's report of success is true. All is collective, and for the x of the moment.
+// Whether a manager's report of success is true. All is collective, and overwrites the scratch.
 #ifndef WING_VERIFICATION_HPP
 #define WING_VERIFICATION_HPP
 
-#include "details/solve/Wing_SolveContext.hpp"
+#include <cmath>
+#include <optional>
+#include <vector>
+
+#include "details/history/Wing_History.hpp"
+#include "details/history/Wing_Predictor.hpp"
+#include "details/solve/Wing_Residuals.hpp"
+#include "details/solve/Wing_StartingPoint.hpp"
 
 namespace Wing::Details {
 
-/// The distance of each column from the caller's x.
-template <class MV>
-std::vector<double> stepLengths(const SolveContext<MV>& context) {
-  const auto& kernels = context.window.kernels();
-  std::vector<Products> squares;
-  squares.reserve(context.window.columns());
-  for (std::size_t j = 0; j < context.window.columns(); ++j) {
-    squares.push_back({kernels.localSquaredDistance(kernels.read(context.system.x(), j),
-                                                    context.predictor().callersX(j))});
-  }
-  return kernels.rootsOfSums(std::move(squares));
-}
+/// How a call of the manager ended, or the start that needed none.
+struct Attempt {
+  enum class Fault {
+    None,
+    Threw,
+    EstimatedCondition,  ///< of another iteration than the bare one
+    LongStep,            ///< deflation has taken x further than the matrix calls for
+    FalseConvergence,    ///< the manager reports success, but the true residual is too large
+    SmallRows            ///< the same for the small rows alone
+  };
 
-/// The true residuals of a deflated solve that has kept its bounds, where its pair shows that for
-/// nothing. Else it is empty.
-template <class MV>
-std::vector<double> residualsFromPair(SolveContext<MV>& context, const StartingPoint& start) {
-  std::vector<EndNorms> limits;
-  limits.reserve(start.columns().size());
-  for (std::size_t j = 0; j < start.columns().size(); ++j) {
-    limits.push_back({start.promisedResidual(j), start.longestSolve(j)});
+  Belos::ReturnType result = Belos::Unconverged;
+  int iterations = 0;
+  /// ||b - A x|| of each column, where it converged and no true residual says otherwise.
+  std::vector<double> residuals{};
+  /// On the caller's scale, where the manager's own answer will not do.
+  std::optional<double> achievedTol{};
+  std::optional<double> scaledResidualRatio{};  ///< see RowBalance
+  Fault fault = Fault::None;
+  std::vector<double> steps{};  ///< of each column from the caller's x, where one is too long
+
+  bool isSolved() const { return !residuals.empty(); }
+
+  Attempt failed(Fault cause) && {
+    fault = cause;
+    residuals.clear();
+    return std::move(*this);
   }
-  std::vector<double> residuals;
-  if (const auto ends = context.prediction.endsWithin(context.system.x(), limits)) {
-    for (const EndNorms& end : *ends) residuals.push_back(end.residual);
-  }
-  return residuals;
-}
+};
 
 /// What one rounding of x does to the residual; zero for an x that has run away, which must not
-/// excuse itself. One application and two reductions, in the work vectors; that for the
-/// residual ends with the error of each row.
+/// excuse itself. One application and two reductions. The scratch's image ends with the error of
+/// each row.
 template <class MV>
-std::vector<double> roundingErrors(const SolveContext<MV>& context, const StartingPoint& start) {
-  using Kernels = ColumnKernels<MV>;
-  const Kernels& kernels = context.window.kernels();
-  auto& errors = *context.window.slots().workLikeX();
-  auto& image = *context.window.slots().work(Work::Residual);
-  Kernels::fillWithNoise(errors, 0);
-  for (std::size_t j = 0; j < context.window.columns(); ++j) {
-    scaleByChangedValues(typename Kernels::Exec(), kernels.rows(),
-                         ChangedValueRow<typename Kernels::Scalar>{
-                             Kernels::write(errors, j), Kernels::read(context.system.x(), j),
-                             context.predictor().callersX(j)});
+std::vector<double> roundingErrors(const Given<MV>& given, const StartingPoint& start, const MV& x,
+                                   Scratch<MV>& scratch) {
+  const auto& kernels = given.kernels;
+  for (std::size_t j = 0; j < given.x0.size(); ++j) {
+    kernels.fillWithNoise(scratch.v(), j, {});
+    scaleByChangedValues(typename MV::execution_space(), kernels.rows(), scratch.v(j),
+                         kernels.read(x, j), given.x0[j]);
   }
-  context.system.apply(errors, image);
-  std::vector<Products> squares;
-  for (std::size_t j = 0; j < context.window.columns(); ++j) {
-    const auto* const column = Kernels::read(image, j);
-    squares.push_back(kernels.localDots({column}, column));
-  }
-  std::vector<double> norms = kernels.rootsOfSums(std::move(squares));
-  const std::vector<double> lengths = stepLengths(context);
+  given.a.apply(scratch.v(), scratch.image());
+  typename ColumnKernels<MV>::Sources images;
+  for (std::size_t j = 0; j < given.x0.size(); ++j) images.push_back(scratch.image(j));
+  std::vector<double> norms = kernels.norms(images);
+  const std::vector<double> lengths = stepLengths(given, x);
   for (std::size_t j = 0; j < norms.size(); ++j) {
     const bool isSound = isFinite(lengths[j]) && lengths[j] <= start.longestSolve(j);
-    norms[j] = isSound ? Kernels::epsilon * norms[j] : 0;
+    norms[j] = isSound ? kernels.epsilon * norms[j] : 0;
   }
   return norms;
 }
@@ -72,37 +73,37 @@ inline double accumulatedError(double error, int iterations) {
   return error * std::sqrt(iterations + 1.0);
 }
 
-/// Whether the true `residuals` are what the start has promised, or as near to it as a bare solve
-/// would come. It may overwrite the work vectors.
+/// Whether the true residuals are what the start has promised, or as near to it as a bare solve
+/// would come.
 template <class MV>
-bool meetsTarget(const SolveContext<MV>& context, const StartingPoint& start,
-                 const std::vector<double>& residuals, int iterations) {
+bool meetsTarget(const Given<MV>& given, const StartingPoint& start, const Attempt& attempt,
+                 const MV& x, Scratch<MV>& scratch) {
   std::vector<double> errors;
-  for (std::size_t j = 0; j < residuals.size(); ++j) {
-    if (!isFinite(residuals[j])) return false;
-    if (residuals[j] <= start.promisedResidual(j)) continue;
-    if (!start.hasTarget()) return false;
-    if (errors.empty()) errors = roundingErrors(context, start);
-    if (!isFinite(errors[j]) ||
-        residuals[j] > start.promisedResidual(j) + accumulatedError(errors[j], iterations)) {
+  for (std::size_t j = 0; j < attempt.residuals.size(); ++j) {
+    const double excess = attempt.residuals[j] - start.promisedResidual(j);
+    if (!isFinite(attempt.residuals[j])) return false;
+    if (excess <= 0) continue;
+    if (given.rule.tests.empty()) return false;
+    if (errors.empty()) errors = roundingErrors(given, start, x, scratch);
+    if (!isFinite(errors[j]) || excess > accumulatedError(errors[j], attempt.iterations))
       return false;
-    }
   }
   return true;
 }
 
 /// Whether x is as good as rounding lets it be, in every column that has missed its target, and
-/// that target lies so far below that no solve could reach it. It overwrites the work vectors.
+/// that target lies so far below that no solve could reach it.
 template <class MV>
-bool isAtRoundingError(const SolveContext<MV>& context, const StartingPoint& start,
-                       const std::vector<TrueResidual>& residuals, int iterations) {
-  if (!start.hasTarget()) return false;
-  const std::vector<double> errors = roundingErrors(context, start);
+bool isAtRoundingError(const Given<MV>& given, const StartingPoint& start,
+                       const std::vector<TrueResidual>& residuals, int iterations, const MV& x,
+                       Scratch<MV>& scratch) {
+  if (given.rule.tests.empty()) return false;
+  const std::vector<double> errors = roundingErrors(given, start, x, scratch);
   // Not the residual's own spread: at one rounding it is zero in most rows, by chance.
   std::vector<typename MV::mag_type> peaks(residuals.size());
   auto sums = peaks;
-  context.window.slots().work(Work::Residual)->normInf(Teuchos::arrayViewFromVector(peaks));
-  context.window.slots().work(Work::Residual)->norm1(Teuchos::arrayViewFromVector(sums));
+  scratch.image().normInf(Teuchos::arrayViewFromVector(peaks));
+  scratch.image().norm1(Teuchos::arrayViewFromVector(sums));
   bool missesAny = false;
   for (std::size_t j = 0; j < residuals.size(); ++j) {
     if (!isFinite(residuals[j].norm + errors[j])) return false;
@@ -116,6 +117,60 @@ bool isAtRoundingError(const SolveContext<MV>& context, const StartingPoint& sta
     missesAny = true;
   }
   return missesAny;
+}
+
+/// For the x at which the manager has just stopped. The residual that a manager tracks is as true
+/// from a guess as from any start. Deflation may part it from the true one, and Wing may have
+/// misread a manager that it does not know.
+template <class MV>
+Attempt verify(const Given<MV>& given, const StartingPoint& start, const RowBalance& rows,
+               Belos::ReturnType result, const MV& x, const History<MV>& history,
+               Predictor<MV>& predictor) {
+  const StoppingRule& rule = given.rule;
+  Attempt attempt{result, given.system.iterations()};
+  const bool isTrusted =
+      rule.trust == Trust::Known && !rule.keepsColumnsTogether && !start.deflates();
+  if (result == Belos::Converged && !watchesSmallRows(given, history.probe())) {
+    if (isTrusted) {
+      // Managers that take the columns one by one report an achievedTol() of 1.
+      const double tolerance = start.tolerance().value_or(rule.tolerance);
+      const bool reports = !rule.has(ManagerTraits::NoAchievedTol);
+      attempt.residuals = start.finalResiduals(
+          reports ? std::min(tolerance, given.system.achievedTol()) : tolerance);
+    } else if (start.deflates()) {
+      const Teuchos::TimeMonitor monitor(history.timer(Phase::Store));
+      std::vector<EndNorms> limits(given.x0.size());
+      for (std::size_t j = 0; j < limits.size(); ++j) {
+        limits[j] = {start.promisedResidual(j), start.longestSolve(j)};
+      }
+      for (const EndNorms& end : predictor.endsWithin(given.a.apply, x, limits)) {
+        attempt.residuals.push_back(end.residual);
+      }
+    }
+    if (attempt.isSolved()) return attempt;
+  }
+
+  const std::vector<double> steps =
+      start.deflates() ? stepLengths(given, x) : std::vector<double>();
+  for (std::size_t j = 0; j < steps.size(); ++j) {
+    if (!isFinite(steps[j]) || steps[j] <= start.longestSolve(j)) continue;
+    attempt.steps = steps;
+    return std::move(attempt).failed(Attempt::Fault::LongStep);
+  }
+  if (result != Belos::Converged) return attempt;
+
+  Scratch<MV>& scratch = history.window()->scratch();
+  const std::vector<TrueResidual> residuals =
+      trueResiduals(given, history.probe(), x, scratch.image());
+  for (const TrueResidual& residual : residuals) attempt.residuals.push_back(residual.norm);
+  if (!isTrusted && !meetsTarget(given, start, attempt, x, scratch)) {
+    return std::move(attempt).failed(Attempt::Fault::FalseConvergence);
+  }
+  attempt.scaledResidualRatio = start.scaledResidualRatio(residuals);
+  if (!attempt.scaledResidualRatio || !start.isGuided()) return attempt;
+  const bool isBalanced = start.deflates() ? rows.acceptsDeflated(*attempt.scaledResidualRatio)
+                                           : rows.accepts(*attempt.scaledResidualRatio);
+  return isBalanced ? attempt : std::move(attempt).failed(Attempt::Fault::SmallRows);
 }
 
 }  // namespace Wing::Details

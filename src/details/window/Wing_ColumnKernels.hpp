@@ -8,8 +8,7 @@
 #include "details/archive/Wing_Archive.hpp"
 #include "details/linalg/kernels/Wing_Combine.hpp"
 #include "details/linalg/kernels/Wing_Dots.hpp"
-#include "details/linalg/kernels/Wing_RowSizes.hpp"
-#include "details/linalg/kernels/Wing_Steps.hpp"
+#include "details/linalg/kernels/Wing_Rows.hpp"
 #include "details/trilinos/Wing_Reduction.hpp"
 #include "details/trilinos/Wing_TpetraTypes.hpp"
 #include "details/trilinos/Wing_TrilinosVersion.hpp"
@@ -26,6 +25,8 @@ class ColumnKernels {
   using Map = typename MV::map_type;
   using Info = ScalarInfo<Scalar>;
   using Sources = std::vector<const Scalar*>;
+  /// One column. Unlike a multivector it has no mirror on the host.
+  using Storage = Kokkos::View<Scalar*, typename MV::device_type>;
 
   static constexpr double epsilon = epsilonOf<MV>;
 
@@ -50,13 +51,9 @@ class ColumnKernels {
     return ScalarKind(Info::isComplex ? ScalarKind::Complex : ScalarKind::Real);
   }
 
-  /// The same in each column.
-  static void fillWithNoise(MV& v, std::uint64_t seed) {
-    const auto ids = v.getMap()->getLocalMap();
-    for (std::size_t j = 0; j < v.getNumVectors(); ++j) {
-      forEachRow(Exec(), "Wing::RowSizes::noise", v.getLocalLength(),
-                 NoiseRow<Scalar, std::decay_t<decltype(ids)>>{write(v, j), ids, seed});
-    }
+  static void fillWithNoise(MV& v, std::size_t column, Noise noise) {
+    Details::fillWithNoise(Exec(), v.getLocalLength(), write(v, column), v.getMap()->getLocalMap(),
+                           noise);
   }
 
   std::size_t rows() const { return rows_; }
@@ -69,23 +66,19 @@ class ColumnKernels {
   Products localDots(const Sources& left, const Scalar* right,
                      Precision precision = Precision::Working, Scalar* copy = nullptr) const {
     Products products(left.size());
-    dots(Exec(), listOf(left), right, precision, copy, products.data());
+    Details::dots(Exec(), listOf(left), right, precision, copy, products.data());
     return products;
   }
 
-  /// The sum of weights (x - x0) over this rank's rows. A null x0 is zero, and null weights are
-  /// ones.
-  Product localSum(const Scalar* x, const Scalar* x0 = nullptr,
-                   const Scalar* weights = nullptr) const {
-    const auto sum = [&](Part part) {
-      return DoubleDouble{sumStep(Exec(), rows_, StepPartRow<Scalar>{x, x0, weights, part}), 0};
-    };
-    return {sum(Part::Real), Info::isComplex ? sum(Part::Imaginary) : DoubleDouble{}};
+  Product localSquare(const Scalar* v) const { return localDots({v}, v)[0]; }
+
+  Product localSum(const Scalar* v) const {
+    const Sums<double, 2> parts = sumRows(Exec(), rows_, v);
+    return {{parts.at[0], 0}, {parts.at[1], 0}};
   }
 
-  /// ||x - x0||^2 over this rank's rows.
-  Product localSquaredDistance(const Scalar* x, const Scalar* x0) const {
-    return asProduct(sumSquaredDistance(Exec(), rows_, x, x0));
+  double localSquaredDistance(const Scalar* x, const Scalar* x0) const {
+    return squaredDistance(Exec(), rows_, x, x0);
   }
 
   /// One global reduction.
@@ -93,12 +86,20 @@ class ColumnKernels {
     if (comm_.get() != nullptr) sumOverRanks(*comm_, lists);
   }
 
-  /// Of the first entry of each list. One global reduction.
-  std::vector<double> rootsOfSums(std::vector<Products> squares) const {
-    reduce(squares);
+  /// Over all rows, in one global reduction.
+  Products dots(const Sources& left, const Scalar* right,
+                Precision precision = Precision::Working) const {
+    std::vector<Products> sums{localDots(left, right, precision)};
+    reduce(sums);
+    return sums[0];
+  }
+
+  /// The same.
+  std::vector<double> norms(const Sources& vectors) const {
     std::vector<double> roots;
-    roots.reserve(squares.size());
-    for (const Products& square : squares) roots.push_back(std::sqrt(square[0].real.hi));
+    for (const Scalar* v : vectors) roots.push_back(localSquare(v).real.hi);
+    reduce(roots);
+    for (double& root : roots) root = std::sqrt(root);
     return roots;
   }
 
@@ -120,13 +121,14 @@ class ColumnKernels {
     return count[0][0].real.hi > 0;
   }
 
-  /// target = sum weights[i] terms[i]. The old target goes to `saved` unless that is null.
-  void combine(Scalar* target, const Sources& terms, const Numbers& weights,
-               Scalar* saved = nullptr) const {
+  /// target = sum weights[i] terms[i]
+  void combine(Scalar* target, const Sources& terms, const Numbers& weights) const {
     ShortList<Scalar> scalars;
     for (const Number& weight : weights) scalars.push(Info::from(weight));
-    Details::combine(Exec(), listOf(terms), scalars, target, saved);
+    Details::combine(Exec(), listOf(terms), scalars, target);
   }
+
+  void fill(Scalar* v, double value) const { fillRows(Exec(), rows_, v, Info::from(value)); }
 
   void copy(Scalar* to, const Scalar* from) const { combine(to, {from}, {1.0}); }
 
@@ -136,6 +138,7 @@ class ColumnKernels {
 
   /// Moves `v` the fraction `theta` of the way to `other`. At 1 it becomes `other`, even from NaN.
   void blend(Scalar* v, const Scalar* other, double theta) const {
+    if (theta <= 0) return;
     if (theta >= 1) return copy(v, other);
     combine(v, {other, v, v}, {theta, -theta, 1.0});  // rows that agree stay bit for bit
   }

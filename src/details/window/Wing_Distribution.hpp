@@ -40,12 +40,15 @@ class Distribution {
            given.locallySameAs(*map(side));
   }
 
-  /// Goes on with maps that have the same rows, and with their communicator. Collective.
-  void follow(const MapPointer& xMap, const MapPointer& bMap) {
-    const Teuchos::Comm<int>& given = *bMap->getComm();
-    if (firstRankWith(given, !Tpetra::Details::congruent(*comm_, given)) < given.getSize()) {
-      comm_ = duplicate(given);
-    }
+  /// On this rank: whether `given` has the same ranks in the same order.
+  bool isCongruent(const Teuchos::Comm<int>& given) const {
+    return Tpetra::Details::congruent(*comm_, given);
+  }
+
+  /// Goes on with maps that have the same rows; with their communicator too if `hasOtherRanks`,
+  /// which is the same on all of them. Collective.
+  void follow(const MapPointer& xMap, const MapPointer& bMap, bool hasOtherRanks) {
+    if (hasOtherRanks) comm_ = duplicate(*bMap->getComm());
     adopt(xMap, bMap);
   }
 

@@ -2,117 +2,152 @@
 #ifndef WING_NULLSPACE_HPP
 #define WING_NULLSPACE_HPP
 
-#include "details/window/Wing_Level.hpp"
+#include <algorithm>
+#include <vector>
+
+#include "details/window/Wing_Scratch.hpp"
 
 namespace Wing::Details {
 
-/// The constant, and a few vectors that refused guesses have shown. Those are orthonormal, and have
-/// a level of zero. They serve all columns. All that takes a vector is collective.
+/// The constant comes first, where the matrix leaves the level open. A few vectors that refused
+/// guesses have shown follow. They serve all columns. All that takes a vector is collective.
 template <class MV>
 class NullSpace {
  public:
   using Kernels = ColumnKernels<MV>;
   using Scalar = typename Kernels::Scalar;
 
-  bool isEmpty() const { return !level_ && vectors_.empty(); }
-  /// Empty where the matrix determines it.
-  const std::optional<Level<MV>>& level() const { return level_; }
-  void setLevel(std::optional<Level<MV>> level) { level_ = std::move(level); }
-
-  /// Moves x within this space until x - x0 has no part in it. A null x0 stands for zero. One
-  /// reduction for the level, and one for the vectors.
-  void removeFrom(const Kernels& kernels, Scalar* x, const Scalar* x0 = nullptr) const {
-    if (level_) level_->shift(kernels, x, x0);
-    if (vectors_.empty()) return;
-    typename Kernels::Sources terms;
-    for (const Vector& v : vectors_) terms.push_back(v.entries.data());
-    std::vector<Products> sums{kernels.localDots(terms, x), x0 != nullptr
-                                                                ? kernels.localDots(terms, x0)
-                                                                : Products(terms.size())};
-    kernels.reduce(sums);
-    Numbers weights;
-    for (std::size_t i = 0; i < terms.size(); ++i) {
-      weights.push_back(rounded(sums[1][i]) - rounded(sums[0][i]));
-    }
-    terms.push_back(x);
-    weights.emplace_back(1);
-    kernels.combine(x, terms, weights);
+  bool hasLevel() const { return hasLevel_; }
+  /// Of the mean; null for a plain one, or without a level.
+  const Scalar* weights() const {
+    return hasLevel_ && vectors_[0].isOblique ? vectors_[0].dual.data() : nullptr;
   }
 
-  /// Takes in the direction of the vector in column j of the second work vector, unless A leaves
-  /// more than `mostImage` of its length. One application.
-  void offer(Slots<MV>& slots, std::size_t j, const Multiply<MV>& multiply, double mostImage) {
-    if (vectors_.size() == mostVectors) return;
-    const Kernels& kernels = slots.kernels();
-    removeFrom(kernels, Kernels::write(*slots.workLikeX(), j));
-    const auto [length, image] = lengths(slots, j, multiply);
-    if (!isFinitePositive(length) || !isFinite(image) || image > mostImage * length) return;
+  /// Makes the constant a null vector, whose part in x is the mean with these weights. Null weights
+  /// are ones. Says whether that is new.
+  bool setLevel(const Kernels& kernels, const Scalar* given) {
+    const bool isOblique = given != nullptr;
+    if (hasLevel_ && isOblique == vectors_[0].isOblique) {
+      if (!isOblique ||
+          !kernels.holdsOnAnyRank(kernels.localSquaredDistance(given, weights()) > 0)) {
+        return false;
+      }
+    } else {
+      Vector level;
+      allocateTogether(kernels.comm(), [&] { level = constant(kernels, isOblique); });
+      dropLevel();
+      vectors_.insert(vectors_.begin(), level);
+      hasLevel_ = true;
+    }
+    Vector& level = vectors_[0];
+    if (isOblique) kernels.copy(level.dual.data(), given);
+    level.overlap = rounded(kernels.dots({level.v.data()}, level.dual.data())[0]);
+    if (!isFinitePositive(std::abs(level.overlap)) && isOblique) return setLevel(kernels, nullptr);
+    level.overlap = std::conj(level.overlap);
+    return true;
+  }
+
+  void dropLevel() {
+    if (std::exchange(hasLevel_, false)) vectors_.erase(vectors_.begin());
+  }
+
+  /// Moves x within this space until x - x0 has no part in it. A null x0 stands for zero. One
+  /// reduction for each vector.
+  void removeFrom(const Kernels& kernels, Scalar* x, const Scalar* x0 = nullptr) const {
+    typename Kernels::Sources ends{x};
+    if (x0 != nullptr) ends.push_back(x0);
+    for (const Vector& each : vectors_) {
+      const Products sums = kernels.dots(ends, each.dual.data());
+      const Number part = rounded(sums[0]) - (x0 != nullptr ? rounded(sums[1]) : 0.0);
+      kernels.combine(x, {each.v.data(), x}, {-std::conj(part) / each.overlap, 1.0});
+    }
+  }
+
+  /// Takes in the direction of column j of the scratch's v, unless A leaves more than `mostImage`
+  /// of its length. One application.
+  void offer(const Apply<MV>& a, Scratch<MV>& scratch, std::size_t j, double mostImage) {
+    if (found() == mostFound) return;
+    const Kernels& kernels = scratch.kernels();
+    removeFrom(kernels, scratch.v(j));
+    const Scalar* const image = scratch.apply(a, j);
+    const std::vector<double> norms = kernels.norms({scratch.v(j), image});
+    if (!isFinitePositive(norms[0]) || !isFinite(norms[1]) || norms[1] > mostImage * norms[0])
+      return;
     Storage v;
     try {
-      allocateTogether(kernels.comm(),
-                       [&] { v = Storage("Wing::NullSpace::vector", kernels.rows(), 1); });
+      allocateTogether(kernels.comm(), [&] { v = storage(kernels); });
     } catch (const OutOfMemory&) {
       return;  // later guesses with this direction are refused as this one was
     }
-    kernels.combine(v.data(), {Kernels::read(*slots.workLikeX(), j)}, {1 / length});
-    vectors_.push_back({v, mostImage});
+    kernels.combine(v.data(), {scratch.v(j)}, {1 / norms[0]});
+    vectors_.push_back({v, v, false, 1, mostImage});
   }
 
-  /// Drops the vectors, and returns false, if the matrix has come to see one. An application each,
-  /// in the work vectors.
-  bool recheck(Slots<MV>& slots, const Multiply<MV>& multiply) {
-    const auto isSeen = [&](const Vector& v) {
-      slots.kernels().copy(Kernels::write(*slots.workLikeX(), 0), v.entries.data());
-      const double image = lengths(slots, 0, multiply).second;
-      return !isFinite(image) || image > v.mostImage;
+  /// Drops the vectors that were found, and returns false, if the matrix has come to see one. An
+  /// application each.
+  bool recheck(const Apply<MV>& a, Scratch<MV>& scratch) {
+    const auto first = vectors_.end() - static_cast<std::ptrdiff_t>(found());
+    const auto isSeen = [&](const Vector& each) {
+      scratch.kernels().copy(scratch.v(0), each.v.data());
+      const double image = scratch.kernels().norms({scratch.apply(a)})[0];
+      return !isFinite(image) || image > each.mostImage;
     };
-    if (std::none_of(vectors_.begin(), vectors_.end(), isSeen)) return true;
-    vectors_.clear();
+    if (std::none_of(first, vectors_.end(), isSeen)) return true;
+    vectors_.erase(first, vectors_.end());
     return false;
   }
 
   void transfer(const Archive& archive, const Kernels& kernels) {
-    if (Level<MV>* const level = archive.optional("hasLevel", level_)) {
-      level->transfer(archive.part("level"), kernels);
+    archive.field("hasLevel", hasLevel_);
+    if (hasLevel_) {
+      const bool isOblique = archive.value("level/hasWeights", !vectors_.empty() && weights());
+      if (archive.isLoading()) vectors_.push_back(constant(kernels, isOblique));
+      archive.field("level/total", vectors_[0].overlap);
+      if (isOblique) kernels.transfer(archive, "level/weights", Rows::OfX, vectors_[0].dual.data());
     }
-    const std::size_t count = archive.value("vectors", vectors_.size());
-    archive.require(count <= mostVectors, "vectors");
+    const std::size_t count = archive.value("vectors", found());
+    archive.require(count <= mostFound, "vectors");
     for (std::size_t k = 0; k < count; ++k) {
-      if (archive.isLoading())
-        vectors_.push_back({Storage("Wing::NullSpace::vector", kernels.rows(), 1), 0});
+      if (archive.isLoading()) {
+        const Storage v = storage(kernels);
+        vectors_.push_back({v, v});
+      }
+      Vector& each = vectors_[k + (hasLevel_ ? 1 : 0)];
       const Archive part = archive.part(std::to_string(k));
-      part.field("mostImage", vectors_[k].mostImage);
-      kernels.transfer(part, "entries", Rows::OfX, vectors_[k].entries.data());
+      part.field("mostImage", each.mostImage);
+      kernels.transfer(part, "entries", Rows::OfX, each.v.data());
     }
   }
 
  private:
-  using Storage = typename MV::dual_view_type::t_dev;
+  using Storage = typename Kernels::Storage;
 
+  /// Its part in x is v dual^H x / overlap.
   struct Vector {
-    Storage entries;  ///< of length 1
-    double mostImage;
+    Storage v;
+    Storage dual;
+    bool isOblique = false;  ///< the dual is not v itself
+    Number overlap = 1;
+    double mostImage = 0;
   };
 
   /// An error in b that keeps its shape excites one direction, however large the null space is.
-  static constexpr std::size_t mostVectors = 4;
+  static constexpr std::size_t mostFound = 4;
 
-  /// Of column j of the second work vector, and of its image.
-  static std::pair<double, double> lengths(Slots<MV>& slots, std::size_t j,
-                                           const Multiply<MV>& multiply) {
-    const auto v = slots.workLikeX()->getVectorNonConst(j);
-    const auto image = slots.work(Work::Residual)->getVectorNonConst(j);
-    multiply.apply(*v, *image);
-    std::vector<Products> squares;
-    for (const Scalar* entries : {Kernels::read(*v, 0), Kernels::read(*image, 0)}) {
-      squares.push_back(slots.kernels().localDots({entries}, entries));
-    }
-    slots.kernels().reduce(squares);
-    return {std::sqrt(squares[0][0].real.hi), std::sqrt(squares[1][0].real.hi)};
+  static Storage storage(const Kernels& kernels) {
+    return Storage("Wing::NullSpace::vector", kernels.rows());
   }
 
-  std::optional<Level<MV>> level_;
+  static Vector constant(const Kernels& kernels, bool isOblique) {
+    const Storage ones = storage(kernels);
+    kernels.fill(ones.data(), 1);
+    return {ones, isOblique ? storage(kernels) : ones, isOblique};
+  }
+
+  std::size_t found() const { return vectors_.size() - (hasLevel_ ? 1 : 0); }
+
   std::vector<Vector> vectors_;
+  bool hasLevel_ = false;
 };
 
 }  // namespace Wing::Details

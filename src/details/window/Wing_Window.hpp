@@ -4,8 +4,10 @@
 
 #include <memory>
 
+#include "details/control/Wing_Measurement.hpp"
 #include "details/options/Wing_MethodTable.hpp"
 #include "details/window/Wing_NullSpace.hpp"
+#include "details/window/Wing_Slots.hpp"
 
 namespace Wing::Details {
 
@@ -24,14 +26,12 @@ struct PreviousSolution {
   Numbers carried;
 };
 
-/// Whether a vector goes into the spare slot while its products are taken.
-enum class Copy { ToSpare, None };
-
 /// All that changes the vectors is collective.
 template <class MV>
 class Window {
  public:
   using Kernels = ColumnKernels<MV>;
+  using Scalar = typename Kernels::Scalar;
   using Maps = typename Slots<MV>::Maps;
 
   /// With room for so many pairs. It does not communicate.
@@ -41,6 +41,7 @@ class Window {
         create_(options.method->create),
         holds_(options.method->pairs()),
         slots_(maps, columns, pairs),
+        scratch_(slots_.maps(), slots_.kernels(), columns),
         previous_(columns) {
     for (std::size_t j = 0; j < columns; ++j) {
       methods_.push_back(create_(settings_));
@@ -53,10 +54,12 @@ class Window {
     if (holds_ == Pairs::Solutions) old.restoreSolutions();
     inexact_ = needs().exactPairs && (old.inexact_ || !old.needs().exactPairs);
     for (std::size_t j = 0; j < columns() && !old.damaged_; ++j) copyColumn(old, j);
-    setLevel(old.nullSpace_.level());
+    if (old.nullSpace_.hasLevel()) setLevel(old.nullSpace_.weights());
   }
 
   Slots<MV>& slots() { return slots_; }
+  Scratch<MV>& scratch() { return scratch_; }
+  Pairs holds() const { return holds_; }
   const Kernels& kernels() const { return slots_.kernels(); }
   std::size_t columns() const { return methods_.size(); }
   Method& method(std::size_t j) const { return *methods_[j]; }
@@ -68,7 +71,20 @@ class Window {
   std::size_t pairs(std::size_t j) const { return methods_[j]->order().size(); }
   /// The pairs that each column may hold at present.
   std::size_t capacity() const { return methods_.front()->order().capacity(); }
-  Stored spare(std::size_t j, Side side) const { return {side, methods_[j]->order().spare()}; }
+  /// Where the next pair is put together.
+  Scalar* spare(std::size_t j, Side side) const {
+    return slots_.at(j, {side, methods_[j]->order().spare()});
+  }
+  /// Oldest first.
+  typename Kernels::Sources stored(std::size_t j, Side side) const {
+    return slots_.at(j, methods_[j]->stored(side));
+  }
+
+  /// Goes on with the maps of vectors that fit; see Distribution.
+  void follow(const MV& x, const MV& b, bool hasOtherRanks) {
+    slots_.follow(x, b, hasOtherRanks);
+    scratch_.follow();
+  }
 
   std::size_t mostPairs() const {
     std::size_t most = 0;
@@ -87,15 +103,13 @@ class Window {
   /// Stored corrections have no part in it, and neither has the step of any guess.
   NullSpace<MV>& nullSpace() { return nullSpace_; }
 
-  /// Empty where the matrix determines it. Shifting a correction leaves its image as it is.
-  void setLevel(const std::optional<Level<MV>>& level) {
-    const auto& old = nullSpace_.level();
-    const bool isNew = level && !(old && old->isSameAs(*level, kernels()));
-    nullSpace_.setLevel(level);
-    if (!isNew || holds_ == Pairs::Solutions || mostPairs() == 0) return;
+  /// See NullSpace. Shifting a correction leaves its image as it is.
+  void setLevel(const Scalar* weights) {
+    if (!nullSpace_.setLevel(kernels(), weights) || holds_ == Pairs::Solutions || mostPairs() == 0)
+      return;
     for (std::size_t j = 0; j < columns(); ++j) {
       for (const Stored& z : methods_[j]->stored(Side::Solution)) {
-        nullSpace_.removeFrom(kernels(), slots_.column(j).at(z));
+        nullSpace_.removeFrom(kernels(), slots_.at(j, z));
       }
     }
     if (!damaged_) rebuild();
@@ -107,36 +121,31 @@ class Window {
     damaged_ = inexact_ = false;
   }
 
-  /// probe_i^H b and b^H b over this rank's rows. b is copied into the spare slot: N + 2 vectors.
-  Products localProducts(std::size_t j, const typename Kernels::Scalar* b) {
-    const auto& vectors = slots_.column(j);
-    auto left = vectors.at(methods_[j]->probes());
-    left.push_back(b);
-    return kernels().localDots(left, b, needs().precision,
-                               vectors.at(spare(j, Side::RightHandSide)));
+  /// NewPair::products over this rank's rows. y is copied to `copy` unless that is null.
+  Products localProducts(std::size_t j, const Scalar* y, Scalar* copy = nullptr) const {
+    auto left = slots_.at(j, methods_[j]->probes());
+    left.push_back(y);
+    return kernels().localDots(left, y, needs().precision, copy);
   }
 
-  /// NewPair::adjoint where the method asks for it, and then x^H x, over this rank's rows. The b
-  /// must be in the spare slot already.
-  Products localAdjoint(std::size_t j, const typename Kernels::Scalar* x,
-                        Copy wanted = Copy::ToSpare) {
-    const auto& vectors = slots_.column(j);
+  /// The same for z: NewPair::adjoint where the method asks for it, and then z^H z.
+  Products localAdjoint(std::size_t j, const Scalar* z, const Scalar* y,
+                        Scalar* copy = nullptr) const {
     typename Kernels::Sources left;
     if (const std::optional<Side> side = needs().adjoint) {
-      left = vectors.at(methods_[j]->stored(*side));
-      if (side == Side::RightHandSide) left.push_back(vectors.at(spare(j, *side)));
+      left = stored(j, *side);
+      if (side == Side::RightHandSide) left.push_back(y);
     }
-    left.push_back(x);
-    auto* const copy = vectors.at(spare(j, Side::Solution));
-    return kernels().localDots(left, x, left.size() > 1 ? needs().precision : Precision::Working,
-                               copy == x || wanted == Copy::None ? nullptr : copy);
+    left.push_back(z);
+    return kernels().localDots(left, z, left.size() > 1 ? needs().precision : Precision::Working,
+                               copy);
   }
 
-  /// b_i = A x_i. The spare slots stay as they are, and the work vectors do not.
-  void refresh(const Multiply<MV>& multiply) {
+  /// b_i = A x_i. The spare slots stay as they are, and the scratch does not.
+  void refresh(const Operators<MV>& a) {
     damaged_ = true;
     for (std::size_t j = 0; j < columns(); ++j) {
-      slots_.multiplyInPlace(j, methods_[j]->stored(Side::Solution), multiply);
+      slots_.multiplyInPlace(a, j, methods_[j]->stored(Side::Solution), scratch_);
       methods_[j]->setResiduals(0);
     }
     rebuild();
@@ -169,11 +178,11 @@ class Window {
     for (std::size_t j = 0; j < columns(); ++j) {
       const PreviousSolution previous = std::exchange(previous_[j], {});
       if (!previous.last || !previous.endsInCorrection || damaged_) continue;
-      auto& vectors = slots_.column(j);
+
       for (const Side side : {Side::Solution, Side::RightHandSide}) {
         const std::vector<Stored> chain = methods_[j]->withSpare(side);
         for (std::size_t i = chain.size() - 1; i-- > 1;) {
-          kernels().combine(vectors.at(chain[i]), {vectors.at(chain[i + 1]), vectors.at(chain[i])},
+          kernels().combine(slots_.at(j, chain[i]), slots_.at(j, {chain[i + 1], chain[i]}),
                             {1.0, -1.0});
         }
       }
@@ -186,25 +195,18 @@ class Window {
     rebuild();
   }
 
-  /// Whether some combination v of the stored x_i has a v^H A v of the wrong sign. Nothing where
-  /// the pairs suggest none. Pairs of an older matrix can suggest one falsely, so A is applied to
-  /// v.
-  std::optional<bool> provesIndefinite(const Multiply<MV>& multiply) {
+  /// Whether some combination v of the stored x_i has a v^H A v of the wrong sign. Pairs of an
+  /// older matrix can suggest one falsely, so A is applied to v, in the scratch.
+  Definiteness checkDefiniteness(const Apply<MV>& a) {
     for (std::size_t j = 0; j < columns() && !damaged_; ++j) {
       const std::optional<Curvature> curvature = methods_[j]->oddCurvature();
       if (!curvature) continue;
-      const auto v = slots_.workLikeX()->getVectorNonConst(j);
-      const auto image = slots_.work(Work::Residual)->getVectorNonConst(j);
-      kernels().combine(Kernels::write(*v, 0),
-                        slots_.column(j).at(methods_[j]->stored(Side::Solution)),
-                        curvature->weights);
-      multiply.apply(*v, *image);
-      std::vector<Products> energy{kernels().localDots(
-          {Kernels::read(*v, 0)}, Kernels::read(*image, 0), Precision::Doubled)};
-      kernels().reduce(energy);
-      return energy[0][0].real.hi * curvature->usual < 0;
+      kernels().combine(scratch_.v(j), stored(j, Side::Solution), curvature->weights);
+      const Scalar* const image = scratch_.apply(a, j);
+      const double energy = kernels().dots({scratch_.v(j)}, image, Precision::Doubled)[0].real.hi;
+      return energy * curvature->usual < 0 ? Definiteness::Indefinite : Definiteness::FalseAlarm;
     }
-    return std::nullopt;
+    return Definiteness::NoSign;
   }
 
   /// Loading needs a new window with the options and the first capacity of the saved one.
@@ -236,9 +238,9 @@ class Window {
     for (const Stored& x :
          last ? methods_[j]->withSpare(Side::Solution) : methods_[j]->stored(Side::Solution)) {
       const std::string slot = std::to_string(x.slot);
-      kernels().transfer(archive, "x/" + slot, Rows::OfX, slots_.column(j).at(x));
+      kernels().transfer(archive, "x/" + slot, Rows::OfX, slots_.at(j, x));
       kernels().transfer(archive, "b/" + slot, Rows::OfB,
-                         slots_.column(j).at({Side::RightHandSide, x.slot}));
+                         slots_.at(j, {Side::RightHandSide, x.slot}));
     }
   }
 
@@ -246,25 +248,28 @@ class Window {
     damaged_ = false;
     for (std::size_t j = 0; j < columns(); ++j) {
       const std::size_t before = pairs(j);
-      const std::vector<Products> products =
-          slots_.column(j).dots(methods_[j]->productsToRebuild(), needs().precision);
+      std::vector<Products> products;
+      for (const DotRequest& dot : methods_[j]->productsToRebuild()) {
+        products.push_back(kernels().localDots(slots_.at(j, dot.left), slots_.at(j, dot.right),
+                                               needs().precision));
+      }
+      kernels().reduce(products);
       damaged_ = !methods_[j]->rebuild(products) || damaged_;
       if (pairs(j) != before) previous_[j].carried.clear();
     }
   }
 
   void copyColumn(Window& old, std::size_t j) {
-    const auto& from = old.slots_.column(j);
-    auto& to = slots_.column(j);
     for (const Stored& x : old.methods_[j]->stored(Side::Solution)) {
-      std::vector<Products> sums{localProducts(j, from.at({Side::RightHandSide, x.slot}))};
-      sums.push_back(localAdjoint(j, from.at(x)));
+      const Scalar* const y = old.slots_.at(j, {Side::RightHandSide, x.slot});
+      std::vector<Products> sums{localProducts(j, y, spare(j, Side::RightHandSide)),
+                                 localAdjoint(j, old.slots_.at(j, x), y, spare(j, Side::Solution))};
       kernels().reduce(sums);
       methods_[j]->store({sums[0], old.methods_[j]->residual(x.slot), sums[1]});
     }
     previous_[j] = {old.previous_[j].last, old.previous_[j].endsInCorrection, {}};
     for (const Side side : {Side::Solution, Side::RightHandSide}) {
-      if (previous_[j].last) kernels().copy(to.at(spare(j, side)), from.at(old.spare(j, side)));
+      if (previous_[j].last) kernels().copy(spare(j, side), old.spare(j, side));
     }
   }
 
@@ -272,6 +277,7 @@ class Window {
   MethodFactory create_;
   Pairs holds_;
   Slots<MV> slots_;
+  Scratch<MV> scratch_;
   std::vector<std::unique_ptr<Method>> methods_;
   std::vector<PreviousSolution> previous_;
   NullSpace<MV> nullSpace_;

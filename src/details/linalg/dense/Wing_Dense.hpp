@@ -40,6 +40,11 @@ inline Number rounded(const Product& product) {
   return {product.real.hi, product.imag.hi};
 }
 
+/// Of a square.
+inline double rootOf(const Product& square) {
+  return std::sqrt(square.real.hi);
+}
+
 /// So that a plain sum can join a reduction of products.
 inline Product asProduct(double value) {
   return {{value, 0}, {}};

@@ -5,14 +5,13 @@
 
 #include <cmath>
 
-#include "details/linalg/kernels/Wing_Steps.hpp"
 #include "details/linalg/kernels/Wing_Teams.hpp"
 
 namespace Wing::Details {
 
 template <class Scalar>
 KOKKOS_INLINE_FUNCTION double weightOf(const Scalar* weights, std::size_t row) {
-  const double weight = weights != nullptr ? partOf(weights[row], Part::Real) : 1;
+  const double weight = weights != nullptr ? realPart(weights[row]) : 1;
   return weight > 0 ? weight : 0;
 }
 
@@ -21,19 +20,11 @@ template <class Scalar>
 struct LogWeightRow {
   const Scalar* weights;
 
-  KOKKOS_FUNCTION void operator()(std::size_t row, TeamSums<double, 2>& sums) const {
+  KOKKOS_FUNCTION void operator()(std::size_t row, Sums<double, 2>& sums) const {
     if (weightOf(weights, row) == 0) return;
     sums.at[0] += log(weightOf(weights, row));
     sums.at[1] += 1;
   }
-};
-
-template <class Scalar>
-struct FillRow {
-  Scalar* v;
-  Scalar value;
-
-  KOKKOS_FUNCTION void operator()(std::size_t row) const { v[row] = value; }
 };
 
 /// One column of the basis, by rows.

@@ -11,19 +11,18 @@ struct CombineRow {
   VectorList<const Scalar> vectors;
   ShortList<Scalar> weights;
   Scalar* x;
-  Scalar* saved;
 
   KOKKOS_FUNCTION void operator()(std::size_t row) const {
     Scalar sum{};
     for (int i = 0; i < vectors.count; ++i) sum += weights.items[i] * vectors.items[i][row];
-    if (saved != nullptr) saved[row] = x[row];
+
     x[row] = sum;
   }
 };
 
 template <class Scalar>
 void combineBlock(const VectorList<const Scalar>& vectors, std::size_t begin, std::size_t end,
-                  const ShortList<Scalar>& weights, Scalar* x, Scalar* saved) {
+                  const ShortList<Scalar>& weights, Scalar* x) {
   using Real = typename ScalarInfo<Scalar>::Real;
   const HostLoops<Real> loops = hostLoops<Real>();
   if constexpr (ScalarInfo<Scalar>::isComplex) {
@@ -40,32 +39,31 @@ void combineBlock(const VectorList<const Scalar>& vectors, std::size_t begin, st
       const HostBlock<Real> block{parts.items, parts.count, 0, 2 * rows};
       Real byReal[2 * stagedRows];
       Real byImag[2 * stagedRows];
-      loops.combine(block, realWeights.items, byReal, nullptr);
-      loops.combine(block, imagWeights.items, byImag, nullptr);
-      if (saved != nullptr) std::copy_n(x + first, rows, saved + first);
+      loops.combine(block, realWeights.items, byReal);
+      loops.combine(block, imagWeights.items, byImag);
+
       for (std::size_t row = 0; row < rows; ++row) {
         x[first + row] =
             Scalar(byReal[2 * row] - byImag[2 * row + 1], byReal[2 * row + 1] + byImag[2 * row]);
       }
     }
   } else {
-    loops.combine({vectors.items, vectors.count, begin, end}, weights.items, x, saved);
+    loops.combine({vectors.items, vectors.count, begin, end}, weights.items, x);
   }
 }
 
-/// x = sum weights[i] vectors[i]. The old x goes to `saved` on the way, unless that is null.
-/// Traffic: the vectors and x, once each; 2 more to save. `vectors` may hold x.
+/// x = sum weights[i] vectors[i].
+/// Traffic: the vectors and x, once each. `vectors` may hold x.
 template <class Exec, class Scalar, Shape shape = shapeOf<Exec>>
 void combine(const Exec& exec, const VectorList<const Scalar>& vectors,
-             const ShortList<Scalar>& weights, Scalar* x, Scalar* saved) {
+             const ShortList<Scalar>& weights, Scalar* x) {
   if constexpr (shape == Shape::Blocks) {
     forEachBlock(exec, "Wing::Combine::blocks", vectors.rows,
                  [&](std::size_t /*block*/, std::size_t begin, std::size_t end) {
-                   combineBlock(vectors, begin, end, weights, x, saved);
+                   combineBlock(vectors, begin, end, weights, x);
                  });
   } else {
-    forEachRow(exec, "Wing::Combine::rows", vectors.rows,
-               CombineRow<Scalar>{vectors, weights, x, saved});
+    forEachRow(exec, "Wing::Combine::rows", vectors.rows, CombineRow<Scalar>{vectors, weights, x});
   }
 }
 

@@ -36,9 +36,9 @@ struct DeviceSums {
 template <class Scalar>
 struct DotsOfRow {
   using Info = ScalarInfo<Scalar>;
-  using Sums = DeviceSums<Info::isComplex>;
+  using Totals = DeviceSums<Info::isComplex>;
 
-  const Scalar* vectors[Sums::width];
+  const Scalar* vectors[Totals::width];
   int count;
   const Scalar* b;
   Scalar* copy;
@@ -53,14 +53,14 @@ struct DotsOfRow {
     }
   }
 
-  KOKKOS_FUNCTION void operator()(std::size_t row, Sums& local) const {
+  KOKKOS_FUNCTION void operator()(std::size_t row, Totals& local) const {
     const Scalar right = b[row];
     if (copy != nullptr) copy[row] = right;
     // A constant trip count lets the sums live in registers.
-    for (int i = 0; i < Sums::width; ++i) {
+    for (int i = 0; i < Totals::width; ++i) {
       if (i >= count) continue;
       const Scalar left = vectors[i][row];
-      DoubleDouble* const sum = local.sums + i * Sums::parts;
+      DoubleDouble* const sum = local.sums + i * Totals::parts;
       if constexpr (Info::isComplex) {
         addProduct(sum[0], left.real(), right.real());
         addProduct(sum[0], left.imag(), right.imag());
@@ -77,17 +77,17 @@ template <class Exec, class Scalar>
 void dotsByRows(const Exec& exec, const VectorList<const Scalar>& vectors, const Scalar* b,
                 Precision precision, Scalar* copy, Product* products) {
   using Functor = DotsOfRow<Scalar>;
-  using Sums = typename Functor::Sums;
+  using Totals = typename Functor::Totals;
   const bool doubled =
       precision == Precision::Doubled && std::is_same_v<typename Functor::Info::Real, double>;
-  for (int first = 0; first < vectors.count; first += Sums::width) {
-    const int count = std::min(int{Sums::width}, vectors.count - first);
+  for (int first = 0; first < vectors.count; first += Totals::width) {
+    const int count = std::min(int{Totals::width}, vectors.count - first);
     Functor functor{{}, count, b, first == 0 ? copy : nullptr, doubled};
     std::copy_n(vectors.items + first, count, functor.vectors);
-    const auto total = sumOverRows<Sums>(exec, "Wing::Dots::rows", vectors.rows, functor);
+    const auto total = sumOverRows<Totals>(exec, "Wing::Dots::rows", vectors.rows, functor);
     for (int i = 0; i < count; ++i) {
-      const DoubleDouble* const sum = total.sums + i * Sums::parts;
-      products[first + i] = {sum[0], Sums::parts == 2 ? sum[Sums::parts - 1] : DoubleDouble{}};
+      const DoubleDouble* const sum = total.sums + i * Totals::parts;
+      products[first + i] = {sum[0], Totals::parts == 2 ? sum[Totals::parts - 1] : DoubleDouble{}};
     }
   }
 }

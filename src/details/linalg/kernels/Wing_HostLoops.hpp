@@ -23,24 +23,13 @@ struct HostBlock {
   std::size_t end;
 };
 
-/// Of a step from x0 to x, which have the residuals r0 and r.
-struct StepSums {
-  double square = 0;  ///< ||x - x0||^2
-  double image = 0;   ///< the sum of r0 - r
-  /// Whether in some row that has changed r is exactly b, or b - x.
-  bool hasExactRow = false;
-};
-
 template <class Real>
 struct HostLoops {
   /// sums[i] += vectors[i] . b, and b is copied to `copy` unless that is null.
   void (*dots)(const HostBlock<Real>& block, const Real* b, Precision precision, Real* copy,
                DoubleDouble* sums);
-  /// x = sum weights[i] vectors[i], and the old x goes to `saved` unless that is null.
-  /// x may be one of the vectors.
-  void (*combine)(const HostBlock<Real>& block, const Real* weights, Real* x, Real* saved);
-  /// The block holds x, x0, r, b and r0.
-  StepSums (*stepSums)(const HostBlock<Real>& block);
+  /// x = sum weights[i] vectors[i]. x may be one of the vectors.
+  void (*combine)(const HostBlock<Real>& block, const Real* weights, Real* x);
   /// y += factor v, for the small dense problems. Every instruction set gives the same bits, so
   /// ranks on unlike processors still decide alike.
   void (*addMultiple)(std::size_t count, DoubleDouble factor, const DoubleDouble* v,

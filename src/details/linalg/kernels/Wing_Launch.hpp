@@ -9,27 +9,9 @@
 #include <type_traits>
 
 #include "details/linalg/kernels/Wing_HostLoops.hpp"
+#include "details/linalg/kernels/Wing_Scalars.hpp"
 
 namespace Wing::Details {
-
-/// For `float`, `double` and `Kokkos::complex` of either.
-template <class Scalar>
-struct ScalarInfo {
-  static_assert(std::is_same_v<Scalar, float> || std::is_same_v<Scalar, double>,
-                "Wing supports float, double and complex numbers of either");
-  using Real = Scalar;
-  static constexpr bool isComplex = false;
-  static Scalar from(std::complex<double> value) { return static_cast<Real>(value.real()); }
-};
-
-template <class T>
-struct ScalarInfo<Kokkos::complex<T>> {
-  using Real = typename ScalarInfo<T>::Real;
-  static constexpr bool isComplex = true;
-  static Kokkos::complex<T> from(std::complex<double> value) {
-    return {static_cast<Real>(value.real()), static_cast<Real>(value.imag())};
-  }
-};
 
 /// One value for each vector of a kernel. It reaches a device among the kernel's arguments, so no
 /// separate transfer is needed.
@@ -71,6 +53,23 @@ template <class Exec, class Row>
 void forEachRow(const Exec& exec, const char* label, std::size_t rows, const Row& row) {
   Kokkos::parallel_for(label, RowPolicy<Exec>(exec, 0, rows), row);
 }
+
+/// Several sums in one reduction, so that a device is waited for once.
+template <class Number, std::size_t count>
+struct Sums {
+  Number at[count] = {};
+
+  KOKKOS_FUNCTION Sums& operator+=(const Sums& other) {
+    for (std::size_t i = 0; i < count; ++i) at[i] += other.at[i];
+    return *this;
+  }
+#if KOKKOS_VERSION < 30700
+  // Older Kokkos joins through volatile references.
+  KOKKOS_FUNCTION void operator+=(const volatile Sums& other) volatile {
+    for (std::size_t i = 0; i < count; ++i) at[i] += other.at[i];
+  }
+#endif
+};
 
 /// The sum of what row(i, sum) adds for each i.
 template <class Sum = double, class Exec, class Row>
@@ -115,5 +114,10 @@ auto realParts(const VectorList<const Scalar>& vectors, std::size_t begin) {
 }
 
 }  // namespace Wing::Details
+
+template <class Number, std::size_t count>
+struct Kokkos::reduction_identity<Wing::Details::Sums<Number, count>> {
+  KOKKOS_FUNCTION static Wing::Details::Sums<Number, count> sum() { return {}; }
+};
 
 #endif

@@ -6,7 +6,7 @@
 #include <cstring>
 
 #include "details/linalg/kernels/Wing_BasisRows.hpp"
-#include "details/linalg/kernels/Wing_RowSizes.hpp"
+
 #include "details/linalg/kernels/Wing_Transfers.hpp"
 
 namespace Wing::Details {
@@ -52,9 +52,6 @@ struct LocalMatrix {
     }
   }
 };
-
-/// Odd, so that multiplying by it loses nothing.
-inline constexpr std::uint64_t goldenRatio = 0x9e3779b97f4a7c15ULL;
 
 /// Summed over all items, a checksum in which any one change shows.
 KOKKOS_INLINE_FUNCTION std::uint64_t checksumTerm(std::uint64_t bits, std::size_t place) {
@@ -116,7 +113,7 @@ std::uint64_t checksum(const Exec& exec, const T* items, std::size_t count) {
 /// How many rows that are coupled to others have a diagonal of each sign, and the sum of those.
 struct DiagonalSigns {
   enum Sign : std::size_t { Positive, Negative, Zero, Trace };
-  using Counts = TeamSums<double, 4>;
+  using Counts = Sums<double, 4>;
 };
 
 /// Sets the weights of Wing_BasisRows.hpp. Run it on the diagonal blocks first. It keeps -|a_ii| in
@@ -141,10 +138,10 @@ struct DiagonalRow {
       coupling += other == row ? 0 : roughSize(value);
     });
     if (isDiagonalBlock) weights[row] = static_cast<Real>(-roughSize(diagonal));
-    const auto size = -partOf(weights[row], Part::Real);
+    const auto size = -realPart(weights[row]);
     if (size < 0 || !(coupling > leastCoupling * size)) return;
     weights[row] = -weights[row];
-    const double real = partOf(diagonal, Part::Real);
+    const double real = realPart(diagonal);
     counts.at[DiagonalSigns::Trace] += real;
     if (size == 0) counts.at[DiagonalSigns::Zero] += 1;
     if (real != 0) counts.at[real > 0 ? DiagonalSigns::Positive : DiagonalSigns::Negative] += 1;

@@ -198,72 +198,27 @@ void dots(const HostBlock<Real>& block, const Real* b, Precision precision, Real
 /// Combines `packs` packs of rows in registers. A `Real` is a pack of one.
 template <class Pack, std::size_t packs, class Real>
 [[gnu::always_inline]] inline void combineRows(const HostBlock<Real>& block, std::size_t row,
-                                               const Real* weights, Real* x, Real* saved) {
+                                               const Real* weights, Real* x) {
   constexpr std::size_t width = sizeof(Pack) / sizeof(Real);  // NOLINT(bugprone-sizeof-expression)
   Pack sums[packs] = {};
   for (int i = 0; i < block.count; ++i) {
     const Real* from = block.vectors[i] + row;
     for (std::size_t p = 0; p < packs; ++p) sums[p] += weights[i] * load<Pack>(from + p * width);
   }
-  for (std::size_t p = 0; p < packs; ++p) {
-    const std::size_t at = row + p * width;
-    if (saved != nullptr) store(saved + at, load<Pack>(x + at));
-    store(x + at, sums[p]);
-  }
+  for (std::size_t p = 0; p < packs; ++p) store(x + row + p * width, sums[p]);
 }
 
 template <class Real>
-void combine(const HostBlock<Real>& rows, const Real* weights, Real* x, Real* saved) {
+void combine(const HostBlock<Real>& rows, const Real* weights, Real* x) {
   using Pack = typename PackOf<Real>::Type;
   constexpr std::size_t packs = 4;
   constexpr std::size_t stride = packs * packBytes / sizeof(Real);
   const HostBlock<Real> block = rows;  // a local copy, which the stores cannot alias
   std::size_t row = block.begin;
   for (; row + stride <= block.end; row += stride) {
-    combineRows<Pack, packs>(block, row, weights, x, saved);
+    combineRows<Pack, packs>(block, row, weights, x);
   }
-  for (; row < block.end; ++row) combineRows<Real, 1>(block, row, weights, x, saved);
-}
-
-/// A mask for each lane of a pack. A `Real` is a pack of one.
-template <class Pack, class Real>
-[[gnu::always_inline]] inline auto exactRows(const Real* const* v, std::size_t row) {
-  const Pack x = load<Pack>(v[0] + row);
-  const Pack r = load<Pack>(v[2] + row);
-  const Pack b = load<Pack>(v[3] + row);
-  return (r == b || r == b - x) && x != load<Pack>(v[1] + row);
-}
-
-template <class Real>
-StepSums stepSums(const HostBlock<Real>& block) {
-  using Pack = typename PackOf<Real>::Type;
-  constexpr std::size_t width = packBytes / sizeof(Real);
-  const Real* const v[] = {block.vectors[0], block.vectors[1], block.vectors[2], block.vectors[3]};
-  const Real* const r0 = block.vectors[4];
-  Doubles squares = {};
-  Doubles image = {};
-  const auto addRows = [&](std::size_t row, std::size_t count) __attribute__((always_inline)) {
-    const Doubles step = widen(v[0] + row, count) - widen(v[1] + row, count);
-    squares = multiplyAdd(step, step, squares);
-    image += widen(r0 + row, count) - widen(v[2] + row, count);
-  };
-  decltype(exactRows<Pack>(v, 0)) exact = {};
-  std::size_t row = block.begin;
-  for (; row + width <= block.end; row += width) {
-    exact |= exactRows<Pack>(v, row);
-    for (std::size_t at = 0; at < width; at += lanes) addRows(row + at, lanes);
-  }
-  StepSums sums;
-  for (; row < block.end; ++row) {
-    sums.hasExactRow = sums.hasExactRow || exactRows<Real>(v, row);
-    addRows(row, 1);
-  }
-  for (std::size_t lane = 0; lane < width; ++lane) sums.hasExactRow |= exact[lane] != 0;
-  for (std::size_t lane = 0; lane < lanes; ++lane) {
-    sums.square += squares[lane];
-    sums.image += image[lane];
-  }
-  return sums;
+  for (; row < block.end; ++row) combineRows<Real, 1>(block, row, weights, x);
 }
 
 /// The upper and the lower words of a pack's worth of numbers.
@@ -290,7 +245,7 @@ void addMultiple(std::size_t count, DoubleDouble factor, const DoubleDouble* v, 
 
 template <InstructionSet set, class Real>
 HostLoops<Real> compiledLoops() {
-  return {dots<Real>, combine<Real>, stepSums<Real>, addMultiple};
+  return {dots<Real>, combine<Real>, addMultiple};
 }
 
 template HostLoops<float> compiledLoops<InstructionSet::WING_INSTRUCTION_SET, float>();

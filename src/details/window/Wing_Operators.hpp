@@ -1,14 +1,36 @@
-// A Tpetra::BlockCrsMatrix is a RowMatrix whose rows, columns and counts are those of its blocks.
-#ifndef WING_MATRIXBLOCKS_HPP
-#define WING_MATRIXBLOCKS_HPP
+// The matrix and the preconditioner, as a history sees them.
+#ifndef WING_OPERATORS_HPP
+#define WING_OPERATORS_HPP
 
 #include <Tpetra_BlockCrsMatrix.hpp>
+#include <Tpetra_CrsMatrix.hpp>
 #include <optional>
 
+#include "details/control/Wing_CostModel.hpp"
 #include "details/window/Wing_ColumnKernels.hpp"
 
 namespace Wing::Details {
 
+/// Both take one column, or as many as b has.
+template <class MV>
+struct Operators {
+  /// Whether apply() also takes any number of padded columns. A user's operator may throw on
+  /// those, or read only the first, and older builds for GPUs mistake the padding.
+  bool takesAnyColumns() const {
+    return shapeOf<typename MV::execution_space> == Shape::Blocks &&
+           isExactly<Tpetra::CrsMatrix>(matrix);
+  }
+
+  Apply<MV> apply;               ///< empty where Wing does not have the matrix
+  const OperatorOf<MV>* matrix;  ///< what apply() calls, where that is known
+  Apply<MV> precondition{};      ///< empty without a preconditioner
+};
+
+template <class MV>
+inline constexpr Backend backendOf =
+    shapeOf<typename MV::execution_space> == Shape::Rows ? Backend::Device : Backend::Host;
+
+/// A Tpetra::BlockCrsMatrix is a RowMatrix whose rows, columns and counts are those of its blocks.
 /// Any other matrix has blocks of size 1.
 struct MatrixBlocks {
   std::size_t size = 1;
