@@ -18,14 +18,14 @@ void launchCoarse(Scalar* v) {
   restrictToSegments(exec, Restrictions<Scalar>{});
   prolongFromSegments(exec, Prolongation<Scalar>{});
 
-  forEachRow(exec, "", 1, ReadColumnRow<Scalar>{});
-  forEachRow(exec, "", 1, WriteColumnRow<Scalar>{});
-  forEachRow(exec, "", 1, MaskedShiftRow<Scalar>{});
-  forEachRow(exec, "", 1, WeighRow<Scalar>{});
-  forEachRow(exec, "", 1, ExportPoint<Scalar>{});
-  forEachRow(exec, "", 1, ImportGhost<Scalar>{});
-  sumOverRows<Sums<double, 2>>(exec, "", 1, LogWeightRow<Scalar>{});
-  sumOverRows(exec, "", 1, MaskGroupRow<Scalar>{});
+  readColumn(exec, 1, BasisColumn<Scalar>{}, v);
+  writeColumn(exec, 1, BasisColumn<Scalar>{}, v);
+  shiftAndMask(exec, 1, v, v, Scalar{});
+  multiplyByWeights(exec, 1, v, v);
+  exportPoints(exec, 1, v, v, {});
+  pickGhosts(exec, 1, v, {}, nullptr, 1, v);
+  sumLogWeights(exec, 1, v);
+  maskGroup(exec, 1, BasisColumn<Scalar>{}, v);
   forEachTeam(exec, "", 1, SegmentGram<Scalar>{});
   forEachTeam(exec, "", 1, SegmentTransform<Scalar>{});
   checksum(exec, v, 1);

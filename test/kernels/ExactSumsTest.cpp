@@ -51,43 +51,24 @@ TEST(ExactSums, SumsAndProductsOfTwoNumbersLoseNothing) {
 TEST(ExactSums, EveryInstructionSetGivesTheExactDotProduct) {
   const WholeVectors v(5003);
   const double* const vectors[] = {v.left.data()};
-  const HostBlock<double> block{vectors, 1, 0, v.left.size()};
+  const Chunk<double> chunk{vectors, 1, 0, v.left.size()};
   for (const auto set : {InstructionSet::Generic, InstructionSet::Avx2, InstructionSet::Avx512}) {
     if (!isAvailable(set)) continue;
     SCOPED_TRACE(static_cast<int>(set));
     const HostLoops<double> loops = hostLoops<double>(set);
     DoubleDouble doubled{};
     DoubleDouble working{};
-    loops.dots(block, v.right.data(), Precision::Doubled, nullptr, &doubled);
-    loops.dots(block, v.right.data(), Precision::Working, nullptr, &working);
+    loops.dots(chunk, v.right.data(), Precision::Doubled, nullptr, &doubled);
+    loops.dots(chunk, v.right.data(), Precision::Working, nullptr, &working);
     EXPECT_TRUE(exactly(doubled) == v.product);
     EXPECT_FALSE(exactly(working) == v.product);
     EXPECT_NEAR(working.hi / doubled.hi, 1, 1e-12);
 
     std::vector<double> negated(v.left.size());
     const double weight = -1;
-    loops.combine(block, &weight, negated.data());
+    loops.combine(chunk, &weight, negated.data());
     for (double& value : negated) value = -value;
     EXPECT_EQ(negated, v.left);
-  }
-}
-
-TEST(ExactSums, EveryInstructionSetAddsAMultipleToTheSameBits) {
-  const WholeVectors v(37);
-  std::vector<DoubleDouble> terms(v.left.size());
-  for (std::size_t i = 0; i < terms.size(); ++i) terms[i] = twoProduct(v.left[i], v.right[i]);
-  const DoubleDouble third = DoubleDouble{1, 0} / DoubleDouble{3, 0};
-  std::vector<DoubleDouble> generic;
-  for (const auto set : {InstructionSet::Generic, InstructionSet::Avx2, InstructionSet::Avx512}) {
-    if (!isAvailable(set)) continue;
-    std::vector<DoubleDouble> y = terms;
-    hostLoops<double>(set).addMultiple(y.size(), third, terms.data(), y.data());
-    if (generic.empty()) generic = y;
-    for (std::size_t i = 0; i < y.size(); ++i) {
-      EXPECT_NEAR(static_cast<double>(3 * exactly(y[i]) - 4 * exactly(terms[i])), 0, 6);
-      EXPECT_EQ(y[i].hi, generic[i].hi);
-      EXPECT_EQ(y[i].lo, generic[i].lo);
-    }
   }
 }
 

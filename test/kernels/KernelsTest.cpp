@@ -22,13 +22,13 @@ struct Variant {
 
 /// Random columns, whose stride is odd and longer than they are.
 template <class Scalar>
-class Block {
+class RandomColumns {
  public:
   using Info = ScalarInfo<Scalar>;
 
-  Block(std::size_t rows, int columns)
+  RandomColumns(std::size_t rows, int count)
       : rows_(rows),
-        device_("Wing::Test::block", (rows + 2) | 1U, static_cast<std::size_t>(columns)),
+        device_("Wing::Test::columns", (rows + 2) | 1U, static_cast<std::size_t>(count)),
         host_(Kokkos::create_mirror(device_)) {
     std::mt19937 engine(static_cast<unsigned>(rows));
     std::uniform_real_distribution<double> uniform(-1, 1);
@@ -88,7 +88,7 @@ class Kernels : public testing::Test {
     for (const std::size_t rows : {0U, 1U, 7U, 33U, 513U, 4099U}) {
       for (const int count : {1, 2, 9, 10, 65}) {
         SCOPED_TRACE(std::to_string(rows) + " rows, " + std::to_string(count) + " vectors");
-        check(Block<typename V::Scalar>(rows, count + 2), rows, count);
+        check(RandomColumns<typename V::Scalar>(rows, count + 2), rows, count);
       }
     }
   }
@@ -104,59 +104,60 @@ TYPED_TEST_SUITE(Kernels, Variants, );
 
 TYPED_TEST(Kernels, DotsConjugateTheLeftAndCopyTheRight) {
   using Scalar = typename TypeParam::Scalar;
-  this->forAwkwardSizes([](const Block<Scalar>& block, std::size_t rows, int count) {
+  this->forAwkwardSizes([](const RandomColumns<Scalar>& columns, std::size_t rows, int count) {
     for (const Precision precision : {Precision::Working, Precision::Doubled}) {
       Product products[maxVectors];
-      dots<Exec, Scalar, TypeParam::shape>(Exec(), block.template leading<const Scalar>(count),
-                                           block.column(count), precision, block.column(count + 1),
-                                           products);
+      dots<Exec, Scalar, TypeParam::shape>(Exec(), columns.template leading<const Scalar>(count),
+                                           columns.column(count), precision,
+                                           columns.column(count + 1), products);
       for (int j = 0; j < count; ++j) {
         Wide expected;
         for (std::size_t i = 0; i < rows; ++i) {
-          expected += std::conj(block.before(i, j)) * block.before(i, count);
+          expected += std::conj(columns.before(i, j)) * columns.before(i, count);
         }
         const Wide got(static_cast<long double>(products[j].real.hi),
                        static_cast<long double>(products[j].imag.hi));
         EXPECT_LE(std::abs(got - expected), 4e-16L * static_cast<long double>(rows));
       }
     }
-    EXPECT_EQ(block.error(count + 1, [&](std::size_t i) { return block.before(i, count); }), 0);
+    EXPECT_EQ(columns.error(count + 1, [&](std::size_t i) { return columns.before(i, count); }), 0);
   });
 }
 
 TYPED_TEST(Kernels, CombineSumsInPlace) {
   using Scalar = typename TypeParam::Scalar;
-  this->forAwkwardSizes([](const Block<Scalar>& block, std::size_t /*rows*/, int count) {
+  this->forAwkwardSizes([](const RandomColumns<Scalar>& columns, std::size_t /*rows*/, int count) {
     ShortList<Scalar> weights;
     for (int j = 0; j < count; ++j)
       weights.push(ScalarInfo<Scalar>::from(std::polar(1.0, j + 1.0)));
-    combine<Exec, Scalar, TypeParam::shape>(Exec(), block.template leading<const Scalar>(count),
-                                            weights, block.column(0));
+    combine<Exec, Scalar, TypeParam::shape>(Exec(), columns.template leading<const Scalar>(count),
+                                            weights, columns.column(0));
     const auto sum = [&](std::size_t i) {
       Wide total;
-      for (int j = 0; j < count; ++j) total += block.widen(weights.items[j]) * block.before(i, j);
+      for (int j = 0; j < count; ++j)
+        total += columns.widen(weights.items[j]) * columns.before(i, j);
       return total;
     };
-    EXPECT_LE(block.error(0, sum), 4 * count * TestFixture::epsilon);
+    EXPECT_LE(columns.error(0, sum), 4 * count * TestFixture::epsilon);
   });
 }
 
 TYPED_TEST(Kernels, AStepHasItsLengthAndShowsASuspectRowAnywhere) {
   using Scalar = typename TypeParam::Scalar;
   for (const std::size_t rows : {0U, 1U, 7U, 33U, 4099U}) {
-    const Block<Scalar> block(rows, 5);
-    const Step<Scalar> v{block.column(0), block.column(1), block.column(2), block.column(3),
-                         block.column(4)};
+    const RandomColumns<Scalar> columns(rows, 5);
+    const Step<Scalar> v{columns.column(0), columns.column(1), columns.column(2), columns.column(3),
+                         columns.column(4)};
     const auto measure = [&](StepMeasures::Sum sum) {
       return measureStep(Exec(), rows, v).at[sum];
     };
     long double square = 0;
     for (std::size_t i = 0; i < rows; ++i)
-      square += std::norm(block.before(i, 0) - block.before(i, 2));
+      square += std::norm(columns.before(i, 0) - columns.before(i, 2));
     EXPECT_LE(std::abs(static_cast<long double>(measure(StepMeasures::Square)) - square),
               100 * TestFixture::epsilon * square);
     std::complex<long double> image = 0;
-    for (std::size_t i = 0; i < rows; ++i) image += block.before(i, 3) - block.before(i, 1);
+    for (std::size_t i = 0; i < rows; ++i) image += columns.before(i, 3) - columns.before(i, 1);
     EXPECT_LE(std::abs(static_cast<long double>(measure(StepMeasures::SumOfImage)) - image.real() -
                        image.imag()),
               10 * TestFixture::epsilon * static_cast<long double>(rows));
@@ -168,7 +169,7 @@ TYPED_TEST(Kernels, AStepHasItsLengthAndShowsASuspectRowAnywhere) {
         b.push(v.b + rows - count);
         ShortList<Scalar> one;
         one.push(ScalarInfo<Scalar>::from(1));
-        combine<Exec, Scalar>(Exec(), b, one, block.column(residual) + rows - count);
+        combine<Exec, Scalar>(Exec(), b, one, columns.column(residual) + rows - count);
       }
       EXPECT_EQ(measure(StepMeasures::Suspects), static_cast<double>(count));
     }

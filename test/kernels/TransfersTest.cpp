@@ -96,7 +96,7 @@ TYPED_TEST(Transfers, AgreeWithPlainLoops) {
     for (const auto set : {InstructionSet::Generic, InstructionSet::Avx2, InstructionSet::Avx512}) {
       if (!Details::isAvailable(set)) continue;
       const InstructionSet best = std::exchange(Details::instructionSet(), set);
-      this->template check<Details::Shape::Blocks>(isScrambled);
+      this->template check<Details::Shape::Chunks>(isScrambled);
       Details::instructionSet() = best;
     }
   }

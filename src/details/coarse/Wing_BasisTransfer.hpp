@@ -41,11 +41,10 @@ void transferBasis(const Archive& archive, typename SlowModes<MV>::Basis& basis,
                                                           kernels.rows());
   for (std::size_t k = 0; k < basis.modes(); ++k) {
     const BasisColumn<Scalar> column = basis.column(Columns::Basis, k);
-    forEachRow(exec, "Wing::BasisRows::read", v.size(), ReadColumnRow<Scalar>{column, v.data()});
+    readColumn(exec, v.size(), column, v.data());
     kernels.transfer(archive, std::to_string(k), Rows::OfX, v.data());
     if (!archive.isLoading()) continue;
-    forEachRow(exec, "Wing::BasisRows::write", v.size(),
-               WriteColumnRow<Scalar>{column, v.data(), 1});
+    writeColumn(exec, v.size(), column, v.data());
   }
   exec.fence();
 }

@@ -248,8 +248,7 @@ class CoarseSpace {
   std::vector<double> sweep(const Kernels& kernels, bool isNewBasis) {
     const std::size_t rows = kernels.rows();
     const double masked =
-        sumOverRows(Exec(), "Wing::BasisRows::maskGroup", rows,
-                    MaskGroupRow<Scalar>{basis_.column(Columns::Basis, 0), weights_.data()});
+        maskGroup(Exec(), rows, basis_.column(Columns::Basis, 0), weights_.data());
     if (kernels.comm() != nullptr && (isNewBasis || kernels.holdsOnAnyRank(masked > 0))) {
       Vector all;
       allocateTogether(kernels.comm(), [&] {
@@ -257,12 +256,10 @@ class CoarseSpace {
       });
       for (std::size_t k = 0; k < groupSize; ++k) {
         BasisColumn<Scalar> column = basis_.column(Columns::Basis, k);
-        forEachRow(Exec(), "Wing::BasisRows::read", rows,
-                   ReadColumnRow<Scalar>{column, all.data()});
+        readColumn(Exec(), rows, column, all.data());
         entries_.importGhosts(kernels.comm(), all.data(), all.data() + rows);
         column.entries += rows;
-        forEachRow(Exec(), "Wing::BasisRows::write", entries_.ghosts(),
-                   WriteColumnRow<Scalar>{column, all.data() + rows, 1});
+        writeColumn(Exec(), entries_.ghosts(), column, all.data() + rows);
       }
     }
     return basis_.sweep(entries_.blocks(), 1 / imageScale(), partition_.pattern());
@@ -273,12 +270,10 @@ class CoarseSpace {
     const BlockPattern& pattern = partition_.pattern();
     std::vector<double> g(Basis::blockWidth * pattern.columns.size());
     for (std::size_t k = 0; k < basis_.modes(); ++k) {
-      forEachRow(Exec(), "Wing::BasisRows::read", basis_.rows(),
-                 ReadColumnRow<Scalar>{basis_.column(Columns::Basis, k), scratch.v(0)});
+      readColumn(Exec(), basis_.rows(), basis_.column(Columns::Basis, k), scratch.v(0));
       const Scalar* const image = scratch.apply(a);
-      forEachRow(
-          Exec(), "Wing::BasisRows::write", basis_.rows(),
-          WriteColumnRow<Scalar>{basis_.column(Columns::Images, k), image, 1 / imageScale()});
+      writeColumn(Exec(), basis_.rows(), basis_.column(Columns::Images, k), image,
+                  1 / imageScale());
       std::vector<double> column(basis_.width());
       basis_.addRestriction(image, 1 / imageScale(), column.data());
       for (std::size_t group = 0; group < basis_.groups(); ++group) {

@@ -83,9 +83,8 @@ class MatrixEntries {
       add(sums.pattern, checksum(Exec(), a.columns, block.storedEntries));
       add(sums.values, checksum(Exec(), a.values, block.values()));
       if (block.graph->getImporter().is_null()) continue;  // the columns are the rank's rows
-      const auto map = block.graph->getColMap()->getLocalMap();
-      add(sums.pattern, sumChecksumTerms(Exec(), localSize(*block.graph->getColMap()),
-                                         ChecksumId<std::remove_const_t<decltype(map)>>{map}));
+      const auto& columns = *block.graph->getColMap();
+      add(sums.pattern, checksumOfIds(Exec(), columns.getLocalMap(), localSize(columns)));
     }
     return sums;
   }
@@ -145,15 +144,11 @@ class MatrixEntries {
         source = vectorsOn(importer->getSourceMap());
         target = vectorsOn(importer->getTargetMap());
       });
-      forEachRow(Exec(), "Wing::MatrixSweeps::export", block.columns.count,
-                 ExportPoint<Scalar>{v + block.columns.first,
-                                     {Kernels::write(source, 0), size, source.getStride()}});
+      exportPoints(Exec(), block.columns.count, v + block.columns.first, Kernels::write(source, 0),
+                   {size, source.getStride()});
       target.doImport(source, *importer, Tpetra::INSERT);
-      forEachRow(Exec(), "Wing::MatrixSweeps::import", block.columnPoints(),
-                 ImportGhost<Scalar>{{Kernels::read(target, 0), size, target.getStride()},
-                                     block.local.rowOfColumn,
-                                     rows_,
-                                     ghosts});
+      pickGhosts(Exec(), block.columnPoints(), Kernels::read(target, 0), {size, target.getStride()},
+                 block.local.rowOfColumn, rows_, ghosts);
       Exec().fence();
     }
   }

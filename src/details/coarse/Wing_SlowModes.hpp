@@ -42,12 +42,10 @@ class SlowModes {
       Scalar* const image = scratch.apply(a);
       span.maskAndShift(image, 0);
       sums.push_back(span.localProducts(image));
-      forEachRow(Exec(), "Wing::BasisRows::weigh", basis.rows(),
-                 WeighRow<Scalar>{scratch.v(0), candidates.weights});
+      multiplyByWeights(Exec(), basis.rows(), scratch.v(0), candidates.weights);
       sums.push_back(span.localProducts(scratch.v(0)));
     }
-    const auto logs = sumOverRows<Sums<double, 2>>(Exec(), "Wing::BasisRows::log", basis.rows(),
-                                                   LogWeightRow<Scalar>{candidates.weights});
+    const auto logs = sumLogWeights(Exec(), basis.rows(), candidates.weights);
     sums.push_back({asProduct(logs.at[0]), asProduct(logs.at[1])});
     scratch.kernels().reduce(sums);
 
@@ -61,8 +59,7 @@ class SlowModes {
     if (!isFinitePositive(ritz.largestValue)) return;
     for (std::size_t k = 0; k < basis.modes(); ++k) {
       span.form({&ritz.weights(0, k), &ritz.weights(0, k) + span.size()}, scratch.v(0));
-      forEachRow(Exec(), "Wing::BasisRows::write", basis.rows(),
-                 WriteColumnRow<Scalar>{basis.column(Columns::Images, k), scratch.v(0), 1});
+      writeColumn(Exec(), basis.rows(), basis.column(Columns::Images, k), scratch.v(0));
     }
     std::vector<double> grams = basis.stagedGrams(candidates.weights);
     scratch.kernels().reduce(grams);
@@ -91,8 +88,7 @@ class SlowModes {
 
     void maskAndShift(Scalar* v, Number shift) const {
       if (candidates.weights == nullptr && shift == 0.0) return;
-      forEachRow(Exec(), "Wing::BasisRows::mask", basis.rows(),
-                 MaskedShiftRow<Scalar>{v, candidates.weights, Kernels::Info::from(shift)});
+      shiftAndMask(Exec(), basis.rows(), v, candidates.weights, Kernels::Info::from(shift));
     }
 
     void form(const Numbers& weights, Scalar* v) const {

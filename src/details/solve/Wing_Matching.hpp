@@ -53,10 +53,8 @@ Signature localSignature(const System<MV>& system, const MV& x) {
 /// This rank's term of SystemTraits::layout, small enough for an exact sum.
 template <class Map>
 double localLayout(const Map& map) {
-  const auto ids = map.getLocalMap();
-  const std::uint64_t rows =
-      sumChecksumTerms(typename Map::device_type::execution_space(), localSize(map),
-                       ChecksumId<std::remove_const_t<decltype(ids)>>{ids});
+  const std::uint64_t rows = checksumOfIds(typename Map::device_type::execution_space(),
+                                           map.getLocalMap(), localSize(map));
   const auto process = static_cast<std::size_t>(worldPlace().rank);
   const auto rank = static_cast<std::size_t>(map.getComm()->getRank());
   return static_cast<double>(checksumTerm(checksumTerm(rows + 1, process), rank) >> 32U);

@@ -17,7 +17,7 @@ struct Operators {
   /// Whether apply() also takes any number of padded columns. A user's operator may throw on
   /// those, or read only the first, and older builds for GPUs mistake the padding.
   bool takesAnyColumns() const {
-    return shapeOf<typename MV::execution_space> == Shape::Blocks &&
+    return shapeOf<typename MV::execution_space> == Shape::Chunks &&
            isExactly<Tpetra::CrsMatrix>(matrix);
   }
 

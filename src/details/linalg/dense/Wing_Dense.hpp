@@ -16,7 +16,8 @@ using Number = std::complex<double>;
 using Numbers = std::vector<Number>;
 using Products = std::vector<Product>;
 
-/// Column-major, as LAPACK wants it.
+/// Column-major, as LAPACK wants it. Teuchos's takes no double-double, and complex numbers only
+/// where it was built with them.
 template <class T>
 class Matrix {
  public:

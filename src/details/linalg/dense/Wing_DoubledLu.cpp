@@ -2,15 +2,12 @@
 
 #include <utility>
 
-#include "details/linalg/kernels/Wing_HostLoops.hpp"
-
 namespace Wing::Details {
 namespace {
 
 /// y -= factor v
 void subtract(std::size_t count, DoubleDouble factor, const DoubleDouble* v, DoubleDouble* y) {
-  static const auto addMultiple = hostLoops<double>().addMultiple;
-  addMultiple(count, -factor, v, y);
+  for (std::size_t i = 0; i < count; ++i) y[i] = y[i] - v[i] * factor;
 }
 
 /// Step k of the elimination, in place. Returns the reciprocal of its pivot.

@@ -15,17 +15,17 @@ KOKKOS_INLINE_FUNCTION double weightOf(const Scalar* weights, std::size_t row) {
   return weight > 0 ? weight : 0;
 }
 
-/// Sums the logarithms of the weights, and counts them.
-template <class Scalar>
-struct LogWeightRow {
-  const Scalar* weights;
-
-  KOKKOS_FUNCTION void operator()(std::size_t row, Sums<double, 2>& sums) const {
-    if (weightOf(weights, row) == 0) return;
-    sums.at[0] += log(weightOf(weights, row));
-    sums.at[1] += 1;
-  }
-};
+/// The sum of the logarithms of the weights, and their count.
+template <class Exec, class Scalar>
+Sums<double, 2> sumLogWeights(const Exec& exec, std::size_t rows, const Scalar* weights) {
+  using Totals = Sums<double, 2>;
+  return sumOverRows<Totals>(
+      exec, "Wing::BasisRows::log", rows, KOKKOS_LAMBDA(std::size_t i, Totals & sums) {
+        if (weightOf(weights, i) == 0) return;
+        sums.at[0] += log(weightOf(weights, i));
+        sums.at[1] += 1;
+      });
+}
 
 /// One column of the basis, by rows.
 template <class Scalar>
@@ -38,62 +38,54 @@ struct BasisColumn {
   }
 };
 
-template <class Scalar>
-struct ReadColumnRow {
-  BasisColumn<Scalar> column;
-  Scalar* v;
+template <class Exec, class Scalar>
+void readColumn(const Exec& exec, std::size_t rows, BasisColumn<Scalar> column, Scalar* v) {
+  forEachRow(
+      exec, "Wing::BasisRows::read", rows,
+      KOKKOS_LAMBDA(std::size_t i) { v[i] = convert<Scalar>(column[i]); });
+}
 
-  KOKKOS_FUNCTION void operator()(std::size_t row) const { v[row] = convert<Scalar>(column[row]); }
-};
-
-template <class Scalar>
-struct WriteColumnRow {
-  BasisColumn<Scalar> column;
-  const Scalar* v;
-  double factor;
-
-  KOKKOS_FUNCTION void operator()(std::size_t row) const {
-    column[row] = convert<Single<Scalar>>(factor * widened(v[row]));
-  }
-};
+template <class Exec, class Scalar>
+void writeColumn(const Exec& exec, std::size_t rows, BasisColumn<Scalar> column, const Scalar* v,
+                 double factor = 1) {
+  forEachRow(
+      exec, "Wing::BasisRows::write", rows, KOKKOS_LAMBDA(std::size_t i) {
+        column[i] = convert<Single<Scalar>>(factor * widened(v[i]));
+      });
+}
 
 /// v += shift, and v = 0 in the rows without weight.
-template <class Scalar>
-struct MaskedShiftRow {
-  Scalar* v;
-  const Scalar* weights;
-  Scalar shift;
+template <class Exec, class Scalar>
+void shiftAndMask(const Exec& exec, std::size_t rows, Scalar* v, const Scalar* weights,
+                  Scalar shift) {
+  forEachRow(
+      exec, "Wing::BasisRows::mask", rows,
+      KOKKOS_LAMBDA(std::size_t i) { v[i] = weightOf(weights, i) > 0 ? v[i] + shift : Scalar{}; });
+}
 
-  KOKKOS_FUNCTION void operator()(std::size_t row) const {
-    v[row] = weightOf(weights, row) > 0 ? v[row] + shift : Scalar{};
-  }
-};
+template <class Exec, class Scalar>
+void multiplyByWeights(const Exec& exec, std::size_t rows, Scalar* v, const Scalar* weights) {
+  forEachRow(
+      exec, "Wing::BasisRows::weigh", rows, KOKKOS_LAMBDA(std::size_t i) {
+        v[i] = convert<Scalar>(weightOf(weights, i) * widened(v[i]));
+      });
+}
 
-template <class Scalar>
-struct WeighRow {
-  Scalar* v;
-  const Scalar* weights;
-
-  KOKKOS_FUNCTION void operator()(std::size_t row) const {
-    v[row] = convert<Scalar>(weightOf(weights, row) * widened(v[row]));
-  }
-};
-
-/// Zeroes one group of the basis in the rows without weight, and counts those that were not zero.
-template <class Scalar>
-struct MaskGroupRow {
-  BasisColumn<Scalar> column;  ///< the group's first
-  const Scalar* weights;
-
-  KOKKOS_FUNCTION void operator()(std::size_t row, double& count) const {
-    if (weightOf(weights, row) > 0) return;
-    Single<Scalar>* const values = &column[row];
-    for (std::size_t k = 0; k < groupSize; ++k) {
-      if (values[k] != Single<Scalar>{}) count += 1;
-      values[k] = Single<Scalar>{};
-    }
-  }
-};
+/// Zeroes the group that begins with `column` in the rows without weight, and counts the entries
+/// that were not zero.
+template <class Exec, class Scalar>
+double maskGroup(const Exec& exec, std::size_t rows, BasisColumn<Scalar> column,
+                 const Scalar* weights) {
+  return sumOverRows(
+      exec, "Wing::BasisRows::maskGroup", rows, KOKKOS_LAMBDA(std::size_t i, double& count) {
+        if (weightOf(weights, i) > 0) return;
+        Single<Scalar>* const values = &column[i];
+        for (std::size_t k = 0; k < groupSize; ++k) {
+          if (values[k] != Single<Scalar>{}) count += 1;
+          values[k] = Single<Scalar>{};
+        }
+      });
+}
 
 /// For each segment the block columns^H D columns, by columns. A team has one segment.
 template <class Scalar>

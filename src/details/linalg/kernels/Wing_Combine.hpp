@@ -6,22 +6,19 @@
 
 namespace Wing::Details {
 
-template <class Scalar>
-struct CombineRow {
-  VectorList<const Scalar> vectors;
-  ShortList<Scalar> weights;
-  Scalar* x;
-
-  KOKKOS_FUNCTION void operator()(std::size_t row) const {
-    Scalar sum{};
-    for (int i = 0; i < vectors.count; ++i) sum += weights.items[i] * vectors.items[i][row];
-
-    x[row] = sum;
-  }
-};
+template <class Exec, class Scalar>
+void combineByRows(const Exec& exec, const VectorList<const Scalar>& vectors,
+                   const ShortList<Scalar>& weights, Scalar* x) {
+  forEachRow(
+      exec, "Wing::Combine::rows", vectors.rows, KOKKOS_LAMBDA(std::size_t row) {
+        Scalar sum{};
+        for (int i = 0; i < vectors.count; ++i) sum += weights.items[i] * vectors.items[i][row];
+        x[row] = sum;
+      });
+}
 
 template <class Scalar>
-void combineBlock(const VectorList<const Scalar>& vectors, std::size_t begin, std::size_t end,
+void combineChunk(const VectorList<const Scalar>& vectors, std::size_t begin, std::size_t end,
                   const ShortList<Scalar>& weights, Scalar* x) {
   using Real = typename ScalarInfo<Scalar>::Real;
   const HostLoops<Real> loops = hostLoops<Real>();
@@ -36,11 +33,11 @@ void combineBlock(const VectorList<const Scalar>& vectors, std::size_t begin, st
     for (std::size_t first = begin; first < end; first += stagedRows) {
       const std::size_t rows = std::min(stagedRows, end - first);
       const auto parts = realParts(vectors, first);
-      const HostBlock<Real> block{parts.items, parts.count, 0, 2 * rows};
+      const Chunk<Real> chunk{parts.items, parts.count, 0, 2 * rows};
       Real byReal[2 * stagedRows];
       Real byImag[2 * stagedRows];
-      loops.combine(block, realWeights.items, byReal);
-      loops.combine(block, imagWeights.items, byImag);
+      loops.combine(chunk, realWeights.items, byReal);
+      loops.combine(chunk, imagWeights.items, byImag);
 
       for (std::size_t row = 0; row < rows; ++row) {
         x[first + row] =
@@ -57,13 +54,13 @@ void combineBlock(const VectorList<const Scalar>& vectors, std::size_t begin, st
 template <class Exec, class Scalar, Shape shape = shapeOf<Exec>>
 void combine(const Exec& exec, const VectorList<const Scalar>& vectors,
              const ShortList<Scalar>& weights, Scalar* x) {
-  if constexpr (shape == Shape::Blocks) {
-    forEachBlock(exec, "Wing::Combine::blocks", vectors.rows,
-                 [&](std::size_t /*block*/, std::size_t begin, std::size_t end) {
-                   combineBlock(vectors, begin, end, weights, x);
+  if constexpr (shape == Shape::Chunks) {
+    forEachChunk(exec, "Wing::Combine::chunks", vectors.rows,
+                 [&](std::size_t /*chunk*/, std::size_t begin, std::size_t end) {
+                   combineChunk(vectors, begin, end, weights, x);
                  });
   } else {
-    forEachRow(exec, "Wing::Combine::rows", vectors.rows, CombineRow<Scalar>{vectors, weights, x});
+    combineByRows(exec, vectors, weights, x);
   }
 }
 

@@ -93,14 +93,14 @@ void dotsByRows(const Exec& exec, const VectorList<const Scalar>& vectors, const
 }
 
 /// One thread's sums, real parts first.
-struct BlockSums {
+struct ChunkSums {
   DoubleDouble real[maxVectors] = {};
   DoubleDouble imag[maxVectors] = {};
 };
 
 template <class Scalar>
-void dotsOfBlock(const VectorList<const Scalar>& vectors, std::size_t begin, std::size_t end,
-                 const Scalar* b, Precision precision, Scalar* copy, BlockSums& sums) {
+void dotsOfChunk(const VectorList<const Scalar>& vectors, std::size_t begin, std::size_t end,
+                 const Scalar* b, Precision precision, Scalar* copy, ChunkSums& sums) {
   using Real = typename ScalarInfo<Scalar>::Real;
   const HostLoops<Real> loops = hostLoops<Real>();
   if constexpr (ScalarInfo<Scalar>::isComplex) {
@@ -113,10 +113,10 @@ void dotsOfBlock(const VectorList<const Scalar>& vectors, std::size_t begin, std
         turned[2 * row + 1] = -b[first + row].real();
       }
       const auto parts = realParts(vectors, first);
-      const HostBlock<Real> block{parts.items, parts.count, 0, 2 * rows};
-      loops.dots(block, reinterpret_cast<const Real*>(b + first), precision,
+      const Chunk<Real> chunk{parts.items, parts.count, 0, 2 * rows};
+      loops.dots(chunk, reinterpret_cast<const Real*>(b + first), precision,
                  copy != nullptr ? reinterpret_cast<Real*>(copy + first) : nullptr, sums.real);
-      loops.dots(block, turned, precision, nullptr, sums.imag);
+      loops.dots(chunk, turned, precision, nullptr, sums.imag);
     }
   } else {
     loops.dots({vectors.items, vectors.count, begin, end}, b, precision, copy, sums.real);
@@ -124,19 +124,19 @@ void dotsOfBlock(const VectorList<const Scalar>& vectors, std::size_t begin, std
 }
 
 template <class Exec, class Scalar>
-void dotsByBlocks(const Exec& exec, const VectorList<const Scalar>& vectors, const Scalar* b,
+void dotsByChunks(const Exec& exec, const VectorList<const Scalar>& vectors, const Scalar* b,
                   Precision precision, Scalar* copy, Product* products) {
-  thread_local std::vector<BlockSums> kept;  // so that no later call allocates
-  std::vector<BlockSums>& partial = kept;    // the caller's, also in the other threads
-  partial.assign(blockCount(exec, vectors.rows), {});
-  forEachBlock(exec, "Wing::Dots::blocks", vectors.rows,
-               [&](std::size_t block, std::size_t begin, std::size_t end) {
-                 dotsOfBlock(vectors, begin, end, b, precision, copy, partial[block]);
+  thread_local std::vector<ChunkSums> kept;  // so that no later call allocates
+  std::vector<ChunkSums>& partial = kept;    // the caller's, also in the other threads
+  partial.assign(chunkCount(exec, vectors.rows), {});
+  forEachChunk(exec, "Wing::Dots::chunks", vectors.rows,
+               [&](std::size_t chunk, std::size_t begin, std::size_t end) {
+                 dotsOfChunk(vectors, begin, end, b, precision, copy, partial[chunk]);
                });
   for (int i = 0; i < vectors.count; ++i) {
     products[i] = {partial[0].real[i], partial[0].imag[i]};
-    for (std::size_t block = 1; block < partial.size(); ++block) {
-      products[i] = products[i] + Product{partial[block].real[i], partial[block].imag[i]};
+    for (std::size_t chunk = 1; chunk < partial.size(); ++chunk) {
+      products[i] = products[i] + Product{partial[chunk].real[i], partial[chunk].imag[i]};
     }
   }
 }
@@ -146,8 +146,8 @@ void dotsByBlocks(const Exec& exec, const VectorList<const Scalar>& vectors, con
 template <class Exec, class Scalar, Shape shape = shapeOf<Exec>>
 void dots(const Exec& exec, const VectorList<const Scalar>& vectors, const Scalar* b,
           Precision precision, Scalar* copy, Product* products) {
-  if constexpr (shape == Shape::Blocks) {
-    dotsByBlocks(exec, vectors, b, precision, copy, products);
+  if constexpr (shape == Shape::Chunks) {
+    dotsByChunks(exec, vectors, b, precision, copy, products);
   } else {
     dotsByRows(exec, vectors, b, precision, copy, products);
   }

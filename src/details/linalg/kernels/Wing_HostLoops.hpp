@@ -1,4 +1,5 @@
-// The SIMD loops that one host thread runs over its block of rows.
+// The SIMD loops that one host thread runs over its chunk of rows. Without either, a cheap solve
+// takes over a tenth longer.
 #ifndef WING_HOSTLOOPS_HPP
 #define WING_HOSTLOOPS_HPP
 
@@ -16,7 +17,7 @@ enum class Precision { Working, Doubled };
 
 /// The rows [begin, end) of `count` vectors.
 template <class Real>
-struct HostBlock {
+struct Chunk {
   const Real* const* vectors;
   int count;
   std::size_t begin;
@@ -26,14 +27,10 @@ struct HostBlock {
 template <class Real>
 struct HostLoops {
   /// sums[i] += vectors[i] . b, and b is copied to `copy` unless that is null.
-  void (*dots)(const HostBlock<Real>& block, const Real* b, Precision precision, Real* copy,
+  void (*dots)(const Chunk<Real>& chunk, const Real* b, Precision precision, Real* copy,
                DoubleDouble* sums);
   /// x = sum weights[i] vectors[i]. x may be one of the vectors.
-  void (*combine)(const HostBlock<Real>& block, const Real* weights, Real* x);
-  /// y += factor v, for the small dense problems. Every instruction set gives the same bits, so
-  /// ranks on unlike processors still decide alike.
-  void (*addMultiple)(std::size_t count, DoubleDouble factor, const DoubleDouble* v,
-                      DoubleDouble* y);
+  void (*combine)(const Chunk<Real>& chunk, const Real* weights, Real* x);
 };
 
 enum class InstructionSet { Generic, Avx2, Avx512 };

@@ -31,15 +31,15 @@ struct VectorList : ShortList<Scalar*> {
   std::size_t rows;
 };
 
-/// `Blocks` gives each thread one contiguous block of rows and runs SIMD loops on it. `Rows` gives
+/// `Chunks` gives each thread one contiguous chunk of rows and runs SIMD loops on it. `Rows` gives
 /// neighbouring rows to neighbouring threads, so that a device coalesces their accesses.
-enum class Shape { Blocks, Rows };
+enum class Shape { Chunks, Rows };
 
 template <class Exec>
 inline constexpr Shape shapeOf =
     Kokkos::SpaceAccessibility<Kokkos::HostSpace, typename Exec::memory_space>::accessible&&
             Kokkos::SpaceAccessibility<Exec, Kokkos::HostSpace>::accessible
-        ? Shape::Blocks
+        ? Shape::Chunks
         : Shape::Rows;
 
 /// Without this hint Kokkos sends a functor of over 512 bytes through constant memory, and first
@@ -83,21 +83,21 @@ Sum sumOverRows(const Exec& exec, const char* label, std::size_t rows, const Row
 inline constexpr std::size_t stagedRows = 512;
 
 template <class Exec>
-std::size_t blockCount(const Exec& exec, std::size_t rows) {
+std::size_t chunkCount(const Exec& exec, std::size_t rows) {
   constexpr std::size_t rowsWorthAThread = 2048;
   return std::clamp<std::size_t>(rows / rowsWorthAThread, 1,
                                  static_cast<std::size_t>(exec.concurrency()));
 }
 
-/// Calls body(block, begin, end) for each block of rows, and waits for this instance alone.
+/// Calls body(chunk, begin, end) for each chunk of rows, and waits for this instance alone.
 template <class Exec, class Body>
-void forEachBlock(const Exec& exec, const char* label, std::size_t rows, const Body& body) {
-  const std::size_t blocks = blockCount(exec, rows);
+void forEachChunk(const Exec& exec, const char* label, std::size_t rows, const Body& body) {
+  const std::size_t chunks = chunkCount(exec, rows);
   constexpr std::size_t alignment = 64;
-  const std::size_t size = ((rows + blocks - 1) / blocks + alignment - 1) / alignment * alignment;
+  const std::size_t size = ((rows + chunks - 1) / chunks + alignment - 1) / alignment * alignment;
   Kokkos::parallel_for(
-      label, RowPolicy<Exec>(exec, 0, blocks, Kokkos::ChunkSize(1)), [&](std::size_t block) {
-        body(block, std::min(block * size, rows), std::min((block + 1) * size, rows));
+      label, RowPolicy<Exec>(exec, 0, chunks, Kokkos::ChunkSize(1)), [&](std::size_t chunk) {
+        body(chunk, std::min(chunk * size, rows), std::min((chunk + 1) * size, rows));
       });
   exec.fence();
 }

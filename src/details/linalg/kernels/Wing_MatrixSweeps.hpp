@@ -53,6 +53,11 @@ struct LocalMatrix {
   }
 };
 
+KOKKOS_INLINE_FUNCTION std::uint64_t mixedWith(std::uint64_t hash, std::uint64_t bits) {
+  hash = (hash ^ bits) * goldenRatio;
+  return hash << 29U | hash >> 35U;
+}
+
 /// Summed over all items, a checksum in which any one change shows.
 KOKKOS_INLINE_FUNCTION std::uint64_t checksumTerm(std::uint64_t bits, std::size_t place) {
   const std::uint64_t mixed = (bits ^ (bits >> 32U)) * goldenRatio;
@@ -60,54 +65,41 @@ KOKKOS_INLINE_FUNCTION std::uint64_t checksumTerm(std::uint64_t bits, std::size_
 }
 
 /// Over the bits of an array, a cache line at a time.
-struct ChecksumLine {
-  static constexpr std::size_t words = 8;
-  static constexpr std::size_t lineBytes = words * sizeof(std::uint64_t);
-
-  const unsigned char* bytes;
-  std::size_t size;
-
-  KOKKOS_FUNCTION void operator()(std::size_t line, std::uint64_t& sum) const {
-    const std::size_t first = lineBytes * line;
-    std::uint64_t hash = 0;
-    const auto take = [&hash](std::uint64_t bits) {
-      hash = (hash ^ bits) * goldenRatio;
-      hash = hash << 29U | hash >> 35U;
-    };
-    if (first + lineBytes <= size) {
-      for (std::size_t k = 0; k < words; ++k) {
-        std::uint64_t bits = 0;
-        memcpy(&bits, bytes + first + sizeof bits * k, sizeof bits);
-        take(bits);
-      }
-    } else {
-      for (std::size_t i = first; i < size; ++i) take(bytes[i]);
-    }
-    sum += checksumTerm(hash, line);
-  }
-};
-
-/// Over the global ids of one of Tpetra's local maps.
-template <class LocalMap>
-struct ChecksumId {
-  LocalMap map;
-
-  KOKKOS_FUNCTION void operator()(std::size_t i, std::uint64_t& sum) const {
-    const auto id = map.getGlobalElement(static_cast<typename LocalMap::local_ordinal_type>(i));
-    sum += checksumTerm(static_cast<std::uint64_t>(id), i);
-  }
-};
-
-template <class Exec, class Term>
-std::uint64_t sumChecksumTerms(const Exec& exec, std::size_t count, const Term& term) {
-  return count + sumOverRows<std::uint64_t>(exec, "Wing::MatrixSweeps::checksum", count, term);
-}
-
 template <class Exec, class T>
 std::uint64_t checksum(const Exec& exec, const T* items, std::size_t count) {
+  constexpr std::size_t lineBytes = 64;
+  const auto* const bytes = reinterpret_cast<const unsigned char*>(items);
   const std::size_t size = count * sizeof(T);
-  return sumChecksumTerms(exec, (size + ChecksumLine::lineBytes - 1) / ChecksumLine::lineBytes,
-                          ChecksumLine{reinterpret_cast<const unsigned char*>(items), size});
+  const std::size_t lines = (size + lineBytes - 1) / lineBytes;
+  return lines + sumOverRows<std::uint64_t>(
+                     exec, "Wing::MatrixSweeps::checksum", lines,
+                     KOKKOS_LAMBDA(std::size_t line, std::uint64_t & sum) {
+                       const std::size_t first = lineBytes * line;
+                       std::uint64_t hash = 0;
+                       if (first + lineBytes <= size) {
+                         for (std::size_t k = 0; k < lineBytes; k += sizeof hash) {
+                           std::uint64_t bits = 0;
+                           memcpy(&bits, bytes + first + k, sizeof bits);
+                           hash = mixedWith(hash, bits);
+                         }
+                       } else {
+                         for (std::size_t i = first; i < size; ++i)
+                           hash = mixedWith(hash, bytes[i]);
+                       }
+                       sum += checksumTerm(hash, line);
+                     });
+}
+
+/// Over the first `rows` global ids of one of Tpetra's local maps.
+template <class Exec, class LocalMap>
+std::uint64_t checksumOfIds(const Exec& exec, const LocalMap& map, std::size_t rows) {
+  return rows + sumOverRows<std::uint64_t>(
+                    exec, "Wing::MatrixSweeps::checksum", rows,
+                    KOKKOS_LAMBDA(std::size_t i, std::uint64_t & sum) {
+                      const auto id = map.getGlobalElement(
+                          static_cast<typename LocalMap::local_ordinal_type>(i));
+                      sum += checksumTerm(static_cast<std::uint64_t>(id), i);
+                    });
 }
 
 /// How many rows that are coupled to others have a diagonal of each sign, and the sum of those.
@@ -215,39 +207,34 @@ void sweepImages(const Exec& exec, std::size_t segments, const ImageSweep<Scalar
   forEachTeam(exec, label, segments, sweep);
 }
 
-/// The entries of a vector on points, as Tpetra imports them by blocks: a column for each point of
-/// a block.
-template <class Scalar>
+/// Where a point stands when Tpetra imports by blocks, in a column for each point of a block.
 struct PointsByBlock {
-  Scalar* first;
   std::size_t blockSize;
   std::size_t stride;
 
-  KOKKOS_FUNCTION Scalar& operator[](std::size_t point) const {
-    return first[point / blockSize + point % blockSize * stride];
+  KOKKOS_FUNCTION std::size_t operator()(std::size_t point) const {
+    return point / blockSize + point % blockSize * stride;
   }
 };
 
-template <class Scalar>
-struct ExportPoint {
-  const Scalar* v;
-  PointsByBlock<Scalar> source;
+template <class Exec, class Scalar>
+void exportPoints(const Exec& exec, std::size_t points, const Scalar* v, Scalar* source,
+                  PointsByBlock at) {
+  forEachRow(
+      exec, "Wing::MatrixSweeps::export", points,
+      KOKKOS_LAMBDA(std::size_t i) { source[at(i)] = v[i]; });
+}
 
-  KOKKOS_FUNCTION void operator()(std::size_t point) const { source[point] = v[point]; }
-};
-
-template <class Scalar>
-struct ImportGhost {
-  PointsByBlock<const Scalar> target;
-  const int* rowOfColumn;
-  std::size_t ownRows;
-  Scalar* ghosts;
-
-  KOKKOS_FUNCTION void operator()(std::size_t column) const {
-    const auto row = static_cast<std::size_t>(rowOfColumn[column]);
-    if (row >= ownRows) ghosts[row - ownRows] = target[column];
-  }
-};
+/// Those of the columns that belong to none of the rank's own rows.
+template <class Exec, class Scalar>
+void pickGhosts(const Exec& exec, std::size_t columns, const Scalar* target, PointsByBlock at,
+                const int* rowOfColumn, std::size_t ownRows, Scalar* ghosts) {
+  forEachRow(
+      exec, "Wing::MatrixSweeps::import", columns, KOKKOS_LAMBDA(std::size_t column) {
+        const auto row = static_cast<std::size_t>(rowOfColumn[column]);
+        if (row >= ownRows) ghosts[row - ownRows] = target[at(column)];
+      });
+}
 
 }  // namespace Wing::Details
 

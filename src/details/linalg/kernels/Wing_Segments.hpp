@@ -1,4 +1,5 @@
 // The storage of the coarse basis B and of A B, and the SIMD loops that a host thread runs on it.
+// Without any one of them, some deflated solves take 5% to 10% longer.
 #ifndef WING_SEGMENTS_HPP
 #define WING_SEGMENTS_HPP
 

@@ -104,7 +104,7 @@ enum class Fetch { Nothing, NextTile };
 
 /// Calls step(i, left, right) for each pack of rows of vector i and of b.
 template <int group, Fetch fetch = Fetch::Nothing, class Real, class Step>
-[[gnu::always_inline]] inline void forEachPack(const HostBlock<Real>& tile, const Real* b,
+[[gnu::always_inline]] inline void forEachPack(const Chunk<Real>& tile, const Real* b,
                                                const Step& step) {
   const Real* vectors[std::size_t{group}];
   for (int i = 0; i < group; ++i) vectors[i] = tile.vectors[i];
@@ -127,7 +127,7 @@ template <int group, Fetch fetch = Fetch::Nothing, class Real, class Step>
 }
 
 template <int group, bool doubled, class Real>
-void dotsOfGroup(const HostBlock<Real>& tile, const Real* b, Sum* totals) {
+void dotsOfGroup(const Chunk<Real>& tile, const Real* b, Sum* totals) {
   Sum sums[std::size_t{group}] = {};
   if constexpr (!doubled) {
     forEachPack<group>(tile, b, [&](int i, Doubles left, Doubles right) {
@@ -158,7 +158,7 @@ void dotsOfGroup(const HostBlock<Real>& tile, const Real* b, Sum* totals) {
 
 /// Turns the tile's number of vectors into a constant.
 template <bool doubled, int group = maxGroup, class Real>
-void dotsOfTile(const HostBlock<Real>& tile, const Real* b, Sum* totals) {
+void dotsOfTile(const Chunk<Real>& tile, const Real* b, Sum* totals) {
   if constexpr (group > 1) {
     if (tile.count < group) return dotsOfTile<doubled, group - 1>(tile, b, totals);
   }
@@ -166,18 +166,18 @@ void dotsOfTile(const HostBlock<Real>& tile, const Real* b, Sum* totals) {
 }
 
 template <class Real>
-void dots(const HostBlock<Real>& block, const Real* b, Precision precision, Real* copy,
+void dots(const Chunk<Real>& chunk, const Real* b, Precision precision, Real* copy,
           DoubleDouble* sums) {
   const bool doubled = precision == Precision::Doubled && sizeof(Real) == sizeof(double);
-  const int groups = (block.count + maxGroup - 1) / maxGroup;
+  const int groups = (chunk.count + maxGroup - 1) / maxGroup;
   Sum totals[maxVectors];
-  for (int i = 0; i < block.count; ++i) totals[i] = Sum{};
-  for (std::size_t begin = block.begin; begin < block.end; begin += tileRows) {
-    const std::size_t end = begin + tileRows < block.end ? begin + tileRows : block.end;
+  for (int i = 0; i < chunk.count; ++i) totals[i] = Sum{};
+  for (std::size_t begin = chunk.begin; begin < chunk.end; begin += tileRows) {
+    const std::size_t end = begin + tileRows < chunk.end ? begin + tileRows : chunk.end;
     for (int group = 0; group < groups; ++group) {
-      const int first = block.count * group / groups;
-      const int count = block.count * (group + 1) / groups - first;
-      const HostBlock<Real> tile{block.vectors + first, count, begin, end};
+      const int first = chunk.count * group / groups;
+      const int count = chunk.count * (group + 1) / groups - first;
+      const Chunk<Real> tile{chunk.vectors + first, count, begin, end};
       if (doubled) {
         dotsOfTile<sizeof(Real) == sizeof(double)>(tile, b, totals + first);
       } else {
@@ -186,7 +186,7 @@ void dots(const HostBlock<Real>& block, const Real* b, Precision precision, Real
     }
     if (copy != nullptr) __builtin_memcpy(copy + begin, b + begin, (end - begin) * sizeof(Real));
   }
-  for (int i = 0; i < block.count; ++i) {
+  for (int i = 0; i < chunk.count; ++i) {
     DoubleDouble sum{};
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       accumulate(sum, DoubleDouble{totals[i].hi[lane], totals[i].lo[lane]});
@@ -197,55 +197,35 @@ void dots(const HostBlock<Real>& block, const Real* b, Precision precision, Real
 
 /// Combines `packs` packs of rows in registers. A `Real` is a pack of one.
 template <class Pack, std::size_t packs, class Real>
-[[gnu::always_inline]] inline void combineRows(const HostBlock<Real>& block, std::size_t row,
+[[gnu::always_inline]] inline void combineRows(const Chunk<Real>& chunk, std::size_t row,
                                                const Real* weights, Real* x) {
   constexpr std::size_t width = sizeof(Pack) / sizeof(Real);  // NOLINT(bugprone-sizeof-expression)
   Pack sums[packs] = {};
-  for (int i = 0; i < block.count; ++i) {
-    const Real* from = block.vectors[i] + row;
+  for (int i = 0; i < chunk.count; ++i) {
+    const Real* from = chunk.vectors[i] + row;
     for (std::size_t p = 0; p < packs; ++p) sums[p] += weights[i] * load<Pack>(from + p * width);
   }
   for (std::size_t p = 0; p < packs; ++p) store(x + row + p * width, sums[p]);
 }
 
 template <class Real>
-void combine(const HostBlock<Real>& rows, const Real* weights, Real* x) {
+void combine(const Chunk<Real>& rows, const Real* weights, Real* x) {
   using Pack = typename PackOf<Real>::Type;
   constexpr std::size_t packs = 4;
   constexpr std::size_t stride = packs * packBytes / sizeof(Real);
-  const HostBlock<Real> block = rows;  // a local copy, which the stores cannot alias
-  std::size_t row = block.begin;
-  for (; row + stride <= block.end; row += stride) {
-    combineRows<Pack, packs>(block, row, weights, x);
+  const Chunk<Real> chunk = rows;  // a local copy, which the stores cannot alias
+  std::size_t row = chunk.begin;
+  for (; row + stride <= chunk.end; row += stride) {
+    combineRows<Pack, packs>(chunk, row, weights, x);
   }
-  for (; row < block.end; ++row) combineRows<Real, 1>(block, row, weights, x);
-}
-
-/// The upper and the lower words of a pack's worth of numbers.
-template <std::size_t... lane>
-[[gnu::always_inline]] inline Sum gather(const DoubleDouble* from,
-                                         std::index_sequence<lane...> /*lanes*/) {
-  return {Doubles{from[lane].hi...}, Doubles{from[lane].lo...}};
-}
-
-void addMultiple(std::size_t count, DoubleDouble factor, const DoubleDouble* v, DoubleDouble* y) {
-  constexpr std::make_index_sequence<lanes> allLanes;
-  std::size_t i = 0;
-  for (; i + lanes <= count; i += lanes) {
-    const Sum left = gather(v + i, allLanes);
-    Sum term = exactProduct(left.hi, Doubles{} + factor.hi);
-    term.lo += left.hi * factor.lo + left.lo * factor.hi;
-    const Sum sum = gather(y + i, allLanes) + term;
-    for (std::size_t lane = 0; lane < lanes; ++lane) y[i + lane] = {sum.hi[lane], sum.lo[lane]};
-  }
-  for (; i < count; ++i) y[i] = y[i] + v[i] * factor;
+  for (; row < chunk.end; ++row) combineRows<Real, 1>(chunk, row, weights, x);
 }
 
 }  // namespace
 
 template <InstructionSet set, class Real>
 HostLoops<Real> compiledLoops() {
-  return {dots<Real>, combine<Real>, addMultiple};
+  return {dots<Real>, combine<Real>};
 }
 
 template HostLoops<float> compiledLoops<InstructionSet::WING_INSTRUCTION_SET, float>();

@@ -67,7 +67,7 @@ struct Prolongation {
 };
 
 template <class Scalar, Shape shape>
-inline constexpr bool hasSegmentLoops = shape == Shape::Blocks && !ScalarInfo<Scalar>::isComplex;
+inline constexpr bool hasSegmentLoops = shape == Shape::Chunks && !ScalarInfo<Scalar>::isComplex;
 
 template <class Exec, class Body>
 void forEachTile(const Exec& exec, const char* label, std::size_t tiles, const Body& body) {
