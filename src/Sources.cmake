@@ -14,12 +14,12 @@ set(wing_sources
   details/control/Wing_GuessEstimate.cpp
   details/control/Wing_Safeguards.cpp
   details/control/Wing_Signature.cpp
-  details/files/Wing_BinaryFile.cpp
   details/files/Wing_Checkpoint.cpp
-  details/files/Wing_CheckpointFormat.cpp
+  details/files/Wing_Draft.cpp
   details/files/Wing_FileNames.cpp
+  details/files/Wing_Migration.cpp
   details/files/Wing_Recording.cpp
-  details/history/Wing_StateTransfer.cpp
+  details/history/Wing_ControlArchive.cpp
   details/linalg/dense/Wing_CoarseSolver.cpp
   details/linalg/dense/Wing_Dense.cpp
   details/linalg/dense/Wing_DoubledLu.cpp

@@ -78,7 +78,7 @@ TEST_F(CheckpointFiles, ForeignOnesAreNamed) {
   writeFile(other_, bytes_.replace(8, 1, 1, '\3'));
   expectRefusal(other_, "version 3");
   Details::Snapshot empty;
-  Details::writeCheckpoint(*map_->getComm(), other_, {sizeof(float), 2}, {}, empty);
+  Details::writeCheckpoint(*map_->getComm(), other_, {sizeof(float), 2}, empty);
   expectRefusal(other_, "its scalar is complex float, but that of the history is double");
 }
 
@@ -180,7 +180,7 @@ TEST_F(CheckpointFiles, ALoadedOneOutlivesItsNameAndCanBeSavedAgain) {
   EXPECT_TRUE(inUse_->getNumPairs() == 2 && knows(*inUse_, map_, 0));
 }
 
-TEST_F(CheckpointFiles, ManyBlocksFindTheirRows) {
+TEST_F(CheckpointFiles, ManySectionsFindTheirRows) {
   constexpr Id rows = 20000;
   const auto replicated = rcp(new Map(rows, 0, map_->getComm(), Tpetra::LocallyReplicated));
   const std::vector<RCP<const Map>> maps{evenMap(rows), cyclicMap(rows), replicated};

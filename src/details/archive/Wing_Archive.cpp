@@ -1,5 +1,6 @@
 #include "details/archive/Wing_Archive.hpp"
 
+#include <algorithm>
 #include <stdexcept>
 
 namespace Wing::Details {
@@ -10,11 +11,18 @@ Archive Archive::part(const std::string& name) const {
   return inner;
 }
 
-char* Archive::vector(const std::string& name, Rows rows, std::size_t bytes) const {
+Archive Archive::measured() const {
+  Archive inner = *this;
+  inner.prefix_.insert(0, "measured/");
+  inner.isOptional_ = true;
+  return inner;
+}
+
+char* Archive::vector(const std::string& name, Side side, std::size_t bytes) const {
   std::vector<Snapshot::Vector>& vectors = snapshot_->vectors;
   const std::size_t k = value(name, vectors.size());
-  if (!isLoading()) vectors.push_back({rows, std::vector<char>(bytes)});
-  require(k < vectors.size() && vectors[k].rows == rows && vectors[k].bytes.size() == bytes, name);
+  if (!isLoading()) vectors.push_back({side, std::vector<char>(bytes)});
+  require(k < vectors.size() && vectors[k].side == side && vectors[k].bytes.size() == bytes, name);
   return vectors[k].bytes.data();
 }
 
@@ -28,10 +36,14 @@ void Archive::Cursor::exchange(double& number) {
   if (isSound_) number = list_[next_++];
 }
 
+void Archive::Cursor::exchange(std::complex<double>& z) {
+  for (double& part : reinterpret_cast<double(&)[2]>(z)) exchange(part);
+}
+
 double Archive::Cursor::exchangeWithin(double whole, double least, double most) {
   constexpr double largestExact = 0x1p53;
   exchange(whole);
-  isSound_ = isSound_ && isFinite(whole) && whole >= least && whole <= std::min(most, largestExact);
+  isSound_ = isSound_ && whole >= least && whole <= std::min(most, largestExact);
   return isSound_ ? whole : 0;
 }
 

@@ -1,36 +1,41 @@
-// Carries the members of a history to and from named lists of numbers. The names, and the order
-// under each, are part of the format of a checkpoint: see docs/restart.md.
+// Carries a history to and from named lists of numbers. The names, and the order under each, are
+// the format of a checkpoint: see docs/restart.md.
 #ifndef WING_ARCHIVE_HPP
 #define WING_ARCHIVE_HPP
 
+#include <array>
+#include <complex>
 #include <limits>
 #include <map>
 #include <optional>
 #include <string>
-
-#include "details/linalg/dense/Wing_Dense.hpp"
+#include <type_traits>
+#include <vector>
 
 namespace Wing::Details {
 
+/// Of A x = b. Each has its own global ids.
+enum class Side { Solution, RightHandSide };
+inline constexpr std::array bothSides{Side::Solution, Side::RightHandSide};
+
 using NamedNumbers = std::map<std::string, std::vector<double>>;
 
-/// Whose global ids a vector has.
-enum class Rows { OfX, OfB };
-
-/// One rank's share of a history, on the host.
+/// Some rows of a history, on the host.
 struct Snapshot {
   struct Vector {
-    Rows rows;
+    Side side;
     std::vector<char> bytes;
   };
 
-  NamedNumbers shared;  ///< the same on every rank
-  NamedNumbers own;     ///< the same names and lengths on every rank
-  std::vector<Vector> vectors;
+  std::vector<long long>& idsOf(Side side) { return ids[static_cast<std::size_t>(side)]; }
+
+  NamedNumbers entries;  ///< the same on every rank
+  std::vector<Vector> vectors{};
+  std::array<std::vector<long long>, 2> ids{};  ///< of these rows, by side
 };
 
-/// A class lists its members once, in a function `transfer` that serves both directions. Nothing
-/// here communicates. Loading throws where the snapshot lacks what is asked for.
+/// What is stored is listed once, in functions `serialize` that serve both directions. Nothing here
+/// communicates. Loading throws where the snapshot lacks what is asked for.
 class Archive {
  public:
   enum class Direction { Save, Load };
@@ -39,22 +44,19 @@ class Archive {
 
   bool isLoading() const { return direction_ == Direction::Load; }
 
-  /// Whether it is loading from a snapshot without this entry.
-  bool lacks(const std::string& name) const {
-    return isLoading() && snapshot_->shared.count(prefix_ + name) == 0;
-  }
   /// The same snapshot, with `name` and a slash before each name.
   Archive part(const std::string& name) const;
 
+  /// The part for what can be measured again. A value whose entry is missing there stays as it is,
+  /// so a release may add and drop entries within one format. Another meaning takes another name.
+  Archive measured() const;
+
   template <class... Values>
   void field(const std::string& name, Values&... values) const {
-    exchangeAll(snapshot_->shared, name, values...);
-  }
-
-  /// For values that differ between the ranks. On another number of ranks they stay as they are.
-  template <class... Values>
-  void ownField(const std::string& name, Values&... values) const {
-    if (!isLoading() || !snapshot_->own.empty()) exchangeAll(snapshot_->own, name, values...);
+    if (isLoading() && isOptional_ && snapshot_->entries.count(prefix_ + name) == 0) return;
+    Cursor cursor(snapshot_->entries[prefix_ + name], isLoading());
+    (cursor.exchange(values), ...);
+    require(cursor.hasEndedWell(), name);
   }
 
   /// Saves `given` and returns it, or returns what was saved.
@@ -72,7 +74,7 @@ class Archive {
   }
 
   /// The host's copy of a vector, with room for `bytes`.
-  char* vector(const std::string& name, Rows rows, std::size_t bytes) const;
+  char* vector(const std::string& name, Side side, std::size_t bytes) const;
 
   /// For what later code relies on.
   void require(bool holds, const std::string& name) const;
@@ -86,9 +88,7 @@ class Archive {
     bool hasEndedWell() const { return isSound_ && next_ == list_.size(); }
 
     void exchange(double& number);
-    void exchange(Number& z) { exchangeParts(reinterpret_cast<double(&)[2]>(z)); }
-    void exchange(DoubleDouble& sum) { exchangeEach(sum.hi, sum.lo); }
-    void exchange(Product& z) { exchangeEach(z.real, z.imag); }
+    void exchange(std::complex<double>& z);
 
     template <class Whole>
     std::enable_if_t<std::is_integral_v<Whole>> exchange(Whole& whole) {
@@ -117,26 +117,10 @@ class Archive {
       const auto size = static_cast<double>(items.size());
       const double most = isLoading_ ? static_cast<double>(list_.size() - next_) : size;
       items.resize(static_cast<std::size_t>(exchangeWithin(size, 0, most)));
-      exchangeParts(items);
-    }
-
-    /// It has its shape already.
-    template <class Item>
-    void exchange(Matrix<Item>& matrix) {
-      for (std::size_t k = 0; k < matrix.rows() * matrix.columns(); ++k) exchange(matrix.data()[k]);
-    }
-
-    template <class... Values>
-    void exchangeEach(Values&... values) {
-      (exchange(values), ...);
+      for (Item& item : items) exchange(item);
     }
 
    private:
-    template <class Range>
-    void exchangeParts(Range& parts) {
-      for (auto& part : parts) exchange(part);
-    }
-
     /// Zero for a number that is out of range.
     double exchangeWithin(double whole, double least, double most);
 
@@ -146,16 +130,10 @@ class Archive {
     bool isSound_ = true;
   };
 
-  template <class... Values>
-  void exchangeAll(NamedNumbers& lists, const std::string& name, Values&... values) const {
-    Cursor cursor(lists[prefix_ + name], isLoading());
-    cursor.exchangeEach(values...);
-    require(cursor.hasEndedWell(), name);
-  }
-
   Snapshot* snapshot_;
   Direction direction_;
   std::string prefix_;
+  bool isOptional_ = false;
 };
 
 }  // namespace Wing::Details

@@ -2,7 +2,7 @@
 #ifndef WING_COARSESPACE_HPP
 #define WING_COARSESPACE_HPP
 
-#include "details/coarse/Wing_BasisTransfer.hpp"
+#include "details/coarse/Wing_BasisArchive.hpp"
 #include "details/coarse/Wing_HostGraph.hpp"
 #include "details/coarse/Wing_SlowModes.hpp"
 #include "details/control/Wing_Constants.hpp"
@@ -57,10 +57,10 @@ class CoarseSpace {
   void solve(double* c) { solver_.solve(c); }
 
   /// A B and G are left out: the next update() makes them again, with the same bits.
-  void transfer(const Archive& archive, const Kernels& kernels) {
+  void serialize(const Archive& archive, const Kernels& kernels) {
     archive.field("corrections", seen_, unseen_);
     archive.field("matrix", stale_, hasEntries_, isDefinite_, hasChanged_);
-    sums_.transfer(archive.part("checksums"));
+    archive.measured().field("checksums", patternSum_, valuesSum_);
     if (archive.isLoading()) {
       isResumed_ = true;
       if (isDefinite_) stale_ = std::max(stale_, Stale::Values);
@@ -68,13 +68,13 @@ class CoarseSpace {
     archive.field("isCut", isCut_);
     if (!isCut_) return;
     if (hasEntries_) {
-      transferPieces<MV>(archive.part("pieces"), partition_, basis_, kernels.rows());
+      serializePieces<MV>(archive.part("pieces"), partition_, basis_, kernels.rows());
     } else if (archive.isLoading()) {
       basis_.setLayout(partition_.keepWhole(kernels.rows(), Constants::layersOfWhole),
                        kernels.rows(), Constants::layersOfWhole);
     }
-    transferBasis(archive.part("basis"), basis_, kernels);
-    modes_.transfer(archive, basis_);
+    serializeBasis(archive.part("basis"), basis_, kernels);
+    modes_.serialize(archive, basis_);
   }
 
  private:
@@ -122,37 +122,44 @@ class CoarseSpace {
   void noteChanges(const CoarseOperator<MV>& a, Scratch<MV>& scratch) {
     const Kernels& kernels = scratch.kernels();
     const bool isReadable = entries_.open(a.blocks, kernels.rows());
-    const Checksums old = sums_;
-    const Checksums sums = isReadable ? entries_.checksums() : Checksums{};
-    std::vector<double> ranks{isReadable ? 0.0 : 1.0, sums.pattern != old.pattern ? 1.0 : 0.0,
-                              sums.values != old.values ? 1.0 : 0.0};
-    kernels.reduce(ranks);
-    if (hasEntries_ != (ranks[0] == 0)) {
+    const Checksums own = isReadable ? entries_.checksums() : Checksums{};
+    std::vector<double> sums{isReadable ? 0.0 : 1.0, termOfRank(kernels, own.pattern),
+                             termOfRank(kernels, own.values)};
+    kernels.reduce(sums);
+    if (hasEntries_ != (sums[0] == 0)) {
       hasEntries_ = !hasEntries_;
       isCut_ = false;
       stale_ = Stale::Pattern;
     }
-    Stale seen = ranks[1] > 0 ? Stale::Pattern : ranks[2] > 0 ? Stale::Values : Stale::Nothing;
-    if (hasEntries_) {
-      sums_ = sums;
-    } else {
-      seen = compareImages(a.operators.apply, scratch);
-    }
+    const double pattern = hasEntries_ ? sums[1] : patternSum_;
+    const double values = hasEntries_ ? sums[2] : checksumOfImage(a.operators.apply, scratch);
+    const Stale seen = pattern != patternSum_ ? Stale::Pattern
+                       : values != valuesSum_ ? Stale::Values
+                                              : Stale::Nothing;
+    patternSum_ = pattern;
+    valuesSum_ = values;
     stale_ = std::max(stale_, seen);
     hasChanged_ = hasChanged_ || seen != Stale::Nothing;
   }
 
+  /// Of a checksum over all ranks. It has as many bits as leave the sum exact.
+  static double termOfRank(const Kernels& kernels, std::uint64_t own) {
+    const Teuchos::Comm<int>* const comm = kernels.comm();
+    const auto rank = static_cast<std::size_t>(comm != nullptr ? comm->getRank() : 0);
+    const auto ranks = static_cast<std::uint64_t>(comm != nullptr ? comm->getSize() : 1);
+    return static_cast<double>((checksumTerm(own, rank) >> 11U) / ranks);
+  }
+
   /// Knows an operator without entries by what it makes of noise.
-  Stale compareImages(const Apply<MV>& a, Scratch<MV>& scratch) {
+  double checksumOfImage(const Apply<MV>& a, Scratch<MV>& scratch) {
     const Kernels& kernels = scratch.kernels();
     const Scalar* const y = scratch.applyToNoise(a, {});
-    const Scalar* const v = scratch.v(0);
-    const std::uint64_t old = std::exchange(sums_.values, checksum(Exec(), y, kernels.rows()));
-    std::vector<Products> sums{kernels.localDots({y, v}, v),
-                               {asProduct(old != sums_.values ? 1 : 0)}};
+    const Products dots = kernels.localDots({y, scratch.v(0)}, scratch.v(0));
+    std::vector<double> sums{dots[0].real.hi, dots[1].real.hi,
+                             termOfRank(kernels, checksum(Exec(), y, kernels.rows()))};
     kernels.reduce(sums);
-    meanEigenvalue_ = sums[0][0].real.hi / sums[0][1].real.hi;
-    return sums[1][0].real.hi > 0 ? Stale::Values : Stale::Nothing;
+    meanEigenvalue_ = sums[0] / sums[1];
+    return sums[2];
   }
 
   /// Brings the weights and the pieces up to date. False where the diagonal shows that the matrix
@@ -289,7 +296,8 @@ class CoarseSpace {
   using Vector = typename Kernels::Storage;
 
   MatrixEntries<MV> entries_;
-  Checksums sums_;
+  double patternSum_ = 0;  // checksums of the matrix
+  double valuesSum_ = 0;
   Vector weights_;
   Partition partition_;
   Basis basis_;

@@ -11,17 +11,8 @@
 
 namespace Wing::Details {
 
+/// Of this rank's rows.
 struct Checksums {
-  /// In halves, which a `double` holds exactly.
-  void transfer(const Archive& archive) {
-    for (const auto& [name, sum] : {std::pair("pattern", &pattern), std::pair("values", &values)}) {
-      auto high = static_cast<std::uint32_t>(*sum >> 32U);
-      auto low = static_cast<std::uint32_t>(*sum);
-      archive.ownField(name, high, low);
-      *sum = std::uint64_t{high} << 32U | low;
-    }
-  }
-
   std::uint64_t pattern = 0;
   std::uint64_t values = 0;
 };

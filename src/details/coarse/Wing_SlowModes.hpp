@@ -67,7 +67,7 @@ class SlowModes {
     imageScale_ = meanWeight * ritz.largestValue;
   }
 
-  void transfer(const Archive& archive, const Basis& basis) {
+  void serialize(const Archive& archive, const Basis& basis) {
     archive.field("modes", modes_, imageScale_);
     archive.require(modes_.empty() || modes_.size() == basis.modes(), "modes");
     for (const Numbers& mode : modes_)

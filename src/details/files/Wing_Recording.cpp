@@ -1,17 +1,15 @@
 #include "details/files/Wing_Recording.hpp"
 
-#include <unistd.h>
-
 #include <Teuchos_CommHelpers.hpp>
 #include <algorithm>
 #include <charconv>
-#include <cstdio>
 #include <filesystem>
 #include <functional>
 #include <iostream>
 #include <string_view>
 #include <utility>
 
+#include "details/files/Wing_Draft.hpp"
 #include "details/files/Wing_FileNames.hpp"
 #include "details/trilinos/Wing_Collectives.hpp"
 
@@ -21,29 +19,11 @@ namespace {
 namespace fs = std::filesystem;
 using Comm = Teuchos::Comm<int>;
 
-/// Takes its final name only once it is whole. The first error sticks, and later calls do nothing,
-/// so that rank 0 goes on receiving.
-class NewFile {
+/// The first error sticks, and later calls do nothing, so that rank 0 goes on receiving.
+class MarketFile {
  public:
-  NewFile(fs::path name, std::string& error)
-      : name_(std::move(name)),
-        draft_(name_.parent_path() / (".partial-" + std::to_string(getpid()))),
-        error_(error) {
-    if (!error_.empty()) return;
-    static_cast<void>(std::remove(draft_.c_str()));  // left by a run that was killed
-    file_ = std::fopen(draft_.c_str(), "wbx");
-    created_ = file_ != nullptr;
-    check(created_);
-  }
-  NewFile(const NewFile&) = delete;
-  NewFile& operator=(const NewFile&) = delete;
-  ~NewFile() {
-    if (file_ != nullptr) static_cast<void>(std::fclose(file_));
-    if (created_) static_cast<void>(std::remove(draft_.c_str()));
-  }
-
-  void put(std::string_view text) {
-    if (error_.empty()) check(std::fwrite(text.data(), 1, text.size(), file_) == text.size());
+  MarketFile(fs::path name, std::string& error) : name_(std::move(name)), error_(error) {
+    attempt([&] { draft_.emplace(name_); });
   }
 
   /// In the shortest digits that read back exactly, whatever the locale.
@@ -52,7 +32,7 @@ class NewFile {
     char text[40];
     char* const end = std::to_chars(text, text + sizeof text - 1, number).ptr;
     *end = after;
-    put({text, static_cast<std::size_t>(end + 1 - text)});
+    if (draft_) draft_->append({text, static_cast<std::size_t>(end + 1 - text)});
   }
 
   void put(Number value, const ScalarKind& field) {
@@ -61,38 +41,34 @@ class NewFile {
   }
 
   void banner(const std::string& layout, const ScalarKind& field) {
-    put("%%MatrixMarket matrix " + layout + (field.parts() == 1 ? " real" : " complex") +
-        " general\n% Wing recording, format 1\n");
+    if (!draft_) return;
+    draft_->append("%%MatrixMarket matrix " + layout + (field.parts() == 1 ? " real" : " complex") +
+                   " general\n% Wing recording, format 1\n");
   }
 
   void finish() {
-    if (!error_.empty()) return;
-    check(std::fclose(std::exchange(file_, nullptr)) == 0);
-    // Unlike rename, link never replaces a file. Some file systems have no links.
-    if (!error_.empty() || link(draft_.c_str(), name_.c_str()) == 0) return;
-    check(errno != EEXIST && access(name_.c_str(), F_OK) != 0 &&
-          std::rename(draft_.c_str(), name_.c_str()) == 0);
+    attempt([&] { draft_->create(); });
   }
 
  private:
-  void check(bool succeeded) {
-    if (succeeded) return;
-    error_ =
-        "cannot write " + name_.filename().string() + ": " + std::generic_category().message(errno);
+  void attempt(const std::function<void()>& action) {
+    try {
+      if (error_.empty()) action();
+    } catch (const std::runtime_error& failure) {
+      error_ = "cannot write " + name_.filename().string() + ": " + failure.what();
+    }
   }
 
   fs::path name_;
-  fs::path draft_;
   std::string& error_;
-  std::FILE* file_ = nullptr;
-  bool created_ = false;
+  std::optional<Draft> draft_;
 };
 
 /// Rank 0 passes the items of each rank to `sink`, and holds those of one rank at a time.
 template <class T, class Sink>
 void collect(const Comm& comm, const std::vector<T>& local, const Sink& sink) {
   constexpr std::size_t piece = std::size_t{1} << 20;
-  const auto transfer = [&](int rank, char* bytes, std::size_t size) {
+  const auto pass = [&](int rank, char* bytes, std::size_t size) {
     for (std::size_t at = 0; at < size; at += piece) {
       const auto count = static_cast<int>(std::min(piece, size - at));
       if (comm.getRank() == 0) {
@@ -107,9 +83,9 @@ void collect(const Comm& comm, const std::vector<T>& local, const Sink& sink) {
     std::vector<T> items = comm.getRank() == rank ? local : std::vector<T>();
     if (rank != 0) {
       std::size_t size = items.size();
-      transfer(rank, reinterpret_cast<char*>(&size), sizeof size);
+      pass(rank, reinterpret_cast<char*>(&size), sizeof size);
       items.resize(size);
-      transfer(rank, reinterpret_cast<char*>(items.data()), size * sizeof(T));
+      pass(rank, reinterpret_cast<char*>(items.data()), size * sizeof(T));
     }
     if (comm.getRank() == 0) std::for_each(items.begin(), items.end(), sink);
   }
@@ -157,7 +133,7 @@ long long firstFreeIndex(const fs::path& directory, std::string& error) {
 }
 
 void writeMatrix(const Comm& comm, const LocalSystem& system, const Numbering& rows,
-                 NewFile& file) {
+                 MarketFile& file) {
   const Numbering columns(comm, system.xIds);
   file.banner("coordinate", system.field);
   file.put(rows.size(), ' ');
@@ -172,7 +148,7 @@ void writeMatrix(const Comm& comm, const LocalSystem& system, const Numbering& r
 }
 
 void writeVectors(const Comm& comm, const LocalSystem& system, const Numbering& rows,
-                  NewFile& file) {
+                  MarketFile& file) {
   Numbers values(rows.size() * system.columns);
   collect(comm, system.b, [&](const Entry& entry) {
     values[rows(entry.row) + static_cast<std::size_t>(entry.column) * rows.size()] = entry.value;
@@ -220,11 +196,11 @@ std::string Recording::writeFiles(const Comm& comm, const LocalSystem& system) {
   const Numbering rows(comm, system.bIds);
   const std::uint64_t hash = hashOf(system.matrix);
   if (sum(comm, hash != matrixHash_ ? 1 : 0) > 0) {
-    NewFile file(fs::path(directory_) / fileName(RecordedFile::Matrix, number), error);
+    MarketFile file(fs::path(directory_) / fileName(RecordedFile::Matrix, number), error);
     writeMatrix(comm, system, rows, file);
   }
   matrixHash_ = hash;
-  NewFile file(fs::path(directory_) / fileName(RecordedFile::RightHandSide, number), error);
+  MarketFile file(fs::path(directory_) / fileName(RecordedFile::RightHandSide, number), error);
   writeVectors(comm, system, rows, file);
   next_ = next_.value_or(0) + 1;
   return isRoot ? error : "";

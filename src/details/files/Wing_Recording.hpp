@@ -1,4 +1,5 @@
-// A folder of Matrix Market files, in version 1 of the format (docs/replay.md).
+// A folder of Matrix Market files, in version 1 of the format (docs/replay.md). Tpetra's writer
+// would put b in the order of the ranks and A in that of the ids, and takes no BlockCrsMatrix.
 #ifndef WING_RECORDING_HPP
 #define WING_RECORDING_HPP
 

@@ -3,7 +3,7 @@
 #define WING_CONTENTS_HPP
 
 #include "details/coarse/Wing_CoarseSpace.hpp"
-#include "details/history/Wing_StateTransfer.hpp"
+#include "details/history/Wing_ControlArchive.hpp"
 #include "details/window/Wing_Probe.hpp"
 
 namespace Wing::Details {
@@ -44,11 +44,12 @@ struct Contents {
   }
 
   /// There is a window.
-  void transfer(const Archive& archive) {
-    window->transfer(archive.part("window"));
-    Details::transfer(archive.part("controller"), state);
-    probe.transfer(archive.part("probe"), window->kernels());
-    coarseSpace.transfer(archive.part("coarse"), window->kernels());
+  void serialize(const Archive& archive) {
+    window->serialize(archive.part("window"));
+    archive.field("fit", state.fit.criterion, state.fit.window, state.fit.isIndefinite);
+    Details::serialize(archive.measured().part("controller"), state);
+    probe.serialize(archive.measured().part("probe"), window->kernels());
+    coarseSpace.serialize(archive.part("coarse"), window->kernels());
   }
 
   /// Null before the first vectors, and for the method "None".

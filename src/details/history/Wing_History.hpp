@@ -161,7 +161,7 @@ class History {
       };
       if (window() == nullptr) {
         open();
-        checkpoint->checkBlocksIfSmall();
+        checkpoint->checkRowsIfSmall();
         std::vector<std::size_t> pairs = shapeIn(*checkpoint, options_).pairs;
         awaiting_ = {std::move(checkpoint), std::move(pairs)};
         return;

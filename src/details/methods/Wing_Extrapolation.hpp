@@ -34,11 +34,6 @@ class Extrapolation final : public Method {
     return true;
   }
 
-  bool transferState(const Archive& /*archive*/) override {
-    if (order_.size() > 0) updateWeights();
-    return true;
-  }
-
   void updateWeights() {
     if (weights_.size() != order_.size()) damp(extrapolationWeights(order_.size(), degree()));
   }

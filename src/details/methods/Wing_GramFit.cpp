@@ -111,15 +111,9 @@ void GramFit::forget() {
   sinceOldest_ = 0;
 }
 
-bool GramFit::transferState(const Archive& archive) {
-  if (archive.lacks("errors")) return false;  // format 1
-  archive.field("products", entries_);
-  archive.field("scales", scales_);
-  archive.field("errors", errors_);
-  archive.require(scales_.size() == entries_.rows() && errors_.size() == scales_.size(), "scales");
-  archive.field("leaving", thinnedInARow_, sinceOldest_);
-  if (archive.isLoading()) factor();
-  return true;
+void GramFit::serialize(const Archive& archive, std::size_t lastSlot) {
+  Method::serialize(archive, lastSlot);
+  archive.measured().field("leaving", thinnedInARow_, sinceOldest_);
 }
 
 void GramFit::enter(const NewPair& pair) {

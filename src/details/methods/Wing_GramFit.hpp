@@ -35,12 +35,12 @@ class GramFit final : public Method {
 
   Fit fit(const Products& products) const override;
   std::optional<Curvature> oddCurvature() const override;
+  void serialize(const Archive& archive, std::size_t lastSlot) override;
 
  private:
   bool admit(const NewPair& pair) override;
   void readmit(const std::vector<std::size_t>& slots, const std::vector<NewPair>& pairs) override;
   void forget() override;
-  bool transferState(const Archive& archive) override;
 
   bool isEnergy() const { return needs().probe == Side::Solution; }
   bool isPublished() const { return leaving_ != Leaving::MostRedundant; }

@@ -66,6 +66,7 @@ bool Method::rebuild(const std::vector<Products>& products) {
     slots.push_back(b.slot);
     NewPair& pair = pairs.emplace_back(NewPair{*next++, residual(b.slot)});
     if (needs_.adjoint) pair.adjoint = *next++;
+    pair.isNoisy = errors_[b.slot].isNoisy;
     if (!isFinite(pair.norm())) return false;
     allNonzero = allNonzero && pair.norm() > 0;
   }
@@ -100,7 +101,7 @@ void Method::replaceOldest() {
 }
 
 void Method::setResiduals(double residual) {
-  for (PairError& error : errors_) error.relative = residual;
+  for (PairError& error : errors_) error = {residual, error.norm, false};
 }
 
 void Method::clear() {
@@ -108,12 +109,21 @@ void Method::clear() {
   forget();
 }
 
-bool Method::transfer(const Archive& archive, std::size_t lastSlot) {
-  order_.transfer(archive, lastSlot);
-  for (std::size_t slot = 0; slot <= lastSlot; ++slot) {
-    archive.field("error/" + std::to_string(slot), errors_[slot].relative, errors_[slot].norm);
+void Method::serialize(const Archive& archive, std::size_t lastSlot) {
+  order_.serialize(archive, lastSlot);
+  std::vector<double> errors;
+  std::vector<int> areNoisy;
+  for (std::size_t i = 0; i < order_.size(); ++i) {
+    errors.push_back(errors_[order_.slot(i)].relative);
+    areNoisy.push_back(errors_[order_.slot(i)].isNoisy ? 1 : 0);
   }
-  return transferState(archive);
+  archive.field("errors", errors);
+  archive.measured().field("noisy", areNoisy);
+  archive.require(errors.size() == order_.size() && areNoisy.size() == order_.size(), "errors");
+  for (std::size_t i = 0; i < order_.size(); ++i) {
+    errors_[order_.slot(i)].relative = errors[i];
+    errors_[order_.slot(i)].isNoisy = areNoisy[i] != 0;
+  }
 }
 
 }  // namespace Wing::Details

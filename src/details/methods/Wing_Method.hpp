@@ -7,7 +7,6 @@
 #include "details/linalg/dense/Wing_Dense.hpp"
 #include "details/linalg/kernels/Wing_HostLoops.hpp"
 #include "details/methods/Wing_SlotOrder.hpp"
-#include "details/methods/Wing_Stored.hpp"
 
 namespace Wing::Details {
 
@@ -16,6 +15,12 @@ struct MethodSettings {
   double pseudoinverseTolerance;
   double epsilon;  ///< of the vectors' entries
   ScalarKind scalars;
+};
+
+/// Asks for left[i]^H right.
+struct DotRequest {
+  std::vector<Stored> left;
+  Stored right;
 };
 
 /// What a method asks of the code that drives it.
@@ -111,24 +116,23 @@ class Method {
 
   void clear();
 
-  /// All but the vectors, which stand in the slots 0 to `lastSlot`. False where rebuild() must
-  /// follow, as after a load from format 1.
-  bool transfer(const Archive& archive, std::size_t lastSlot);
+  /// The order and the errors of the pairs, which stand in the slots 0 to `lastSlot`. After a load,
+  /// rebuild() must follow.
+  virtual void serialize(const Archive& archive, std::size_t lastSlot);
 
  protected:
   /// Brings the method's own state, and the order, up to date with the pair in the spare slot.
   virtual bool admit(const NewPair& pair) = 0;
   /// Drops the method's own state.
   virtual void forget() {}
-  /// That state, to or from a checkpoint. The order has been transferred. False where the
-  /// checkpoint lacks it.
-  virtual bool transferState(const Archive& archive) = 0;
   /// Admits the pairs in `slots` to the emptied window. The products are those of the pairs as
   /// they were at the start.
   virtual void readmit(const std::vector<std::size_t>& slots, const std::vector<NewPair>& pairs);
 
   /// Of the pair in the spare slot.
-  void noteError(const NewPair& pair) { errors_[order_.spare()] = {pair.residual, pair.norm()}; }
+  void noteError(const NewPair& pair) {
+    errors_[order_.spare()] = {pair.residual, pair.norm(), pair.isNoisy};
+  }
 
   MethodSettings settings_;
   SlotOrder order_;
@@ -137,6 +141,7 @@ class Method {
   struct PairError {
     double relative = 0;
     double norm = 0;
+    bool isNoisy = false;
   };
 
   MethodNeeds needs_;

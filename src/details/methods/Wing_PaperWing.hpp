@@ -31,11 +31,6 @@ class PaperWing final : public Method {
     return true;
   }
 
-  bool transferState(const Archive& archive) override {
-    gram_.transfer(archive, "gram");
-    return true;
-  }
-
   SlotMatrix gram_;
 };
 

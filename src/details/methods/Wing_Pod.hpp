@@ -35,12 +35,6 @@ class Pod final : public Method {
     return true;
   }
 
-  bool transferState(const Archive& archive) override {
-    correlation_.transfer(archive, "correlation");
-    gram_.transfer(archive, "gram");
-    return true;
-  }
-
   SlotMatrix correlation_;  // X^H X
   SlotMatrix gram_;         // B^H B
 };

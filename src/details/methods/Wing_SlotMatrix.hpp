@@ -32,8 +32,6 @@ class SlotMatrix {
     return ordered;
   }
 
-  void transfer(const Archive& archive, const std::string& name) { archive.field(name, entries_); }
-
  private:
   Matrix<Number> entries_;
 };

@@ -11,6 +11,12 @@
 
 namespace Wing::Details {
 
+/// How a method names a vector of its column. It never touches one.
+struct Stored {
+  Side side;
+  std::size_t slot;
+};
+
 /// A window has one slot more than it has pairs: the spare, where the next pair is put together.
 /// An order whose capacity has never been above n uses only the slots 0 to n.
 class SlotOrder {
@@ -61,7 +67,7 @@ class SlotOrder {
   }
 
   /// The window has memory for the slots 0 to `lastSlot`.
-  void transfer(const Archive& archive, std::size_t lastSlot) {
+  void serialize(const Archive& archive, std::size_t lastSlot) {
     std::vector<std::size_t> usable(lastSlot + 1);
     std::iota(usable.begin(), usable.end(), std::size_t{0});
     const std::size_t slots = order_.size();

@@ -238,7 +238,7 @@ Teuchos::ParameterList validOptions(double epsilon) {
   return list;
 }
 
-void transferWindowOptions(const Archive& archive, Options& options) {
+void serializeWindowOptions(const Archive& archive, Options& options) {
   const std::string present = options.method->name;
   std::vector<char> name(present.begin(), present.end());
   int size = options.windowSize();

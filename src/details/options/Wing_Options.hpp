@@ -61,7 +61,7 @@ Teuchos::ParameterList optionsFor(const Teuchos::ParameterList& list);
 Teuchos::ParameterList validOptions(double epsilon);
 
 /// Those that shape a window: the method, its size and its tolerance.
-void transferWindowOptions(const Archive& archive, Options& options);
+void serializeWindowOptions(const Archive& archive, Options& options);
 
 /// One line that names each option in effect. Options that act alike give the same line.
 std::string toString(const Options& options);

@@ -144,9 +144,9 @@ class ColumnKernels {
   }
 
   /// One column, to or from a checkpoint.
-  void transfer(const Archive& archive, const std::string& name, Rows rows, Scalar* v) const {
+  void serialize(const Archive& archive, const std::string& name, Side side, Scalar* v) const {
     using Kokkos::MemoryUnmanaged;
-    char* const bytes = archive.vector(name, rows, sizeof(Scalar) * rows_);
+    char* const bytes = archive.vector(name, side, sizeof(Scalar) * rows_);
     const Kokkos::View<Scalar*, Kokkos::HostSpace, MemoryUnmanaged> host(
         reinterpret_cast<Scalar*>(bytes), rows_);
     const Kokkos::View<Scalar*, typename MV::device_type, MemoryUnmanaged> device(v, rows_);

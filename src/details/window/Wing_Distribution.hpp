@@ -6,7 +6,7 @@
 #include <Tpetra_Util.hpp>
 #include <array>
 
-#include "details/methods/Wing_Stored.hpp"
+#include "details/archive/Wing_Archive.hpp"
 #include "details/trilinos/Wing_Collectives.hpp"
 #include "details/trilinos/Wing_TrilinosVersion.hpp"
 

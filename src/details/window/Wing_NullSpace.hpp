@@ -97,13 +97,14 @@ class NullSpace {
     return false;
   }
 
-  void transfer(const Archive& archive, const Kernels& kernels) {
+  void serialize(const Archive& archive, const Kernels& kernels) {
     archive.field("hasLevel", hasLevel_);
     if (hasLevel_) {
       const bool isOblique = archive.value("level/hasWeights", !vectors_.empty() && weights());
       if (archive.isLoading()) vectors_.push_back(constant(kernels, isOblique));
       archive.field("level/total", vectors_[0].overlap);
-      if (isOblique) kernels.transfer(archive, "level/weights", Rows::OfX, vectors_[0].dual.data());
+      if (isOblique)
+        kernels.serialize(archive, "level/weights", Side::Solution, vectors_[0].dual.data());
     }
     const std::size_t count = archive.value("vectors", found());
     archive.require(count <= mostFound, "vectors");
@@ -115,7 +116,7 @@ class NullSpace {
       Vector& each = vectors_[k + (hasLevel_ ? 1 : 0)];
       const Archive part = archive.part(std::to_string(k));
       part.field("mostImage", each.mostImage);
-      kernels.transfer(part, "entries", Rows::OfX, each.v.data());
+      kernels.serialize(part, "entries", Side::Solution, each.v.data());
     }
   }
 

@@ -112,13 +112,12 @@ class Probe {
     return (std::sqrt(sums[0]) < vanishingImage_) == hasLevel && sums[1] == 0;
   }
 
-  void transfer(const Archive& archive, const Kernels& kernels) {
-    if (archive.lacks("rows")) return;
+  void serialize(const Archive& archive, const Kernels& kernels) {
     archive.field("rows", hasRun_, areUneven_, decoupled_, doRowsComeAndGo_, vanishingImage_);
     archive.field("preconditioning", preconditioning_);
     if (!areUneven_ && !hasDecoupledRows()) return;
     if (archive.isLoading()) sizes_ = Storage("Wing::Probe::sizes", kernels.rows());
-    kernels.transfer(archive, "sizes", Rows::OfB, sizes_.data());
+    kernels.serialize(archive, "sizes", Side::RightHandSide, sizes_.data());
   }
 
  private:

@@ -6,7 +6,7 @@
 #include <array>
 #include <optional>
 
-#include "details/methods/Wing_Stored.hpp"
+#include "details/methods/Wing_SlotOrder.hpp"
 #include "details/window/Wing_Scratch.hpp"
 
 namespace Wing::Details {
@@ -78,7 +78,7 @@ class Slots {
 
   /// How the memory has grown, up to `mostPairs`. The operator is applied to the slots of one
   /// allocation at once, which changes its rounding.
-  void transferGrowth(const Archive& archive, std::size_t mostPairs) {
+  void serializeGrowth(const Archive& archive, std::size_t mostPairs) {
     std::vector<std::size_t> steps;
     for (std::size_t k = 1; k < allocations_.size(); ++k) steps.push_back(allocations_[k].slots);
     archive.field("growth", steps);
@@ -168,7 +168,7 @@ class Slots {
   void append(const Views& sides) {
     const std::size_t slots = sides[0].extent(1) / columns();
     allocations_.push_back({allocations_.empty() ? 0 : capacity() + 1, slots, sides});
-    for (const Side side : {Side::Solution, Side::RightHandSide}) {
+    for (const Side side : bothSides) {
       const Storage& view = sides[index(side)];
       for (std::size_t k = 0; k < view.extent(1); ++k) {
         columns_[k / slots][index(side)].push_back(view.data() + k * view.extent(0));

@@ -179,7 +179,7 @@ class Window {
       const PreviousSolution previous = std::exchange(previous_[j], {});
       if (!previous.last || !previous.endsInCorrection || damaged_) continue;
 
-      for (const Side side : {Side::Solution, Side::RightHandSide}) {
+      for (const Side side : bothSides) {
         const std::vector<Stored> chain = methods_[j]->withSpare(side);
         for (std::size_t i = chain.size() - 1; i-- > 1;) {
           kernels().combine(slots_.at(j, chain[i]), slots_.at(j, {chain[i + 1], chain[i]}),
@@ -210,26 +210,27 @@ class Window {
   }
 
   /// Loading needs a new window with the options and the first capacity of the saved one.
-  void transfer(const Archive& archive) {
-    slots_.transferGrowth(archive, static_cast<std::size_t>(settings_.windowSize));
+  void serialize(const Archive& archive) {
+    slots_.serializeGrowth(archive, static_cast<std::size_t>(settings_.windowSize));
     const Criterion fit = archive.value("criterion", criterion());
     if (holds_ == Pairs::Corrections) create_ = fitFor(fit);
     archive.field("awaitsRefresh", damaged_, inexact_);
     for (std::size_t j = 0; j < columns(); ++j) {
       if (archive.isLoading()) methods_[j] = create_(settings_);
-      transferColumn(archive.part(std::to_string(j)), j);
+      serializeColumn(archive.part(std::to_string(j)), j);
     }
-    nullSpace_.transfer(archive.part("nullSpace"), kernels());
+    nullSpace_.serialize(archive.part("nullSpace"), kernels());
   }
 
-  /// After a load: makes from the vectors what the checkpoint lacked.
+  /// After a load: makes the small matrices of the fit from the vectors, with the bits that they
+  /// had.
   void completeLoading() {
-    if (std::exchange(isLoadedInPart_, false) && !damaged_) rebuild();
+    if (!damaged_) rebuild();
   }
 
  private:
-  void transferColumn(const Archive& archive, std::size_t j) {
-    isLoadedInPart_ = !methods_[j]->transfer(archive, slots_.capacity());
+  void serializeColumn(const Archive& archive, std::size_t j) {
+    methods_[j]->serialize(archive, slots_.capacity());
     auto& [last, endsInCorrection, carried] = previous_[j];
     archive.field("corrections", endsInCorrection, carried);
     if (PreviousSolution::Solution* const solution = archive.optional("hasLast", last)) {
@@ -238,9 +239,9 @@ class Window {
     for (const Stored& x :
          last ? methods_[j]->withSpare(Side::Solution) : methods_[j]->stored(Side::Solution)) {
       const std::string slot = std::to_string(x.slot);
-      kernels().transfer(archive, "x/" + slot, Rows::OfX, slots_.at(j, x));
-      kernels().transfer(archive, "b/" + slot, Rows::OfB,
-                         slots_.at(j, {Side::RightHandSide, x.slot}));
+      kernels().serialize(archive, "x/" + slot, Side::Solution, slots_.at(j, x));
+      kernels().serialize(archive, "b/" + slot, Side::RightHandSide,
+                          slots_.at(j, {Side::RightHandSide, x.slot}));
     }
   }
 
@@ -268,7 +269,7 @@ class Window {
       methods_[j]->store({sums[0], old.methods_[j]->residual(x.slot), sums[1]});
     }
     previous_[j] = {old.previous_[j].last, old.previous_[j].endsInCorrection, {}};
-    for (const Side side : {Side::Solution, Side::RightHandSide}) {
+    for (const Side side : bothSides) {
       if (previous_[j].last) kernels().copy(spare(j, side), old.spare(j, side));
     }
   }
@@ -283,7 +284,6 @@ class Window {
   NullSpace<MV> nullSpace_;
   bool damaged_ = false;
   bool inexact_ = false;
-  bool isLoadedInPart_ = false;
 };
 
 }  // namespace Wing::Details

@@ -1,13 +1,13 @@
 // The controller's state in a checkpoint.
-#ifndef WING_STATETRANSFER_HPP
-#define WING_STATETRANSFER_HPP
+#ifndef WING_CONTROLARCHIVE_HPP
+#define WING_CONTROLARCHIVE_HPP
 
 #include "details/archive/Wing_Archive.hpp"
 #include "details/control/Wing_State.hpp"
 
 namespace Wing::Details {
 
-void transfer(const Archive& archive, ControlState& state);
+void serialize(const Archive& archive, ControlState& state);
 
 }  // namespace Wing::Details
 

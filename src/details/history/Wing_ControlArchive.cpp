@@ -1,4 +1,4 @@
-#include "details/history/Wing_StateTransfer.hpp"
+#include "details/history/Wing_ControlArchive.hpp"
 
 // Each struct is taken apart by a structured binding, so that a new member does not compile until
 // it has its place in the checkpoint.
@@ -6,7 +6,7 @@
 namespace Wing::Details {
 namespace {
 
-void transfer(const Archive& archive, SolveBlock& block) {
+void serialize(const Archive& archive, SolveBlock& block) {
   const int size = archive.value("size", block.size());
   std::vector<Sample> samples(block.begin(), block.end());
   block = {};
@@ -18,32 +18,32 @@ void transfer(const Archive& archive, SolveBlock& block) {
   }
 }
 
-void transfer(const Archive& archive, GuessEstimate& estimate) {
+void serialize(const Archive& archive, GuessEstimate& estimate) {
   auto& [guided, bare, sinceBare, isInBareRun, pause, pausedSolvesLeft, backoffExponent] = estimate;
-  transfer(archive.part("guided"), guided);
-  transfer(archive.part("bare"), bare);
+  serialize(archive.part("guided"), guided);
+  serialize(archive.part("bare"), bare);
   archive.field("counts", sinceBare, isInBareRun);
   archive.field("pause", pause, pausedSolvesLeft, backoffExponent);
 }
 
-void transfer(const Archive& archive, DeflationEstimate& estimate) {
+void serialize(const Archive& archive, DeflationEstimate& estimate) {
   auto& [deflated, undeflated, deflatedSolves, sinceDeflated, sinceUndeflated, repaidSetUp,
          restCause, rest, backoffExponent] = estimate;
-  transfer(archive.part("deflated"), deflated);
-  transfer(archive.part("undeflated"), undeflated);
+  serialize(archive.part("deflated"), deflated);
+  serialize(archive.part("undeflated"), undeflated);
   archive.field("counts", deflatedSolves, sinceDeflated, sinceUndeflated, repaidSetUp);
   archive.field("rest", restCause, rest, backoffExponent);
 }
 
-void transfer(const Archive& archive, FitChoice& fit) {
+void serialize(const Archive& archive, FitChoice& fit) {
   auto& [criterion, window, solves, sinceChoice, kindsTakeTurns, isIndefinite, definitenessChecks,
          untilDefinitenessCheck] = fit;
-  transfer(archive.part("solves"), solves);
+  serialize(archive.part("solves"), solves);
   archive.field("choice", criterion, window, sinceChoice, kindsTakeTurns);
   archive.field("definiteness", isIndefinite, definitenessChecks, untilDefinitenessCheck);
 }
 
-void transfer(const Archive& archive, Safeguards& safeguards) {
+void serialize(const Archive& archive, Safeguards& safeguards) {
   auto& [step, rows, limit, gain] = safeguards;
   auto& [bareStretch, earlyStretch, solves] = step;
   archive.field("step", bareStretch, earlyStretch, solves);
@@ -61,14 +61,14 @@ void transfer(const Archive& archive, Safeguards& safeguards) {
 
 }  // namespace
 
-void transfer(const Archive& archive, ControlState& state) {
+void serialize(const Archive& archive, ControlState& state) {
   auto& [guesses, deflation, fit, drift, safeguards, workSinceProbe] = state;
-  transfer(archive.part("guesses"), guesses);
-  transfer(archive.part("deflation"), deflation);
-  transfer(archive.part("fit"), fit);
+  serialize(archive.part("guesses"), guesses);
+  serialize(archive.part("deflation"), deflation);
+  serialize(archive.part("fit"), fit);
   auto& [solvesSinceChange, wasRefreshed, isOngoing, lostIterations] = drift;
   archive.field("drift", solvesSinceChange, wasRefreshed, isOngoing, lostIterations);
-  transfer(archive.part("safeguards"), safeguards);
+  serialize(archive.part("safeguards"), safeguards);
   archive.field("workSinceProbe", workSinceProbe);
 }
 
