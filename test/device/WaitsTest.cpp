@@ -79,7 +79,7 @@ TEST_P(Waits, OfDeflation) {
     expectWithin("a deflated iteration adds", iteration.plus(-1, bareIteration_),
                  {transfers, 1, transfers, 0});
     const auto solves = extras(records, iteration);
-    expectWithin("a deflated solve adds", solves.front(), {40, 24, 6, 0});
+    expectWithin("a deflated solve adds", solves.front(), {44, 24, 6, 0});
     expectWithin("at most", solves.back(), {240, 128, 48, 0});
   }
 }

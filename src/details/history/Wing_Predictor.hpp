@@ -87,6 +87,7 @@ class Predictor {
       const Products& products = columns_[j].products = sums[2 * j];
       const Products& ofB = r0_ != nullptr ? sums[2 * j + 1] : products;
       columns_[j].normOfB = rootOf(ofB.back());
+      if (r0_ != nullptr) columns_[j].normOfResidual = rootOf(products.back());
       const DoubleDouble cross = ofB.front().real;
       images.push_back(
           std::sqrt(std::abs(((ofB.back().real - cross) + (products.back().real - cross)).hi)));
@@ -147,6 +148,8 @@ class Predictor {
 
   const Fit& fit(std::size_t j) const { return columns_[j].fit; }
   double normOfB(std::size_t j) const { return columns_[j].normOfB; }
+  /// Of the caller's x, where the projection has met it.
+  std::optional<double> normOfResidual(std::size_t j) const { return columns_[j].normOfResidual; }
   bool guessed(std::size_t j) const { return !fit(j).weights.empty(); }
   /// Its fit promised less than was asked for.
   bool hasDeclined(std::size_t j) const { return !guessed(j) && fit(j).rank > 0; }
@@ -242,6 +245,7 @@ class Predictor {
     bool hasImage = false;  ///< the matrix does not map the base to zero
     Products products{};    ///< of the residual of the base; see NewPair
     double normOfB = 0;
+    std::optional<double> normOfResidual{};
     Fit fit{};
   };
 

@@ -49,7 +49,9 @@ Guess measureGuess(const Given<MV>& given, const Safeguards& safeguards, const P
   if (findsOwnMr0) given.a.precondition(*given.r0, *iterate.mr);
   for (std::size_t j = 0; j < columns; ++j) {
     Products* const own = &sums[Lists * j];
-    own[Callers] = localSquares(given, *given.r0, findsOwnMr0 ? iterate.mr : given.mr0.get(), j);
+    if (iterate.mr != nullptr || !predictor.normOfResidual(j)) {
+      own[Callers] = localSquares(given, *given.r0, findsOwnMr0 ? iterate.mr : given.mr0.get(), j);
+    }
     if (findsStaleness) own[Misfit] = {predictor.localMisfit(j)};
   }
   if (predictor.guessedAny()) {
@@ -82,7 +84,9 @@ Guess measureGuess(const Given<MV>& given, const Safeguards& safeguards, const P
   Guess guess;
   for (std::size_t j = 0; j < columns; ++j) {
     const Products* const own = &sums[Lists * j];
-    const ResidualNorms callers = normsOf(own[Callers]);
+    const double known = predictor.normOfResidual(j).value_or(0);
+    const ResidualNorms callers =
+        own[Callers].empty() ? ResidualNorms{known, known} : normsOf(own[Callers]);
     ColumnResiduals& column = guess.columns.emplace_back(
         ColumnResiduals{predictor.normOfB(j), predictor.guessed(j), callers, callers, bounds});
     if (!column.guessed) continue;
@@ -125,10 +129,11 @@ bool castsDoubtOnProbe(const Guess& guess, const History<MV>& history) {
 }
 
 /// Whether what the last probe found still holds. If so, a level has the weights of the present
-/// preconditioner, and the iterate its plain residual. Two applications and one reduction, and one
-/// of each for every null vector that was found.
+/// preconditioner, and the iterate its plain residual. Two applications and one reduction, one
+/// of each for every null vector that was found, and an application where the guess has suspect
+/// rows.
 template <class MV>
-bool confirmsProbe(const Given<MV>& given, const History<MV>& history,
+bool confirmsProbe(const Given<MV>& given, const Guess& guess, const History<MV>& history,
                    const Predictor<MV>& predictor, const Iterate<MV>& iterate) {
   Scratch<MV>& scratch = history.window()->scratch();
   NullSpace<MV>& nullSpace = history.window()->nullSpace();
@@ -137,6 +142,13 @@ bool confirmsProbe(const Given<MV>& given, const History<MV>& history,
       nullSpace.setLevel(given.kernels, history.probe().weightsOfLevel(given.a, scratch))) {
     keepUndetermined(given, history, predictor, iterate);
   }
+  double newZeroRows = 0;
+  if (std::any_of(guess.columns.begin(), guess.columns.end(),
+                  std::mem_fn(&ColumnResiduals::hasSuspectRows))) {
+    newZeroRows =
+        countNewZeroRows(typename MV::execution_space(), given.kernels.rows(),
+                         scratch.applyToNoise(given.a.apply, {}), history.probe().sizes());
+  }
   const auto* const rowSums = scratch.applyToOnes(given.a.apply);
   given.kernels.copy(scratch.v(0), rowSums);
   findResidual(given, iterate);
@@ -144,7 +156,8 @@ bool confirmsProbe(const Given<MV>& given, const History<MV>& history,
   for (std::size_t j = 0; j < given.x0.size(); ++j) {
     if (predictor.guessed(j)) steps.push_back(stepOf(given, iterate, j));
   }
-  return history.probe().agreesWith(given.kernels, nullSpace.hasLevel(), scratch.v(0), steps);
+  return history.probe().agreesWith(given.kernels, nullSpace.hasLevel(), scratch.v(0), steps,
+                                    newZeroRows);
 }
 
 /// Moves the iterate from the caller's x to the guess: from fresh pairs where that pays, and for
@@ -194,7 +207,7 @@ Guess formGuess(const Given<MV>& given, const Plan& plan, History<MV>& history,
   bool probes = refreshes && outdatesProbe();
   if (isInDoubt && !probes) {
     const Teuchos::TimeMonitor monitor(history.timer(Phase::Guard));
-    probes = !confirmsProbe(given, history, predictor, iterate);
+    probes = !confirmsProbe(given, guess, history, predictor, iterate);
     if (!probes && !refreshes) preconditionResidual(given, iterate);
   }
   if (refreshes || probes) {

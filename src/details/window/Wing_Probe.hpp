@@ -100,10 +100,10 @@ class Probe {
   }
 
   /// Whether the matrix still has the level and the decoupled rows of the last probe, as far as its
-  /// row sums and the steps of the guesses show. One reduction.
+  /// row sums, the steps of the guesses and this rank's `newZeroRows` show. One reduction.
   bool agreesWith(const Kernels& kernels, bool hasLevel, const Scalar* rowSums,
-                  const std::vector<Step<Scalar>>& steps) const {
-    std::vector<double> sums{kernels.localSquare(rowSums).real.hi, 0};
+                  const std::vector<Step<Scalar>>& steps, double newZeroRows) const {
+    std::vector<double> sums{kernels.localSquare(rowSums).real.hi, newZeroRows};
     for (const Step<Scalar>& step : steps) {
       sums[1] +=
           countRecoupledRows(Exec(), kernels.rows(), step, sizes(), rowSums, Kernels::epsilon);

@@ -226,8 +226,19 @@ StepMeasures::Totals measureStep(const Exec& exec, std::size_t rows, const Step<
       });
 }
 
+/// The coupled rows that leave nothing of noise in its `image`. Null `sizes` call all rows coupled.
+template <class Exec, class Scalar>
+double countNewZeroRows(const Exec& exec, std::size_t rows, const Scalar* image,
+                        const Scalar* sizes) {
+  return sumOverRows(
+      exec, "Wing::Rows::newZeros", rows, KOKKOS_LAMBDA(std::size_t i, double& count) {
+        if (image[i] == Scalar{} && (sizes == nullptr || realPart(sizes[i]) > 0)) count += 1;
+      });
+}
+
 /// The rows that the step shows to have become decoupled, or to be so no more. Null `sizes` have no
-/// such row.
+/// such row. A new row of zeros does not count: a step may solve an insulated wall's row as
+/// exactly.
 template <class Exec, class Scalar>
 double countRecoupledRows(const Exec& exec, std::size_t rows, const Step<Scalar> s,
                           const Scalar* sizes, const Scalar* rowSums, double epsilon) {
@@ -244,7 +255,7 @@ double countRecoupledRows(const Exec& exec, std::size_t rows, const Step<Scalar>
         // A step near the rounding of x proves nothing.
         const double size = roughSize(s.x[i]) + roughSize(s.x0[i]);
         if (squaredSize(step) <= epsilon * size * size) return;
-        if (!sumsToZero && s.r0[i] != Scalar{}) return;
+        if (sumsToZero || s.r0[i] != Scalar{}) return;
         if (roughSize(image - rowSums[i] * step) <= 4 * epsilon * roughSize(rowSums[i]) * size) {
           count += 1;
         }
