@@ -36,7 +36,6 @@ set(wing_sources
   details/solve/Wing_ColumnResiduals.cpp
   details/solve/Wing_StartingPoint.cpp
   details/trilinos/Wing_Collectives.cpp
-  details/trilinos/Wing_Reduction.cpp
   guess/Wing_MatchedHistories.cpp
   guess/Wing_NamedHistories.cpp
   report/Wing_Report.cpp)

@@ -76,7 +76,7 @@ TEST_P(Budget, AnOrdinarySolveCostsWhatTheManualSays) {
       const bool storesImages = storesCorrections()
                                     ? isGalerkin
                                     : !is("Precise WING") && !is("WING") && !is("Extrapolation");
-      const long reductions = !storesImages ? 2 : storesCorrections() ? 3 : 4;
+      const long reductions = storesImages ? 3 : 2;
       EXPECT_EQ(extra.operators, storesImages ? 2 : 1);
       EXPECT_EQ(extra.preconditioners, name == "GMRES" ? 1 : 0);
       EXPECT_EQ(extra.reductions, parallel ? reductions : 0);

@@ -8,7 +8,7 @@
 namespace Wing::Details {
 namespace {
 
-/// Where nothing can be gained: the share for trials, and as much for the first block and the
+/// Where nothing can be gained: the share for trials, and as much for the first guesses and the
 /// probes.
 constexpr double priceOfLooking = 1 + 2 * Constants::shareForTrials;
 

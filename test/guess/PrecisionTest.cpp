@@ -1,5 +1,5 @@
 // The precision of a whole guess, across ranks. Also built with -ffast-math -march=native.
-#include "details/trilinos/Wing_Reduction.hpp"
+#include "details/trilinos/Wing_Collectives.hpp"
 #include "support/Rig.hpp"
 
 namespace Wing::Tests {

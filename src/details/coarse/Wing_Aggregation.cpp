@@ -4,8 +4,6 @@
 #include <numeric>
 #include <utility>
 
-#include "details/coarse/Wing_Index.hpp"
-
 namespace Wing::Details {
 namespace {
 

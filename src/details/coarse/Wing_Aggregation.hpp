@@ -11,6 +11,11 @@
 
 namespace Wing::Details {
 
+/// Nodes and aggregates have signed numbers, and the containers that hold them take unsigned ones.
+inline std::size_t index(int i) {
+  return static_cast<std::size_t>(i);
+}
+
 struct Edge {
   int to;
   float strength;

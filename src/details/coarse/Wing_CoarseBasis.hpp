@@ -2,7 +2,6 @@
 #ifndef WING_COARSEBASIS_HPP
 #define WING_COARSEBASIS_HPP
 
-#include "details/coarse/Wing_Index.hpp"
 #include "details/coarse/Wing_Layout.hpp"
 #include "details/linalg/dense/Wing_Envelope.hpp"
 #include "details/linalg/dense/Wing_Ritz.hpp"

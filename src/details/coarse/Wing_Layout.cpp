@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "details/coarse/Wing_Index.hpp"
-
 namespace Wing::Details {
 namespace {
 

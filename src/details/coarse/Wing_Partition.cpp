@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include "details/coarse/Wing_CoarseBudget.hpp"
-#include "details/coarse/Wing_Index.hpp"
 #include "details/trilinos/Wing_Collectives.hpp"
 
 namespace Wing::Details {

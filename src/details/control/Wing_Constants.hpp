@@ -63,7 +63,7 @@ inline constexpr int longestPause = 64;
 inline constexpr double scatterOfIterations = 0.05;
 /// And by this share between the phases of a cycle, of which one bare solve shows only one.
 inline constexpr double scatterOfPhases = 0.25;
-/// In bare solves. A loss of so many iterations, or a failure, does not wait for a whole block.
+/// In bare solves. A loss of so many iterations, or a failure, is not waited out.
 inline constexpr double grossLoss = 0.5;
 /// Of all work, for finding out whether a failure comes again. It halves each time that it does.
 inline constexpr double shareForFailures = 0.05;

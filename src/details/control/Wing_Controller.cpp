@@ -39,7 +39,8 @@ Activity activityIn(Pause pause, int solvesLeft, MethodKind method) {
   return stores ? Activity::Store : Activity::Skip;
 }
 
-RefreshPrices refreshPrices(const Plan& plan, const Settings& settings, const SolveBlock& solves) {
+RefreshPrices refreshPrices(const Plan& plan, const Settings& settings,
+                            const RecentSolves& solves) {
   const double iterations = solves.mean(&Sample::iterations);
   const CostModel costs = settings.costs.cautious();
   const Criterion criterion =

@@ -37,7 +37,8 @@ struct Saving {
 Saving expectedSaving(const DeflationEstimate& estimate, const CostModel& model,
                       SolveCounts::Coarse coarse) {
   const CostModel costs = model.cautious();
-  const SolveBlock& latest = estimate.deflated.size() > 0 ? estimate.deflated : estimate.undeflated;
+  const RecentSolves& latest =
+      estimate.deflated.size() > 0 ? estimate.deflated : estimate.undeflated;
   const double digits = latest.mean(&Sample::digits);
   const double without = estimate.undeflated.rate();
   const double with = deflatedRate(estimate, costs);
@@ -65,7 +66,7 @@ DeflationEstimate afterDeflatedSolve(DeflationEstimate estimate, const Settings&
   if (estimate.deflatedSolves % (2 * restOfDeflation) == 0) estimate.backoffExponent = 0;
 
   // A cycle of undeflated solves is measured when that fits into the share for trials.
-  const SolveBlock& deflated = estimate.deflated;
+  const RecentSolves& deflated = estimate.deflated;
   const double price =
       cycle * expectedSaving(estimate, costs, coarse).at(deflated.mean(&Sample::digits));
   const double work =

@@ -55,11 +55,11 @@ FitChoice updated(FitChoice fit, const Settings& settings, const Measurement& so
 
   // The first pair is exact, and so suits both fits.
   if (isFirst) return chosen(fit, settings, shareLeftByGuess * iterations, expectsChange);
-  const SolveBlock latest = fit.solves.latest(cycle);
+  const RecentSolves latest = fit.solves.latest(cycle);
   if (++fit.sinceChoice == cycle) {
     fit.sinceChoice = 0;
     fit.kindsTakeTurns = fit.kindsTakeTurns && settings.pairs > smallWindow;
-    // The latest cycle and the whole block must both call for a change. While the window fills,
+    // The latest cycle and all recent solves must both call for a change. While the window fills,
     // though, the solves are longer than they will be.
     const double recent = latest.mean(&Sample::iterations);
     const double usual = fit.solves.isFull() ? fit.solves.mean(&Sample::iterations) : recent;

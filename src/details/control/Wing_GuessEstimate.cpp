@@ -16,13 +16,13 @@ bool isForCost(Pause pause) {
   return pause == Pause::PoorGuesses || pause == Pause::NoSaving;
 }
 
-double meanWork(const SolveBlock& guided, const CostModel& costs) {
+double meanWork(const RecentSolves& guided, const CostModel& costs) {
   return costs.solve(guided.mean(&Sample::iterations)) + guided.mean(&Sample::work);
 }
 
 /// The mean work that guided solves saved, if bare ones take `bare` iterations on the mean. Both
 /// sides count at their means, since the work of GMRES is not linear in its iterations.
-double saving(const SolveBlock& guided, double bare, const CostModel& costs) {
+double saving(const RecentSolves& guided, double bare, const CostModel& costs) {
   return costs.solve(std::max(bare, 1.0)) - meanWork(guided, costs);
 }
 
@@ -33,9 +33,9 @@ struct Savings {
   double byOwnRate;
 };
 
-/// The first cycle of a block may have gone into learning, so the second alone can make up for it.
+/// The first of two cycles may have gone into learning, so the second alone can make up for it.
 Savings savingsOf(const GuessEstimate& estimate, const CostModel& costs) {
-  const auto of = [&](const SolveBlock& guided) {
+  const auto of = [&](const RecentSolves& guided) {
     return Savings{saving(guided, estimate.bare.rate() * guided.mean(&Sample::digits), costs),
                    saving(guided, guided.mean(&Sample::unguidedIterations), costs)};
   };
@@ -48,7 +48,7 @@ Savings savingsOf(const GuessEstimate& estimate, const CostModel& costs) {
 /// The iterations that the guided solves took beyond those of bare ones, in bare solves. Until they
 /// cover whole cycles they may all be of the hardest kind.
 double excessIterations(const GuessEstimate& estimate) {
-  const SolveBlock& guided = estimate.guided;
+  const RecentSolves& guided = estimate.guided;
   double rate = estimate.bare.rate();
   for (const Sample& bare : estimate.bare) {
     if (!guided.isFull()) rate = std::max(rate, bare.iterations / bare.digits);
@@ -71,7 +71,7 @@ bool doesHarm(const GuessEstimate& estimate) {
 /// Harm could hide where the guided solves save little, and some are of another kind than the few
 /// bare ones.
 bool mayHideHarm(const GuessEstimate& estimate) {
-  const SolveBlock& guided = estimate.guided;
+  const RecentSolves& guided = estimate.guided;
   if (!guided.isFull() || estimate.bare.size() == 0 || estimate.bare.size() >= cycle) return false;
   const double digits = estimate.bare.mean(&Sample::digits);
   const auto isUnlike = [&](const Sample& solve) {
@@ -87,8 +87,8 @@ Verdict afterHarm(Pause cause, const GuessEstimate& estimate) {
                                   longestPauseAfterFailure)};
 }
 
-/// The next block of guesses may be lost altogether, and must fit into the share for trials.
-Verdict afterNoSaving(const SolveBlock& guided, double loss, const CostModel& costs) {
+/// The next round of guesses may be lost altogether, and must fit into the share for trials.
+Verdict afterNoSaving(const RecentSolves& guided, double loss, const CostModel& costs) {
   const double solves = solvesCompared * std::max(loss, guided.mean(&Sample::work)) /
                         (shareForTrials * meanWork(guided, costs));
   return {guided.mean(&Sample::gain) < usefulDigits ? Pause::PoorGuesses : Pause::NoSaving,
@@ -162,7 +162,7 @@ GuessEstimate afterGuidedSolve(GuessEstimate estimate, const Settings& settings,
   const bool isMended = solve.failure == Failure::SmallRows && bounds.rows.margin < mostMargin;
   const Sample sample = guidedSample(solve, settings.costs, estimate.bare.rate());
   estimate.guided.add(sample);
-  // The savings of a block excuse one failure.
+  // The recent savings make up for one failure.
   const bool hasSavedASolve = excessIterations(estimate) <= -1;
   if (solve.failure != Failure::None && !isMended && !hasSavedASolve)
     return following(estimate, afterHarm(Pause::FailedSolves, estimate));

@@ -5,7 +5,7 @@
 #include <limits>
 
 #include "details/control/Wing_Measurement.hpp"
-#include "details/control/Wing_SolveBlock.hpp"
+#include "details/control/Wing_RecentSolves.hpp"
 
 namespace Wing::Details {
 
@@ -16,8 +16,8 @@ inline int counted(int solves) {
 
 /// Solves with guesses beside bare ones. Digits count from the caller's x.
 struct GuessEstimate {
-  SolveBlock guided;
-  SolveBlock bare;
+  RecentSolves guided;
+  RecentSolves bare;
   int sinceBare = 0;
   /// All solves since the first, or since the start of a measurement, were bare. Others that happen
   /// to be bare are no fair sample: they may all be one phase of a cycle.
@@ -30,8 +30,8 @@ struct GuessEstimate {
 
 /// Deflated solves beside undeflated ones. Digits count from the guess.
 struct DeflationEstimate {
-  SolveBlock deflated;
-  SolveBlock undeflated;
+  RecentSolves deflated;
+  RecentSolves undeflated;
   int deflatedSolves = 0;  ///< that the coarse space has learnt from, until it is mature
   int sinceDeflated = 0;
   int sinceUndeflated = 0;
@@ -46,7 +46,7 @@ struct DeflationEstimate {
 struct FitChoice {
   Criterion criterion = Criterion::Energy;
   std::size_t window = Constants::smallWindow;
-  SolveBlock solves;  ///< with the iterations that they would take undeflated
+  RecentSolves solves;  ///< with the iterations that they would take undeflated
   int sinceChoice = 0;
   bool kindsTakeTurns = false;
 

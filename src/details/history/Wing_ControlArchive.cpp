@@ -6,15 +6,15 @@
 namespace Wing::Details {
 namespace {
 
-void serialize(const Archive& archive, SolveBlock& block) {
-  const int size = archive.value("size", block.size());
-  std::vector<Sample> samples(block.begin(), block.end());
-  block = {};
+void serialize(const Archive& archive, RecentSolves& solves) {
+  const int size = archive.value("size", solves.size());
+  std::vector<Sample> samples(solves.begin(), solves.end());
+  solves = {};
   for (int age = size - 1; age >= 0; --age) {
     Sample sample = archive.isLoading() ? Sample{} : samples[static_cast<std::size_t>(age)];
     auto& [digits, iterations, work, gain, unguidedIterations] = sample;
     archive.field(std::to_string(age), digits, iterations, work, gain, unguidedIterations);
-    block.add(sample);
+    solves.add(sample);
   }
 }
 

@@ -1,4 +1,4 @@
-// Lists, texts and errors that must reach every rank.
+// Sums, lists, texts and errors that must reach every rank.
 #ifndef WING_COLLECTIVES_HPP
 #define WING_COLLECTIVES_HPP
 
@@ -9,7 +9,13 @@
 #include <string>
 #include <vector>
 
+#include "details/linalg/dense/Wing_Dense.hpp"
+
 namespace Wing::Details {
+
+/// The one reduction behind all of Wing's dot products. It sums every entry in double-double, and
+/// all ranks get the same bits.
+void sumOverRanks(const Teuchos::Comm<int>& comm, std::vector<Products>& lists);
 
 /// The lists of all ranks, behind each other. A null `comm` stands for one rank.
 std::vector<double> gather(const Teuchos::Comm<int>* comm, std::vector<double> list);

@@ -9,7 +9,7 @@
 #include "details/linalg/kernels/Wing_Combine.hpp"
 #include "details/linalg/kernels/Wing_Dots.hpp"
 #include "details/linalg/kernels/Wing_Rows.hpp"
-#include "details/trilinos/Wing_Reduction.hpp"
+#include "details/trilinos/Wing_Collectives.hpp"
 #include "details/trilinos/Wing_TpetraTypes.hpp"
 #include "details/trilinos/Wing_TrilinosVersion.hpp"
 

@@ -1,6 +1,6 @@
 // The latest solves of one kind. Sums over them do not depend on the phase of a cycle.
-#ifndef WING_SOLVEBLOCK_HPP
-#define WING_SOLVEBLOCK_HPP
+#ifndef WING_RECENTSOLVES_HPP
+#define WING_RECENTSOLVES_HPP
 
 #include <algorithm>
 #include <array>
@@ -18,7 +18,7 @@ struct Sample {
   double unguidedIterations = 0;
 };
 
-class SolveBlock {
+class RecentSolves {
  public:
   void add(const Sample& sample) {
     std::copy_backward(samples_.begin(), samples_.end() - 1, samples_.end());
@@ -33,8 +33,8 @@ class SolveBlock {
   const Sample* end() const { return samples_.data() + size_; }
 
   /// Its newest `count` solves.
-  SolveBlock latest(int count) const {
-    SolveBlock part = *this;
+  RecentSolves latest(int count) const {
+    RecentSolves part = *this;
     part.size_ = std::min(size_, count);
     return part;
   }
