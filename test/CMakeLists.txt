@@ -42,7 +42,7 @@ add_library(wing_test_support OBJECT support/Counters.cpp support/Main.cpp suppo
 target_include_directories(wing_test_support PUBLIC .)
 target_link_libraries(wing_test_support PUBLIC wing_common GTest::gtest)
 target_compile_definitions(wing_test_support PUBLIC WING_FORMAT_1="${CMAKE_CURRENT_SOURCE_DIR}/format-1"
-                           WING_CHECKPOINT_1="${CMAKE_CURRENT_SOURCE_DIR}/checkpoint-1")
+                           WING_CHECKPOINTS="${CMAKE_CURRENT_SOURCE_DIR}/checkpoint-")
 set_target_properties(wing_test_support PROPERTIES UNITY_BUILD ON)
 
 function(wing_add_gtest target)

@@ -1,4 +1,5 @@
 // A run that goes on from a checkpoint, beside one that was never stopped.
+#include "details/history/Wing_History.hpp"
 #include "support/RoughRig.hpp"
 
 namespace Wing::Tests {
@@ -171,10 +172,45 @@ TEST(Restart, OpensTheFirstFormat) {
   Simulation run(Course::Drifting, alwaysDeflated(4), map);
   run.solve(0, 6);
   run.start();
-  run.history().load(WING_CHECKPOINT_1 "/history.wing");
+  run.history().load(WING_CHECKPOINTS "1/history.wing");
   EXPECT_EQ(run.history().getNumPairs(), 4);
   EXPECT_NEAR(run.solve(6), 20, 1);
   EXPECT_EQ(run.report().last.deflation, Deflation::Used);
+}
+
+// Each was written before step 150 of this sequence, by a run that had found both null vectors.
+TEST(Restart, EachFormatOpensWhole) {
+  const auto room = [](Id i) { return i % 16 < 8 ? -1.0 : 1.0; };
+  Stencil stencil{0, 0, Boundary::Neumann};
+  stencil.conductivity = [&](Id i, Id j) { return room(i) == room(j) ? 1 : 0; };
+  const auto solveWith = [&](Rig& rig) {
+    rig.remesh(Grid(16));
+    rig.setMatrix(rig.grid.matrix(stencil));
+    rig.problem->setLeftPrec(makePreconditioner(Preconditioner::Ilu, rig.a));
+    MV spot(rig.grid.map(), 1);
+    fill(spot, [&](Id i, std::size_t) { return rig.grid.source(i, 0.003 * 150); });
+    rig.a->apply(spot, *rig.b);
+    const Solved solved = rig.solve();
+    EXPECT_LE(solved.after[0], 1.01e-5 * solved.before[0]);
+    return solved.iterations;
+  };
+  Rig bare({}, "CG", belosList(1e-5));
+  const int iterations = solveWith(bare);
+  for (const auto& [version, pairs] : {std::pair("1", 6), {"2", 4}}) {
+    SCOPED_TRACE(version);
+    Rig rig(alwaysDeflated(8), "CG", belosList(1e-5));
+    InitialGuess<MV>& history = *rig.wing().getInitialGuess();
+    history.load(WING_CHECKPOINTS + std::string(version) + "/two-rooms.wing");
+    EXPECT_EQ(history.getNumPairs(), pairs);
+    EXPECT_LE(solveWith(rig), iterations / 4);
+    EXPECT_EQ(rig.wing().getReport().last.projection, Projection::Galerkin);
+    EXPECT_EQ(rig.wing().getReport().last.deflation, Deflation::Used);
+
+    Details::Window<MV>& window = *Details::historyOf(history).window();
+    fill(*rig.x, [&](Id i, std::size_t) { return 1 + room(i); });
+    window.nullSpace().removeFrom(window.kernels(), window.kernels().write(*rig.x, 0));
+    EXPECT_LE(norms(*rig.x)[0], 0.01);
+  }
 }
 
 // Each was written by release 0.3 after seven pairs, in a window of 4. Fischer's had started over.
@@ -190,7 +226,7 @@ TEST(Restart, OpensTheFirstFormatOfEachFit) {
                                      {"Rolling QR", "rolling-qr"}}) {
     SCOPED_TRACE(method);
     const auto history = createInitialGuess<MV>(GuessChoice{method, 4}.toList());
-    history->load(std::string(WING_CHECKPOINT_1 "/") + file + ".wing");
+    history->load(std::string(WING_CHECKPOINTS "1/") + file + ".wing");
     const std::size_t pairs = file[0] == 'f' ? 3 : 4;
     MV exact(grid.map(), 1);
     MV b(grid.map(), 1);
