@@ -8,10 +8,11 @@ set(wing_sources
   details/coarse/Wing_Partition.cpp
   details/control/Wing_Controller.cpp
   details/control/Wing_CostModel.cpp
-  details/control/Wing_DeflationEstimate.cpp
+  details/control/Wing_DeflationChoice.cpp
   details/control/Wing_Drift.cpp
   details/control/Wing_FitChoice.cpp
-  details/control/Wing_GuessEstimate.cpp
+  details/control/Wing_GuessChoice.cpp
+  details/control/Wing_Repeats.cpp
   details/control/Wing_Safeguards.cpp
   details/control/Wing_Signature.cpp
   details/files/Wing_Checkpoint.cpp

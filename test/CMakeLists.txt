@@ -68,6 +68,8 @@ wing_add_gtest(wing-tests
   packages/MatrixMarketTest.cpp
   packages/FolderTest.cpp
   packages/ReplayTest.cpp
+  support/Models.cpp
+  belos/AuditTest.cpp
   belos/AutomaticTest.cpp
   belos/BadNumbersTest.cpp
   belos/BudgetTest.cpp

@@ -2,13 +2,13 @@
 # everywhere until it is listed here.
 
 # Long sequences that hold a saving to a figure. Shorter tests take the same paths.
-set(one_rank_only Savings.Newton* LongRun.* Reasons.ALongRun* *.SixFieldsTakeTurns/Galerkin *.SixFieldsTakeTurns/Deflated
+set(one_rank_only Savings.Newton* LongRun.* *.SixFieldsTakeTurns/Galerkin *.SixFieldsTakeTurns/Deflated
     *.AUsersStatusTest*/*WING Blocks.TekoOnStokes* Method/NullSpaces.*/WING
     Device.EveryMethod* Device/Solvers.Guess* Device/Solvers.TheDefault* Device/Solvers.*/2)
 
 # Three ranks share two cores on many machines. There the other methods run Contract.* alone.
 set(up_to_two_ranks SpoiledSystems.* Savings.* Deflation.SavesWhere* Deflation.AMovingJump*
-    *.AnotherNullVector* *.ZerosRaise*)
+    *.AnotherNullVector* *.ZerosRaise* Audit.AnInconsistentB* SelfTest.*Crawls* SelfTest.NorGradients* FalseAlarms.*)
 foreach(suite BadNumbers Callers Converged Corrections Exceptions Fields ScalingOverrides NoHarm NullSpaces Refresh Saddle)
   foreach(method Galerkin *WING Fischer* POD Rolling_QR Extrapolation)
     list(APPEND up_to_two_ranks Method/${suite}.*/${method})

@@ -101,7 +101,7 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
   /// Resets the inner solver. The history lasts.
   void reset(const Belos::ResetType type) override { inner_->reset(type); }
 
-  /// The iterations of the last solve, with those of an attempt that failed.
+  /// The iterations of the last solve, with those of checks, and of an attempt that failed.
   int getNumIters() const override {
     return answers_.iterations ? *answers_.iterations : inner_->getNumIters();
   }

@@ -108,7 +108,8 @@ Match matchKind(const Teuchos::Comm<int>& comm, const KindQuery& query) {
   kind->map = query.map.create_weak();
   kind->longestAbsence = std::max(kind->longestAbsence, known.solves - kind->lastSolve - 1);
   kind->lastSolve = known.solves;
-  if (kind->recent.size() == Constants::solvesCompared) kind->recent.erase(kind->recent.begin());
+  if (kind->recent.size() == Constants::solvesToFindPattern)
+    kind->recent.erase(kind->recent.begin());
   kind->recent.push_back(query.signature);
   markUsed(known, kind);
   return {kind, two.has_value()};

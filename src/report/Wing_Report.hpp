@@ -14,7 +14,7 @@ enum class Outcome {
   NoBetter,     ///< it was no closer than the caller's x, or promised too little for a check
   NotFinite,    ///< NaN or Inf in b, x, the matrix or the guess
   BackedOff,    ///< not tried; SolveReport::pause says why
-  SolveFailed,  ///< the solve from the guess failed, and was repeated without it
+  SolveFailed,  ///< the solve from the guess failed, or its audit did, and x is the bare one
   Unsupported,  ///< this solver or this problem cannot take a guess safely
   Disabled      ///< the method is "None"
 };
@@ -39,7 +39,7 @@ enum class Pause {
   NoSaving,        ///< they saved less work than they cost
   MoreIterations,  ///< solves from a guess took more iterations than bare ones
   FailedSolves,    ///< solves from a guess failed, and had to be repeated
-  Measuring        ///< bare solves, to keep the estimate of the saving right
+  Measuring        ///< not given: an audit measures within a solve
 };
 
 /// The enumerator's name.
@@ -52,8 +52,8 @@ enum class Deflation {
   Unsupported,  ///< by this solver, this side of the preconditioner, or this method
   NoBasis,      ///< no guess was formed, or the matrix is indefinite on the coarse space
   NoGain,       ///< it would cost more than it saves
-  Failed,       ///< a deflated solve went wrong, this one or a recent one
-  Measuring     ///< solves without it, to keep the estimate of its saving right
+  Failed,       ///< a deflated solve or a self-test went wrong, this one or a recent one
+  Measuring     ///< not given: an audit measures within a solve
 };
 
 /// The enumerator's name.
@@ -72,7 +72,7 @@ struct ColumnReport {
 /// One solve.
 struct SolveReport {
   std::vector<ColumnReport> columns;  ///< one for each column of b
-  int iterations = 0;                 ///< with those of an attempt that failed
+  int iterations = 0;                 ///< with those of checks, and of an attempt that failed
   bool converged = false;             ///< whether solve() returned Belos::Converged
   bool refreshed = false;             ///< whether the stored vectors were multiplied by A again
   /// False for a rule that Wing cannot read, such as a user's status test. It is then left as it
@@ -85,13 +85,15 @@ struct SolveReport {
   Pause pause = Pause::None;  ///< why no guess was tried, where the outcome is BackedOff
   Deflation deflation = Deflation::Disabled;  ///< whether it was used, or why not
   int coarseSize = 0;  ///< the directions that deflation took out of the iteration
+  /// Those of `iterations` that went into an audit which found nothing, or into a self-test.
+  int checkIterations = 0;
 };
 
 /// Sums over the solves that returned.
 struct Totals {
   long long solves = 0;        ///< with and without a guess
   long long accepted = 0;      ///< solves that started from a guess in at least one column
-  long long iterations = 0;    ///< with those of attempts that failed
+  long long iterations = 0;    ///< with those of checks, and of attempts that failed
   long long refreshes = 0;     ///< solves that multiplied the stored vectors by A again
   double iterationsSaved = 0;  ///< an estimate
   long long deflated = 0;      ///< solves that used the coarse space

@@ -21,13 +21,23 @@ struct MatrixRig : RoughRig {
     solveWith(applied.is_null() ? RCP<const Operator>(matrix) : applied);
   }
 
+  /// The iterations, but for those of checks.
+  int runWithoutChecks(int steps) {
+    int iterations = 0;
+    for (int step = 0; step < steps; ++step) {
+      runRough(1);
+      iterations += iterationsOfSolve();
+    }
+    return iterations;
+  }
+
   /// The iterations of the next solve, over those of a bare one.
   double share() {
     MatrixRig bare({}, a);
     bare.count = count;
-    const int iterations = runRough(1);
+    runRough(1);
     EXPECT_EQ(state(), Deflation::Used);
-    return iterations / static_cast<double>(bare.runRough(1));
+    return iterationsOfSolve() / static_cast<double>(bare.runRough(1));
   }
   double shareAfter(int steps) {
     runRough(steps);
@@ -66,10 +76,10 @@ TEST(CoarseSpace, ServesEveryMap) {
 
 TEST(CoarseSpace, NeitherTheSignNorTheUnitsOfTheMatrixMatter) {
   const RCP<Matrix> a = Grid(24).matrix(unevenMedium(0));
-  const int plain = MatrixRig(alwaysDeflated(), a, "GMRES").runRough(6);
+  const int plain = MatrixRig(alwaysDeflated(), a, "GMRES").runWithoutChecks(6);
   for (const double factor : {-1.0, 1e100, -1e-100}) {
     MatrixRig rig(alwaysDeflated(), scaledBy(*a, factor), "GMRES");
-    EXPECT_NEAR(rig.runRough(6), plain, 3) << factor;
+    EXPECT_NEAR(rig.runWithoutChecks(6), plain, 3) << factor;
     EXPECT_EQ(rig.deflated(), 5) << factor;
   }
 }
@@ -168,7 +178,7 @@ TEST(CoarseSpace, StaysOffWhileTheMatrixIsIndefinite) {
     MatrixRig rig(alwaysDeflated(), grid.matrix({}), "GMRES");
     rig.runRough(3);
     rig.change(indefinite);
-    EXPECT_LE(rig.runRough(3), 1.05 * MatrixRig({}, indefinite, "GMRES").runRough(3));
+    EXPECT_LE(rig.runWithoutChecks(3), 1.05 * MatrixRig({}, indefinite, "GMRES").runRough(3));
     EXPECT_EQ(rig.deflated(), 2);
     EXPECT_EQ(rig.coarseSize(), 0);
     rig.change(grid.matrix({}));
@@ -235,11 +245,15 @@ TEST(CoarseSpace, TakesTwelveVectorsForAllColumnsAndLabelsItsKernels) {
       rig.solveWith(hasEntries ? RCP<const Operator>(a)
                                : RCP<const Operator>(rcp(new CountingOperator(a))));
       rig.runRough(7);
+      const auto scale = [&] {
+        a->resumeFill();
+        a->scale(1.5);
+        a->fillComplete();
+        rig.runRough(1);
+      };
+      scale();  // the first change takes a self-test
       const std::int64_t before = watch.wingBytes;
-      a->resumeFill();
-      a->scale(1.5);
-      a->fillComplete();
-      rig.runRough(1);
+      scale();
       EXPECT_EQ(watch.wingBytes, before);
       for (const std::string& label : watch.kernels)
         EXPECT_FALSE(mentions(label, {"N4Wing"})) << label;

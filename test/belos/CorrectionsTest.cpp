@@ -11,7 +11,8 @@ class Corrections : public EveryMethod {
 INSTANTIATE_TEST_SUITE_P(Method, Corrections, testing::Values("Automatic", "Galerkin", "Deflated"),
                          identifier);
 
-/// Forty steps. `prepare` follows each new b, and `check` each solve. Returns the iterations.
+/// Forty steps. `prepare` follows each new b, and `check` each solve. Returns the iterations, but
+/// for those of an audit.
 int runWith(Rig& rig, const std::function<void(int step)>& prepare,
             const std::function<void()>& check = nullptr) {
   int iterations = 0;
@@ -22,7 +23,7 @@ int runWith(Rig& rig, const std::function<void(int step)>& prepare,
     EXPECT_TRUE(solved.converged) << step;
     EXPECT_LE(solved.after[0], 1.01e-8 * solved.before[0]) << step;
     if (check) check();
-    iterations += solved.iterations;
+    iterations += rig.iterationsOfSolve();
   }
   return iterations;
 }

@@ -121,9 +121,14 @@ TEST(Deflation, ASolveThatGoesWrongEndsAsAnUndeflatedOne) {
       hand == Hand::Left ? rig.problem->setLeftPrec(m) : rig.problem->setRightPrec(m);
       RoughRig bare({}, name, hand);
       rig.zeroesX = bare.zeroesX = true;
-      EXPECT_LE(rig.runRough(30), 1.12 * bare.runRough(30));
+      int iterations = rig.runRough(2);
       EXPECT_EQ(rig.state(), Deflation::Failed);
-      EXPECT_EQ(rig.column().outcome, Outcome::Accepted);
+      for (int step = 2; step < 30; ++step) {
+        iterations += rig.runRough(1);
+        EXPECT_NE(rig.wing().getReport().last.pause, Pause::FailedSolves) << step;
+      }
+      EXPECT_LE(iterations, 1.12 * bare.runRough(30));
+      EXPECT_EQ(rig.deflated(), 0);
     }
   }
 }

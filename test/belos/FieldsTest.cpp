@@ -77,7 +77,7 @@ FieldRun runFields(const TwoFields& fields, const std::string& solver, const Gue
     rig.x->putScalar(0);
     const Solved solved = rig.solve();
     EXPECT_TRUE(solved.converged);
-    run.iterations += solved.iterations;
+    run.iterations += guess.method == "Automatic" ? solved.iterations : rig.iterationsOfSolve();
     for (const Id field : {0, 1}) {
       const double error =
           fieldError(*rig.x, exact, [&](Id i) { return fields.field(i) == field; });

@@ -86,11 +86,11 @@ TEST_P(NullSpaces, AnInconsistentBMovesTheLevelNoMoreThanBare) {
   }
 }
 
-TEST_P(NullSpaces, AnotherNullVectorStaysOfTheSizeOfTheSolution) {
+TEST_P(NullSpaces, AnotherNullVectorStaysNearThatOfTheBareSolver) {
   for (const GaugeSetup& setup : {GaugeSetup{Gauge::Scaled, "CG", Preconditioner::Ilu, false},
                                   {Gauge::TwoRooms, "CG", Preconditioner::Ilu, true}}) {
     const GaugeRun wrapped = runWithGauge(method(0), setup, 150);
-    EXPECT_LE(wrapped.drift, 3);
+    EXPECT_LE(wrapped.drift, is("WING") ? 3 : 2 * bareWithGauge(setup, 150).drift + 0.01);
     EXPECT_LE(wrapped.iterations, 0.75 * bareWithGauge(setup, 150).iterations);
   }
 }
@@ -247,7 +247,7 @@ DiscRun runWithDisc(const GuessChoice& guess, const DiscSetup& setup) {
     if (step >= 20 && step < 40 && !guess.isBare()) {
       run.guessed += std::isfinite(rig.column().residualAfter) ? 1 : 0;
     }
-    run.longest = std::max(run.longest, solved.iterations);
+    run.longest = std::max(run.longest, rig.iterationsOfSolve());
     run.error = std::max(run.error, distance(*rig.x, exact) / norms(exact)[0]);
   }
   return run;

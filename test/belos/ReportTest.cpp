@@ -38,7 +38,7 @@ TEST(Reasons, UnrelatedSystemsPauseForPoorGuesses) {
 
 // The smooth part of b is easy to guess and makes most of the residual, but the iterations go to
 // the rough part.
-TEST(Reasons, ASmallerResidualThatSavesNothingIsMeasuredAndPaused) {
+TEST(Reasons, ASmallerResidualThatSavesNothingIsPaused) {
   Rig rig = laplaceRig(neverDeflated);
   rig.setMatrix(rig.grid.matrix({33 * 33}));
   std::size_t step = 0;
@@ -52,20 +52,27 @@ TEST(Reasons, ASmallerResidualThatSavesNothingIsMeasuredAndPaused) {
     const Solved solved = rig.solve();
     EXPECT_LE(solved.after[0], 1e-8 * solved.before[0]);
   });
-  EXPECT_EQ(pauses[Pause::Measuring], 6);
-  EXPECT_EQ(pauses[Pause::NoSaving], 11);
+  EXPECT_GE(pauses[Pause::NoSaving], 11);
 }
 
-TEST(Reasons, ALongRunMeasuresWhatDeflationSaves) {
-  RoughRig rig({"Automatic", 0});
-  int measured = 0;
-  for (int step = 0; step < 300; ++step) {
-    rig.runRough(1);
-    measured += rig.state() == Deflation::Measuring ? 1 : 0;
+TEST(Reasons, TheIterationsOfChecksAreCountedAndGrowRare) {
+  for (const GuessChoice& guess : {GuessChoice{"Automatic", 0}, neverDeflated}) {
+    Rig rig = laplaceRig(guess);
+    const auto matrix = rcp(new CountingOperator(rig.a));
+    rig.problem->setLeftPrec(makePreconditioner(Preconditioner::Ilu, rig.a));
+    rig.problem->setOperator(matrix);
+    int checked = 0;
+    for (int step = 0; step < 100; ++step) {
+      matrix->calls = 0;
+      const int iterations = rig.run(1, 1e-8);
+      const int checks = rig.wing().getReport().last.checkIterations;
+      checked += checks > 0 ? 1 : 0;
+      EXPECT_LE(checks, iterations) << step;
+      EXPECT_LE(iterations, matrix->calls) << step;
+    }
+    EXPECT_GE(checked, 1);
+    EXPECT_LE(checked, 3);
   }
-  EXPECT_GE(measured, 6);
-  EXPECT_LE(measured, 18);
-  EXPECT_GE(rig.deflated(), 200);
 }
 
 TEST(Reasons, ARightHandSideWithNaNIsNotFinite) {

@@ -142,9 +142,14 @@ Compared compare(const Draw& draw) {
   for (const int field : {0, 1}) {
     EXPECT_LE(wrapped.errors[field], std::max(10 * bare.errors[field], 100 * tolerance));
   }
-  // Of null vectors, only the constant is known from the start.
+  // Of null vectors, only the constant is known from the start. The published methods are audited
+  // only once a step is long. And a guess that replaces a random start has the part of an earlier
+  // one.
+  const bool isHeld =
+      (draw.method == "Automatic" || draw.method == "Galerkin") && draw.begin != Begin::Random;
+  const double gauge = isHeld ? 0.01 : 3;
   EXPECT_LE(wrapped.drift,
-            std::max(10 * bare.drift, draw.flaw == Flaw::Gauge ? 3 : 100 * tolerance));
+            std::max(10 * bare.drift, draw.flaw == Flaw::Gauge ? gauge : 100 * tolerance));
   EXPECT_LE(wrapped.iterations, 1.1 * bare.iterations + 2);
   return misses < steps ? Compared::All : Compared::Errors;
 }
@@ -169,7 +174,8 @@ void compareDraws(Kind kind, const std::set<unsigned>& known) {
 }
 
 TEST(SpoiledSystems, AWrappedSolverIsNeverWorseThanTheBareOne) {
-  compareDraws(Kind::Scales, {50, 130, 140, 286, 325, 418, 435, 549, 588, 612, 656});
+  compareDraws(Kind::Scales,
+               {23, 50, 130, 140, 220, 314, 325, 418, 435, 588, 612, 651, 656, 799, 940});
 }
 
 // Deflated BiCGStab and left GMRES can run along a null vector, also without converging.
@@ -182,7 +188,7 @@ TEST(SpoiledSystems, NorWhereADeflatedSolveRunsAway) {
 }
 
 TEST(SpoiledSystems, NorWhereRowsAndColumnsComeAndGo) {
-  compareDraws(Kind::Changes, {42, 170, 243, 705});
+  compareDraws(Kind::Changes, {39, 285, 705, 799, 971});
 }
 
 }  // namespace

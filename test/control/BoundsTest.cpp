@@ -1,6 +1,8 @@
 // The controller's bounds on a guess, and its rule for a refresh.
 #include <gtest/gtest.h>
 
+#include <cmath>
+
 #include "details/control/Wing_Controller.hpp"
 
 namespace Wing::Details {
@@ -19,6 +21,20 @@ TEST(RowBalance, ARatioThatIsTheSolversOwnDoesNotUndoTheGuess) {
   EXPECT_LE(marginAfter(8, 7.5), 0.5);
   EXPECT_LE(marginAfter(24, 45), 0.25);
   EXPECT_GE(marginAfter(8, 50), 50);
+}
+
+TEST(Repeats, OnlyAnAbruptFallOfTheChangesIsAFiniteDifference) {
+  constexpr double epsilon = 2e-16;
+  Repeats steady;
+  for (int k = 1; k < 40; ++k) {
+    EXPECT_FALSE(magnification(steady, std::pow(0.5, k), 1e-6, epsilon)) << k;
+    steady = updated(steady, std::pow(0.5, k));
+  }
+  Repeats gradient = updated(Repeats(), 1e-2);
+  for (int k = 0; k < 100; ++k) {
+    EXPECT_GE(magnification(gradient, 1e-7, 1e-6, epsilon).value_or(0), 1e4) << k;
+    gradient = updated(gradient, 1e-7);
+  }
 }
 
 TEST(IterationLimit, OnlyMissesInARowExcuseAGuess) {

@@ -8,14 +8,13 @@
 namespace Wing::Details {
 namespace {
 
-/// Where nothing can be gained: the share for trials, and as much for the first guesses and the
-/// probes.
-constexpr double priceOfLooking = 1 + 2 * Constants::shareForTrials;
-
-TEST(Controller, ASmoothSequenceIsNeverPaused) {
-  Totals totals = Script().run(200, {100, 4});
+TEST(Controller, ASmoothSequenceIsNeverPausedAndEverMoreSeldomAudited) {
+  Script script;
+  Totals totals = script.run(200, {100, 4});
   EXPECT_EQ(totals.pauses[Pause::None], 200);
-  EXPECT_LE(totals.slowdown(), 0.37);
+  EXPECT_EQ(totals.audits, 2);
+  EXPECT_LE(totals.share(), 0.36);
+  EXPECT_EQ(script.run(3000, {100, 4}).audits, 2);
 }
 
 TEST(Controller, EasyAndHardSystemsInTurnKeepTheirGuessesWhicheverComesFirst) {
@@ -27,9 +26,8 @@ TEST(Controller, EasyAndHardSystemsInTurnKeepTheirGuessesWhicheverComesFirst) {
             return k % 2 == hard ? Scripted{20, 4} : Scripted{easy, 1};
           },
           2);
-      EXPECT_EQ(totals.pauses[Pause::None] + totals.pauses[Pause::Measuring], 60) << hard << easy;
-      EXPECT_LE(totals.pauses[Pause::Measuring], Constants::cycle);
-      EXPECT_LE(totals.iterations, 0.6 * totals.bareIterations) << hard << easy;
+      EXPECT_EQ(totals.pauses[Pause::None], 60) << hard << easy;
+      EXPECT_LE(totals.share(), 0.6) << hard << easy;
     }
   }
 }
@@ -47,34 +45,29 @@ TEST(Controller, NoPhaseOfACycleMisleadsIt) {
             },
             static_cast<std::size_t>(length));
       };
-      EXPECT_LE(cycleWith(3).slowdown(), 0.62);
-      EXPECT_LE(cycleWith(0).slowdown(), priceOfLooking);
+      EXPECT_LE(cycleWith(3).share(), 0.62);
+      EXPECT_LE(cycleWith(0).share(), 1.04);
     }
   }
 }
 
-TEST(Controller, UselessGuessesCostLittleHoweverShortTheSequence) {
-  for (const double bare : {6.0, 20.0, 200.0}) {
-    for (const int solves : {24, 1000}) {
-      Totals totals = Script().run(solves, {bare});
-      EXPECT_LE(totals.slowdown(), solves == 24 ? 1.05 : 1 + Constants::shareForTrials)
-          << bare << ' ' << solves;
-      EXPECT_GT(totals.pauses[Pause::PoorGuesses], 0);
-    }
+TEST(Controller, UselessGuessesCostNoIterationAndAreSeldomTried) {
+  for (const double bare : {6.0, 20.0}) {
+    Totals totals = Script().run(1000, {bare});
+    EXPECT_EQ(totals.share(), 1) << bare;
+    EXPECT_LE(totals.stored, 50) << bare;
+    EXPECT_GE(totals.pauses[Pause::PoorGuesses], 950) << bare;
   }
 }
 
 TEST(Controller, ASmallerResidualThatSavesNoIterationIsFoundOut) {
   Totals totals = Script().run(300, {10, 3, 2});
-  EXPECT_GT(totals.pauses[Pause::Measuring], 0);
   EXPECT_GT(totals.pauses[Pause::NoSaving], 150);
-  EXPECT_LE(totals.slowdown(), priceOfLooking);
+  EXPECT_LE(totals.share(), 1.01);
 }
 
 TEST(Controller, ASavingThatTheResidualDoesNotShowIsKept) {
-  Totals totals = Script().run(200, {200, 0, 0.5});
-  EXPECT_EQ(totals.pauses[Pause::Measuring], Constants::cycle);
-  EXPECT_LE(totals.slowdown(), 0.55);
+  EXPECT_LE(Script().run(200, {200, 0, 0.5}).share(), 0.55);
 }
 
 TEST(Controller, SystemsThatDriftToHarderOrEasierKeepTheirGuesses) {
@@ -82,19 +75,24 @@ TEST(Controller, SystemsThatDriftToHarderOrEasierKeepTheirGuesses) {
     Totals totals = Script().run(300, [&](int k) {
       return Scripted{200 * std::pow(growth, k), 3};
     });
-    EXPECT_EQ(totals.pauses[Pause::None] + totals.pauses[Pause::Measuring], 300) << growth;
-    EXPECT_LE(totals.slowdown(), 0.57) << growth;
+    EXPECT_GE(totals.guesses, 290) << growth;
+    EXPECT_LE(totals.share(), 0.57) << growth;
   }
 }
 
-TEST(Controller, ASuddenChangeIsFollowed) {
+TEST(Controller, ASuddenChangeCostsOneAudit) {
   Script script;
-  script.run(50, {20, 3});
+  script.run(70, {20, 3});
   Totals harder = script.run(100, {200, 3});
-  EXPECT_EQ(harder.pauses[Pause::None], 100 - Constants::cycle);
-  const Totals rough = script.run(200, {10});
-  EXPECT_LE(rough.guesses, 40);
-  script.run(Constants::longestPause, {10, 4});
+  EXPECT_EQ(harder.pauses[Pause::None], 100);
+  EXPECT_EQ(harder.audits, 1);
+}
+
+TEST(Controller, APatternThatComesBackIsFoundAgain) {
+  Script script;
+  script.run(50, {10, 4});
+  EXPECT_LE(script.run(200, {10}).stored, 50);
+  script.run(200, {10, 4});
   EXPECT_EQ(script.run(50, {10, 4}).guesses, 50);
 }
 
@@ -103,8 +101,8 @@ TEST(Controller, FailuresPauseItForLongerEachTimeAndSavingsExcuseOne) {
   Script script;
   Totals early = script.run(100, fails);
   EXPECT_GE(early.pauses[Pause::FailedSolves], 95);
-  EXPECT_LE(early.slowdown(), 1.05);
-  EXPECT_LE(script.run(1000, fails).slowdown(), 1.005);
+  EXPECT_LE(early.share(), 1.05);
+  EXPECT_LE(script.run(1000, fails).share(), 1.005);
 
   Script sound;
   sound.run(30, {100, 4});
@@ -113,7 +111,6 @@ TEST(Controller, FailuresPauseItForLongerEachTimeAndSavingsExcuseOne) {
 }
 
 TEST(Controller, NoiseNeitherStopsAGainNorHidesALoss) {
-  double mean = 0;
   for (unsigned seed = 0; seed < 50; ++seed) {
     std::mt19937 random(seed);
     const auto noisy = [&](double gain, double slowness) {
@@ -121,34 +118,24 @@ TEST(Controller, NoiseNeitherStopsAGainNorHidesALoss) {
         return Scripted{std::uniform_real_distribution(20.0, 60.0)(random), gain, slowness};
       });
     };
-    const double slowdown = noisy(2, 1).slowdown();
-    EXPECT_LE(slowdown, 0.8) << seed;
-    mean += slowdown / 50;
-    EXPECT_LE(noisy(0, 1).slowdown(), 1.05) << seed;
-    EXPECT_LE(noisy(2, 3).slowdown(), 1.1) << seed;
+    EXPECT_LE(noisy(2, 1).share(), 0.8) << seed;
+    EXPECT_LE(noisy(0, 1).share(), 1.05) << seed;
+    EXPECT_LE(noisy(2, 3).share(), 1.1) << seed;
   }
-  EXPECT_LE(mean, (1 + Constants::shareForTrials) * Script().run(400, {40, 2}).slowdown());
 }
 
 TEST(Controller, AnOrderIsObeyedUnlessItDoesHarm) {
   Script refreshing;
   refreshing.settings.refresh = Refresh::Always;
-  for (Script script : {Script(Deflate::Always), Script(Deflate::Never, MethodKind::Projection),
+  for (Script script : {Script(Deflate::Never, MethodKind::Published),
                         Script(Deflate::Never, MethodKind::Galerkin), refreshing}) {
     EXPECT_EQ(script.run(600, {5, 0, 1, 1}).guesses, 599);
     Totals harmed = script.run(100, {5, 0, 4, 1});
     EXPECT_GE(harmed.pauses[Pause::MoreIterations], 75);
   }
-  EXPECT_EQ(Script(Deflate::Always).run(600, {5, 0, 1, 1}).deflated, 599);
-}
-
-// The first solve is of the hard kind, and at its rate the easy ones would take what they now do.
-TEST(Controller, HarmToOnePhaseIsFoundAlsoUnderAnOrder) {
-  Totals totals = Script(Deflate::Never, MethodKind::Projection).run(200, [](int k) {
-    return k % 2 == 0 ? Scripted{120} : Scripted{30, 0, 2, 1, Failure::None, 3};
-  });
-  EXPECT_GT(totals.pauses[Pause::MoreIterations], 100);
-  EXPECT_LE(totals.iterations, 1.05 * totals.bareIterations);
+  Script deflating(Deflate::Always);
+  EXPECT_EQ(deflating.run(600, {5, 0, 1, 1}).deflated, 599);
+  EXPECT_LE(deflating.run(100, {5, 0, 1, 4}).share(), 1.2);
 }
 
 TEST(Controller, AnOrderEndsAPause) {
@@ -157,6 +144,15 @@ TEST(Controller, AnOrderEndsAPause) {
   EXPECT_EQ(script.plan.pause, Pause::PoorGuesses);
   script.settings.deflation = Deflate::Always;
   EXPECT_EQ(script.run(100, {5, 0, 1, 1}).deflated, 100);
+}
+
+// The first solve is of the hard kind, and at its rate the easy ones would take what they now do.
+TEST(Controller, HarmToOnePhaseIsFoundAlsoUnderAnOrder) {
+  Totals totals = Script(Deflate::Never, MethodKind::Published).run(200, [](int k) {
+    return k % 2 == 0 ? Scripted{120} : Scripted{30, 0, 2, 1, Failure::None, 3};
+  });
+  EXPECT_GT(totals.pauses[Pause::MoreIterations], 100);
+  EXPECT_LE(totals.share(), 1.05);
 }
 
 TEST(Controller, TheWindowAndTheFitFollowTheCostUnlessTheyAreChosen) {
@@ -184,19 +180,34 @@ TEST(Controller, SlowSolversAreDeflatedAtOnceAndFastOnesNever) {
 
 TEST(Controller, DeflationThatDoesNotPayStopsAndIsTriedAgainLater) {
   Script script(Deflate::Automatic);
-  EXPECT_LE(script.run(200, {150, 2, 1, 1.2}).deflated, 2);
-  script.run(Constants::lifeOfMeasurement, {150, 2});
+  EXPECT_LE(script.run(200, {150, 2, 1, 1.2}).deflated, 6);
+  script.run(256, {150, 2});
   EXPECT_EQ(script.run(50, {150, 2}).deflated, 50);
+}
+
+TEST(Controller, AProblemThatGrowsHarderStaysDeflated) {
+  const Totals totals = Script(Deflate::Automatic).run(100, [](int k) {
+    return Scripted{60 * std::pow(1.1, std::min(k, 30))};
+  });
+  EXPECT_GE(totals.deflated, 95);
+  EXPECT_LE(totals.share(), 0.3);
 }
 
 TEST(Controller, ADeflatedFailureStopsDeflationAndNotTheGuesses) {
   for (const Deflate wish : {Deflate::Automatic, Deflate::Always}) {
     Script script(wish);
     const Totals totals = script.run(200, {150, 3, 1, 1, Failure::Deflation});
-    EXPECT_EQ(totals.deflated, 3);
+    EXPECT_LE(totals.deflated, 5);
     EXPECT_EQ(totals.guesses, 199);
     EXPECT_EQ(script.plan.deflation, Deflation::Failed);
   }
+}
+
+TEST(Controller, OneDeflatedFailureAmongSavingsCostsOneSolve) {
+  Script script(Deflate::Automatic);
+  script.run(20, {150});
+  script.run(1, {150, 0, 1, 0.25, Failure::Deflation});
+  EXPECT_EQ(script.run(20, {150}).deflated, 19);
 }
 
 }  // namespace

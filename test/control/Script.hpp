@@ -21,16 +21,17 @@ struct Scripted {
   double digits = 6;
 };
 
+/// Counts alone: what they are worth in time is for the benchmarks to say.
 struct Totals {
   double iterations = 0;
-  double work = 0;
   double bareIterations = 0;
-  double bareWork = 0;
+  int stored = 0;  ///< the solves in which Wing did any work
   int guesses = 0;
   int deflated = 0;
+  int audits = 0;
   std::map<Pause, int> pauses;
 
-  double slowdown() const { return work / bareWork; }
+  double share() const { return iterations / bareIterations; }
 };
 
 /// Plays the part of the solver and of the window.
@@ -66,13 +67,13 @@ class Script {
     if (plan.activity != Activity::Skip) {
       settings.capacity = plan.window;
       settings.pairs = std::min(settings.pairs + 1, settings.capacity);
+      ++totals.stored;
     }
     totals.iterations += measured.counts.iterations;
-    totals.work += settings.costs.total(measured.counts);
     totals.bareIterations += system.bare;
-    totals.bareWork += settings.costs.solve(system.bare);
-    totals.guesses += measured.counts.guess == SolveCounts::Guess::Formed ? 1 : 0;
+    totals.guesses += measured.wasGuided ? 1 : 0;
     totals.deflated += measured.counts.coarse != SolveCounts::Coarse::None ? 1 : 0;
+    totals.audits += measured.wasRepeated ? 1 : 0;
     ++totals.pauses[plan.pause];
   }
 
@@ -85,7 +86,10 @@ class Script {
     solve.counts.guess = SolveCounts::Guess::Stored;
     const double gain = settings.pairs >= kinds ? system.gain : 0;
     const bool isDeclined = plan.criterion == Criterion::Residual && plan.leastGain > gain;
-    if (plan.activity == Activity::Store || settings.pairs == 0 || isDeclined) return solve;
+    if (plan.activity == Activity::Store || settings.pairs == 0 || isDeclined) {
+      solve.bareIterations = system.bare;
+      return solve;
+    }
 
     solve.counts.guess = SolveCounts::Guess::Formed;
     solve.wasGuided = true;
@@ -98,11 +102,14 @@ class Script {
       iterations *= system.leftByDeflation;
       solve.counts.coarse = SolveCounts::Coarse::SameMatrix;
     }
-    solve.counts.iterations = std::ceil(iterations);
-    if (system.failure == Failure::Guess ||
-        (system.failure != Failure::None && solve.deflation == Deflation::Used)) {
-      solve.failure = system.failure;
-      solve.wastedIterations = solve.counts.iterations;
+    solve.counts.iterations = solve.guidedIterations = std::ceil(iterations);
+    const bool isDeflated = solve.deflation == Deflation::Used;
+    if (system.failure == Failure::Guess || isDeflated) solve.failure = system.failure;
+    solve.wasRepeated = solve.failure != Failure::None ||
+                        isSlow(plan.guesses, solve.digits, solve.guidedIterations) ||
+                        (plan.isAuditedInTurn && plan.guesses.audits.isDue({}) && !isDeflated);
+    if (solve.wasRepeated) {
+      solve.bareIterations = system.bare;
       solve.counts.iterations += system.bare;
     }
     return solve;

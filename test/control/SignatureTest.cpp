@@ -20,7 +20,7 @@ int firstSplit(const Sequence& at) {
   Signatures recent{at(0)};
   for (int step = 1; step < 200; ++step) {
     if (splitByKind(recent, at(step))) return step;
-    if (recent.size() == Constants::solvesCompared) recent.erase(recent.begin());
+    if (recent.size() == Constants::solvesToFindPattern) recent.erase(recent.begin());
     recent.push_back(at(step));
   }
   return -1;

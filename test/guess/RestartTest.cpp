@@ -174,7 +174,8 @@ TEST(Restart, OpensTheFirstFormat) {
   run.start();
   run.history().load(WING_CHECKPOINTS "1/history.wing");
   EXPECT_EQ(run.history().getNumPairs(), 4);
-  EXPECT_NEAR(run.solve(6), 20, 1);
+  const int iterations = run.solve(6);
+  EXPECT_NEAR(iterations - run.report().last.checkIterations, 20, 1);
   EXPECT_EQ(run.report().last.deflation, Deflation::Used);
 }
 
@@ -204,7 +205,7 @@ TEST(Restart, EachFormatOpensWhole) {
     EXPECT_EQ(history.getNumPairs(), pairs);
     EXPECT_LE(solveWith(rig), iterations / 4);
     EXPECT_EQ(rig.wing().getReport().last.projection, Projection::Galerkin);
-    EXPECT_EQ(rig.wing().getReport().last.deflation, Deflation::Used);
+    EXPECT_GT(Details::historyOf(history).coarseSpace().basis().groups(), 1U);
 
     Details::Window<MV>& window = *Details::historyOf(history).window();
     fill(*rig.x, [&](Id i, std::size_t) { return 1 + room(i); });

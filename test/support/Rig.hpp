@@ -145,6 +145,11 @@ struct Rig {
   const ColumnReport& column(std::size_t j = 0) const {
     return wing().getReport().last.columns.at(j);
   }
+  /// Of the last solve, without its audit or self-test.
+  int iterationsOfSolve() const {
+    const auto* const wrapped = dynamic_cast<const Wrapped*>(solver.get());
+    return solver->getNumIters() - (wrapped ? wrapped->getReport().last.checkIterations : 0);
+  }
   int pairs() const { return wing().getInitialGuess()->getNumPairs(); }
 
   Grid grid{12};

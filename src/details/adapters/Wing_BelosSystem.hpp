@@ -29,7 +29,7 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
       throw std::invalid_argument("Wing: x and b do not fit: x has " + std::to_string(xColumns) +
                                   " columns, and b has " + std::to_string(bColumns) + '.');
     }
-    columns_ = static_cast<std::size_t>(bColumns);
+
     x_ = Teuchos::rcp_const_cast<Vectors>(Access::unwrap(problem_.getLHS(), workspace_));
     b_ = Access::unwrap(problem_.getRHS(), workspace_);
   }
@@ -46,7 +46,7 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
   }
   ProblemTraits traits() const override {
     return {problem_.isLeftPrec(), problem_.isRightPrec(), !isSubclass() && Access::makesOperators,
-            columns_};
+            columns()};
   }
 
   Vectors& x() override { return *x_; }
@@ -102,7 +102,7 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
   }
 
   std::size_t columnOf(const Vectors& v, std::size_t k) const override {
-    if (columns_ == 1) return 0;
+    if (columns() == 1) return 0;
     const std::vector<int> active = problem_.getLSIndex();
     if (active.size() != v.getNumVectors() || active[k] < 0) {
       throw AttemptAborted("Wing: the manager does not say which columns it works on.");
@@ -126,13 +126,25 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
         problem_, workspace_, overrides,
         traits().takesOperators && !isTpetras && !rule.has(ManagerTraits::Foreign));
     try {
-      return onCallersX([&] { return inner_.solve(rule, tolerance, columns_); });
+      return onCallersX([&] { return inner_.solve(rule, tolerance, columns()); });
     } catch (const AttemptAborted&) {
       return std::nullopt;
     } catch (const Belos::BelosError& error) {
       if (!wasRaisedByBelos(error) || substitution.hasOperatorThrown() || isTpetras) throw;
       return std::nullopt;
     }
+  }
+
+  std::shared_ptr<void> pose(const ProblemOverrides<Vectors>& other) override {
+    auto substitution =
+        std::make_shared<Substitution<Types>>(problem_, workspace_, other, /*forwards=*/false);
+    auto end = [this, substitution, x = x_, b = b_](void* /*self*/) {
+      x_ = x;
+      b_ = b;
+    };
+    if (!other.x.is_null()) x_ = other.x;
+    b_ = other.b;
+    return {this, std::move(end)};
   }
 
   int iterations() const override { return inner_->getNumIters(); }
@@ -142,6 +154,10 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
   void noteBareSolve(const std::string& reason) const override { Access::noteBareSolve(reason); }
 
  private:
+  std::size_t columns() const {
+    return static_cast<std::size_t>(Types::VectorTraits::GetNumberVecs(*problem_.getRHS()));
+  }
+
   template <class Solve>
   Belos::ReturnType onCallersX(const Solve& solve) {
     publishX();
@@ -158,7 +174,7 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
   Inner<Types>& inner_;
   Problem& problem_;
   const Workspace& workspace_;
-  std::size_t columns_ = 0;
+
   Teuchos::RCP<Vectors> x_;
   Teuchos::RCP<const Vectors> b_;
 };

@@ -1,4 +1,4 @@
-// Other residuals and operators in the caller's LinearProblem, for one call of the manager.
+// Other vectors and operators in the caller's LinearProblem, for a call of the manager.
 #ifndef WING_SUBSTITUTION_HPP
 #define WING_SUBSTITUTION_HPP
 
@@ -41,6 +41,8 @@ class Substitution {
       return problem.*member;
     };
     *state_ = {&problem,
+               shown.x.is_null() ? problem.getLHS() : Access::wrap(shown.x, *problem.getLHS()),
+               vector(shown.b, Members::b),
                vector(shown.residual, Members::plain),
                vector(shown.preconditionedResidual, Members::preconditioned),
                op({}, Members::matrix),
@@ -62,6 +64,8 @@ class Substitution {
  private:
   /// Never made: it names the protected members of a problem.
   struct Members : Problem {
+    static constexpr auto x = &Members::X_;
+    static constexpr auto b = &Members::B_;
     static constexpr auto plain = &Members::R0_user_;
     static constexpr auto preconditioned = &Members::PR0_user_;
     static constexpr auto matrix = &Members::A_;
@@ -73,6 +77,8 @@ class Substitution {
   struct State {
     void exchange() {
       if (problem == nullptr) return;
+      x.swap(problem->*Members::x);
+      b.swap(problem->*Members::b);
       plain.swap(problem->*Members::plain);
       preconditioned.swap(problem->*Members::preconditioned);
       matrix.swap(problem->*Members::matrix);
@@ -81,7 +87,8 @@ class Substitution {
     }
 
     Problem* problem = nullptr;
-    Teuchos::RCP<const MV> plain{}, preconditioned{};
+    Teuchos::RCP<MV> x{};
+    Teuchos::RCP<const MV> b{}, plain{}, preconditioned{};
     Teuchos::RCP<const OP> matrix{}, left{}, right{};
     bool hasThrown = false;
   };

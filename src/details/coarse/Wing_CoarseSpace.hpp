@@ -5,7 +5,7 @@
 #include "details/coarse/Wing_BasisArchive.hpp"
 #include "details/coarse/Wing_HostGraph.hpp"
 #include "details/coarse/Wing_SlowModes.hpp"
-#include "details/control/Wing_Constants.hpp"
+#include "details/control/Wing_SelfTests.hpp"
 #include "details/linalg/dense/Wing_CoarseSolver.hpp"
 
 namespace Wing::Details {
@@ -31,7 +31,10 @@ class CoarseSpace {
   /// A solve has stored its corrections.
   void countCorrection() { ++unseen_; }
   /// The modes may hold what the window has been rid of.
-  void forgetModes() { modes_ = {}; }
+  void forgetModes() {
+    modes_ = {};
+    forgetTest();
+  }
 
   /// Call before each deflated solve. For an unchanged matrix it takes one pass over the entries,
   /// or one application, and one reduction. Where a rank runs out of memory, all are left with an
@@ -47,8 +50,12 @@ class CoarseSpace {
 
   /// Zero where it cannot serve this matrix.
   std::size_t dimension() const { return dimension_; }
-  /// The longest step that it makes of a residual of length 1, roughly.
-  double amplification() const { return amplification_; }
+  /// What the last update had to do.
+  SolveCounts::Coarse lastUpdate() const { return lastUpdate_; }
+  bool isTestDue() const { return tests_.isDue(amplification_); }
+  void notePassedTest() { tests_ = tests_.passed(amplification_); }
+  void forgetTest() { tests_ = {}; }
+  bool hasPassedTest() const { return tests_.amplification > 0; }
   /// Of A, with its sign.
   double meanEigenvalue() const { return meanEigenvalue_; }
   Basis& basis() { return basis_; }
@@ -61,6 +68,8 @@ class CoarseSpace {
     archive.field("corrections", seen_, unseen_);
     archive.field("matrix", stale_, hasEntries_, isDefinite_, hasChanged_);
     archive.measured().field("checksums", patternSum_, valuesSum_);
+    archive.measured().field("selfTests", tests_.amplification, tests_.interval, tests_.since,
+                             tests_.hasChanged);
     if (archive.isLoading()) {
       isResumed_ = true;
       if (isDefinite_) stale_ = std::max(stale_, Stale::Values);
@@ -140,6 +149,11 @@ class CoarseSpace {
     valuesSum_ = values;
     stale_ = std::max(stale_, seen);
     hasChanged_ = hasChanged_ || seen != Stale::Nothing;
+    tests_ = tests_.afterUpdate(seen != Stale::Nothing);
+    using Coarse = SolveCounts::Coarse;
+    lastUpdate_ = seen == Stale::Nothing             ? Coarse::SameMatrix
+                  : seen == Stale::Pattern && isCut_ ? Coarse::NewPattern
+                                                     : Coarse::NewMatrix;
   }
 
   /// Of a checksum over all ranks. It has as many bits as leave the sum exact.
@@ -214,7 +228,7 @@ class CoarseSpace {
   void adopt(Layout layout, const Slots<MV>& slots) {
     if (!isCut_) {
       basis_ = {};
-      modes_ = {};
+      forgetModes();
     }
     isResumed_ = false;
     allocateTogether(slots.kernels().comm(), [&] {
@@ -305,7 +319,9 @@ class CoarseSpace {
   CoarseSolver solver_;
   Stale stale_ = Stale::Pattern;
   std::size_t dimension_ = 0;
-  double amplification_ = 0;
+  double amplification_ = 0;  // the longest step that it makes of a residual of length 1, roughly
+  SelfTests tests_;
+  SolveCounts::Coarse lastUpdate_ = SolveCounts::Coarse::None;
   double meanEigenvalue_ = 1;
   std::size_t seen_ = 0;  // corrections, by the modes
   std::size_t unseen_ = 0;

@@ -2,6 +2,8 @@
 #ifndef WING_DEFLATOR_HPP
 #define WING_DEFLATOR_HPP
 
+#include <random>
+
 #include "details/coarse/Wing_CoarseSpace.hpp"
 
 namespace Wing::Details {
@@ -20,6 +22,14 @@ class Deflator {
   void correct(const MV& r, MV& x) {
     solveCoarse(r, 1, nullptr);
     prolong(Columns::Basis, 1, x, x);
+  }
+
+  /// v = B c, for a c of noise.
+  void drawFromSpace(MV& v) {
+    std::minstd_rand engine;  // NOLINT(cert-msc32-c,cert-msc51-cpp): all ranks need the same c
+    c_.resize(basis_.width());
+    for (double& c : c_) c = static_cast<double>(engine() % 2001) - 1000;
+    basis_.prolong(Columns::Basis, c_.data(), 1, nullptr, Kernels::write(v, 0));
   }
 
   /// For CG: z = u + B G^-1 (w B^H r - (A B)^H u), with u = M r. The start has made B^H r

@@ -28,48 +28,84 @@ inline constexpr double speedOfHostKernels = 3;
 inline constexpr double passesOfStore = 36;
 inline constexpr double passesOfGuess = 12;
 inline constexpr double passesOfExactPair = 8;
+/// Measured, for the cube of the pairs: the entries of a pass that take as long as their fit.
+inline constexpr double entriesOfFit = 30;
+/// A pass over fewer takes no less time, for what Tpetra does at each call.
+inline constexpr double leastRowsOfPass = 1000;
 /// Each deflated iteration reads B twice and A B once.
 inline constexpr double passesOfDeflation = 14;
 /// Measured, in applications of the operator: a deflated solve's look at the matrix, its start and
-/// its share of the modes; the sweep for new values; and the partition with the first modes.
+/// its share of the modes; the sweep for new values; and the partition with the first modes. A new
+/// pattern takes half of that again.
 inline constexpr double applicationsOfDeflatedSolve = 12;
 inline constexpr double applicationsOfSweep = 20;
 inline constexpr double applicationsOfCoarseSetUp = 200;
 /// Four of noise and one of ones, with about as many passes each.
 inline constexpr double applicationsOfProbe = 10;
 
-// ---- Comparing plans
+// ---- Pauses
 
 /// Newton's steps and the stages of a time step repeat within so many solves. Fewer decide nothing.
 inline constexpr int cycle = 6;
-/// Holds a whole number of cycles of 1, 2, 3, 4 and 6, and lets a guess meet each kind of b again.
-inline constexpr int solvesCompared = 2 * cycle;
-/// Of all work, for trying a plan that seems worse.
+/// Lets a guess meet each kind of b again.
+inline constexpr int solvesToFindPattern = 2 * cycle;
+/// Of all work, for trying again what did not repay its cost, and what did harm.
 inline constexpr double shareForTrials = 0.02;
+inline constexpr double shareForFailures = 0.05;
 /// Of all work, for probing a matrix that may have changed unseen.
 inline constexpr double shareForProbes = 0.01;
-/// A simulation changes. After so many solves, what was measured of another plan is in doubt.
-inline constexpr int lifeOfMeasurement = 256;
-/// A solve that gains fewer has not reached its lasting rate of convergence.
-inline constexpr double digitsForRate = 2;
-
-// ---- Pausing the guesses
-
 /// A guess that does not halve the residual has not found the sequence's pattern.
 inline constexpr double usefulDigits = 0.3;
-/// A sequence that turns smooth must not wait longer for its guesses.
-inline constexpr int longestPause = 64;
-/// Counts of iterations scatter by one, and by this share, between systems that are alike.
+/// A sequence that turns smooth waits no longer for its guesses than this, or than it has been
+/// rough.
+inline constexpr int longestFirstPause = 64;
+inline constexpr int longestPause = 1000;
+/// In solves. Past savings make up for one failure and its repetition, and hide no more.
+inline constexpr double mostBalance = 2;
+
+// ---- Audits and self-tests
+
+/// Counts of iterations scatter by this share between systems that are alike.
 inline constexpr double scatterOfIterations = 0.05;
-/// And by this share between the phases of a cycle, of which one bare solve shows only one.
-inline constexpr double scatterOfPhases = 0.25;
-/// In bare solves. A loss of so many iterations, or a failure, is not waited out.
-inline constexpr double grossLoss = 0.5;
-/// Of all work, for finding out whether a failure comes again. It halves each time that it does.
-inline constexpr double shareForFailures = 0.05;
-inline constexpr int longestPauseAfterFailure = 1000;
-/// The last solves of such a pause store their pairs, so that the next guess can extrapolate.
-inline constexpr int pairsBeforeRetry = 2;
+
+/// Times the longest sound step. A false alarm renews that, so it can happen only a few times.
+inline constexpr double doubtfulStep = 4;
+/// The coarse space also solves for slow modes that lie below the target of a bare solve.
+inline constexpr double doubtfulDeflatedStep = doubtfulStep * doubtfulStep;
+/// A drift needs a full window to build up.
+inline constexpr int firstAudit = 16;
+/// Each check without a doubt comes this much later than the last, so n solves take log n of them.
+inline constexpr int growthOfIntervals = 4;
+inline constexpr int longestAuditInterval = 1 << 28;
+/// Of x: what the manual lets Wing add in the null space.
+inline constexpr double mostNullPart = 0.01;
+/// The manual allows an error of this factor times the tolerance.
+inline constexpr double errorOverTolerance = 100;
+/// On real systems deflation has added up to 20 times as much as in its self-test.
+inline constexpr double mostErrorOfSelfTest = mostNullPart / 10;
+/// Of x. A drift grows about as the fourth power of the number of solves, so two answers that are
+/// nearer stay within mostNullPart until the next audit.
+inline constexpr double harmlessDifference = mostNullPart / 256;
+/// Times the tolerance. Under a tight one a drift grows faster, and stands out sooner.
+inline constexpr double scatterOfAnswers = 10;
+/// A search for a null vector goes in rounds of two digits, six of which lead to any tolerance.
+inline constexpr double toleranceOfRound = 0.01;
+inline constexpr int mostRounds = 6;
+/// Relative to what the matrix makes of x. The modes of a mesh below this lie too densely for an
+/// error to outlast a round, and none is as slow as the second figure.
+inline constexpr double slowestOrdinaryMode = 1e-4;
+inline constexpr double loosestNullVector = 1e-8;
+
+// ---- Finite differences
+
+/// Times the change before it. A sequence that converges so fast is over after a solve or two.
+inline constexpr double fallOfFiniteDifference = 0.01;
+/// The residual of a difference, at which its error is a hundredth.
+inline constexpr double toleranceOfDifference = 0.01 / errorOverTolerance;
+/// Of b, in epsilons: A x sums terms that are far larger than a smooth b.
+inline constexpr double roundingOfResidual = 1000;
+/// Below this, an ordinary solve resolves the difference nearly as well.
+inline constexpr double leastMagnification = 10;
 
 // ---- The fit and the window
 
@@ -111,10 +147,7 @@ inline constexpr double shareLeftByPieces = 1.0 / 3;
 inline constexpr double shareLeftByWholeModes = 0.5;
 /// That of multigrid. A solver that is so fast has no slow modes left, whatever its type.
 inline constexpr double leastIterationsPerDigit = 2;
-/// A failure wastes a solve or two, so this keeps it near shareForFailures.
-inline constexpr int restOfDeflation = 32;
-/// A deflated attempt ends once it has taken this factor times the usual iterations, and these.
-inline constexpr double slowestDeflation = 2;
+/// A deflated attempt ends once it has taken so many iterations more than an undeflated one would.
 inline constexpr double slackOfDeflation = 20;
 
 // ---- The size of the coarse space
@@ -155,25 +188,6 @@ inline constexpr double likenessOfLastSolution = 0.1;
 /// It is useless if its image is so much larger than b, or so much rougher than a solution's.
 inline constexpr double sizeOfUselessStart = 2;
 inline constexpr double roughnessOfUselessStart = 4;
-
-// ---- The length of a step
-
-/// Times the longest of the bare solver. A sound guess beyond it costs one bare solve, which at
-/// least doubles the bound, so that can happen only a few times.
-inline constexpr double longestGuess = 2;
-/// A drift needs a full window to build up, and one bare solve shows little of the b to come.
-inline constexpr double longestEarlyGuess = 4;
-/// Times the bound on a guess. The solver may go as far again; where the coarse space cannot drift,
-/// only one that runs away by orders is left to catch.
-inline constexpr double longestSolve = 2;
-inline constexpr double longestDeflatedSolve = 10;
-/// Of the bound. Such a drift stays below half of the bare step, so it cannot raise the bound
-/// without end.
-inline constexpr double negligibleDrift = 0.1;
-/// A refused step that is so much longer than the bare solver's had much in it that this lacks.
-inline constexpr double excessiveStep = 1.5;
-/// A vector is null if its image is this share of what the matrix makes of any step so far.
-inline constexpr double imageOfNullVector = 0.01;
 
 // ---- Rows of unlike sizes
 

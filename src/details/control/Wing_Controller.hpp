@@ -2,10 +2,22 @@
 #ifndef WING_CONTROLLER_HPP
 #define WING_CONTROLLER_HPP
 
-#include "details/control/Wing_Settings.hpp"
-#include "details/control/Wing_State.hpp"
+#include "details/control/Wing_DeflationChoice.hpp"
+#include "details/control/Wing_FitChoice.hpp"
+#include "details/control/Wing_Repeats.hpp"
 
 namespace Wing::Details {
+
+/// All that it remembers. It is plain data, and the same on every rank.
+struct ControlState {
+  GuessState guesses;
+  DeflationState deflation;
+  FitChoice fit;
+  Drift drift;
+  Safeguards safeguards;
+  Repeats repeats;
+  std::optional<double> workSinceProbe;
+};
 
 enum class Activity {
   Skip,   ///< the solve leaves the history alone
@@ -33,8 +45,10 @@ struct Plan {
   bool checksDefiniteness = false;
 
   Safeguards safeguards;
-  double bareRate = 0;        ///< iterations for each digit from the caller's x; zero if unknown
-  double undeflatedRate = 0;  ///< the same from a guess
+  bool canAudit = false;  ///< a bare solve that ends at its limit has no answer to compare with
+  bool isAuditedInTurn = false;
+  GuessState guesses;         ///< what raises a doubt, and when an audit is due without one
+  double undeflatedRate = 0;  ///< iterations for each digit from a guess
 };
 
 Plan decide(const ControlState& state, Settings settings);

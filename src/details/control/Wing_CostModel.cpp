@@ -1,6 +1,7 @@
 #include "details/control/Wing_CostModel.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "details/control/Wing_Constants.hpp"
 
@@ -69,18 +70,26 @@ double CostModel::refresh(Criterion criterion, std::size_t pairs) const {
 
 double CostModel::coarseUpdate(SolveCounts::Coarse coarse) const {
   if (coarse == SolveCounts::Coarse::None) return 0;
-  const double sweep = coarse == SolveCounts::Coarse::NewMatrix ? applicationsOfSweep : 0;
-  return (applicationsOfDeflatedSolve + sweep) * application();
+  const double sweep = coarse != SolveCounts::Coarse::SameMatrix ? applicationsOfSweep : 0;
+  const double layout = coarse == SolveCounts::Coarse::NewPattern ? coarseSetUp() / 2 : 0;
+  return (applicationsOfDeflatedSolve + sweep) * application() + layout;
 }
 
 double CostModel::coarseSetUp() const {
   return entriesPerRow ? applicationsOfCoarseSetUp * application() : 0;
 }
 
+double CostModel::fit(std::size_t pairs) const {
+  return rowsOfRank ? entriesOfFit * std::pow(static_cast<double>(pairs), 3) /
+                          std::max(*rowsOfRank, leastRowsOfPass)
+                    : 0;
+}
+
 double CostModel::overhead(const SolveCounts& counts) const {
   double work = coarseUpdate(counts.coarse);
   if (counts.coarse != SolveCounts::Coarse::None) work += counts.iterations * passesOfDeflation;
-  if (counts.guess != SolveCounts::Guess::None) work += store(counts.criterion, counts.pairs);
+  if (counts.guess != SolveCounts::Guess::None)
+    work += store(counts.criterion, counts.pairs) + fit(counts.pairs);
   if (counts.guess == SolveCounts::Guess::Formed) work += guess(counts.pairs);
   if (counts.refreshed) work += refresh(counts.criterion, counts.pairs);
   return work;

@@ -20,7 +20,7 @@ enum class Backend { Host, Device };
 /// What one solve has done.
 struct SolveCounts {
   enum class Guess { None, Stored, Formed };
-  enum class Coarse { None, SameMatrix, NewMatrix };
+  enum class Coarse { None, SameMatrix, NewMatrix, NewPattern };
 
   double iterations = 0;
   Guess guess = Guess::None;
@@ -38,6 +38,8 @@ struct CostModel {
   Backend backend = Backend::Host;
   /// Of the bare solver, where known. A preconditioner that needs few must do much in each.
   double iterationsPerDigit = 0;
+  /// On the mean of the ranks; none where the small dense problems do not matter.
+  std::optional<double> rowsOfRank{};
 
   /// With the cheapest preconditioner of its kind: what pays under this model is sure to pay.
   CostModel cautious() const;
@@ -56,6 +58,8 @@ struct CostModel {
   /// What deflation adds to a solve, but for its iterations.
   double coarseUpdate(SolveCounts::Coarse coarse) const;
   double coarseSetUp() const;
+  /// The fit on the host, which costs the same however few the rows are.
+  double fit(std::size_t pairs) const;
   /// All that Wing has added to a solve, but for that set-up.
   double overhead(const SolveCounts& counts) const;
   double total(const SolveCounts& counts) const {

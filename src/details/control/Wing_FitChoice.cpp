@@ -1,5 +1,8 @@
 #include "details/control/Wing_FitChoice.hpp"
 
+#include <algorithm>
+#include <utility>
+
 namespace Wing::Details {
 namespace {
 
@@ -14,9 +17,8 @@ double extraWork(const CostModel& costs, Criterion criterion, std::size_t pairs)
 FitChoice chosen(FitChoice fit, const Settings& settings, double iterations, bool expectsChange) {
   const CostModel& costs = settings.costs;
   const std::size_t large = std::min(2 * smallWindow, settings.mostPairs);
-  const bool isFirst = fit.solves.size() == 1;
-  const double pattern =
-      isFirst ? 1 : std::min(fit.solves.latest(cycle).mean(&Sample::gain) / usefulDigits, 1.0);
+  const bool isFirst = !fit.sinceChoice;
+  const double pattern = isFirst ? 1 : std::min(fit.gain / usefulDigits, 1.0);
   const double saving = std::max(pattern * savingOfBetterFit, savingWithoutPattern) * iterations *
                         costs.iteration(iterations);
   const double price = extraWork(costs, Criterion::Energy, large);
@@ -31,6 +33,7 @@ FitChoice chosen(FitChoice fit, const Settings& settings, double iterations, boo
 
   const bool isExpensive = saving >= price / (fit.window > smallWindow ? hysteresis : 1);
   fit.window = isExpensive ? settings.mostPairs : smallWindow;
+  fit.sinceChoice = 0;
   return fit;
 }
 
@@ -45,32 +48,34 @@ FitChoice updated(FitChoice fit, const Settings& settings, const Measurement& so
                   const Drift& drift) {
   if (solve.digits <= 0 || solve.failure != Failure::None) return fit;
   const bool expectsChange = settings.refresh == Refresh::Always || drift.isOngoing;
-  const bool isFirst = fit.solves.size() == 0;
+
   // A better guess shortens a deflated solve too, and its modes come from the window.
   const bool isDeflated = solve.deflation == Deflation::Used;
   const double iterations =
-      std::max(solve.counts.iterations,
+      std::max(solve.lastIterations(),
                isDeflated ? settings.costs.iterationsPerDigit * solve.digitsLeft() : 0);
-  fit.solves.add({solve.digits, iterations, 0, solve.gain});
-
   // The first pair is exact, and so suits both fits.
-  if (isFirst) return chosen(fit, settings, shareLeftByGuess * iterations, expectsChange);
-  const RecentSolves latest = fit.solves.latest(cycle);
-  if (++fit.sinceChoice == cycle) {
-    fit.sinceChoice = 0;
+  if (!fit.sinceChoice) return chosen(fit, settings, shareLeftByGuess * iterations, expectsChange);
+
+  fit.gain += (solve.gain - fit.gain) / cycle;
+  fit.iterations += iterations / cycle;
+  if (++*fit.sinceChoice == cycle) {
     fit.kindsTakeTurns = fit.kindsTakeTurns && settings.pairs > smallWindow;
-    // The latest cycle and all recent solves must both call for a change. While the window fills,
+    // The latest cycle and the last two must both call for a change. While the window fills,
     // though, the solves are longer than they will be.
-    const double recent = latest.mean(&Sample::iterations);
-    const double usual = fit.solves.isFull() ? fit.solves.mean(&Sample::iterations) : recent;
+    const double recent = fit.iterations;
+    const std::optional<double> earlier = std::exchange(fit.earlierIterations, recent);
+    const double usual = (recent + earlier.value_or(recent)) / 2;
     if (fit.criterion == Criterion::Energy) {
       fit = chosen(fit, settings, std::max(recent, usual), expectsChange);
-    } else if (fit.solves.isFull()) {
+    } else if (earlier) {
       fit = chosen(fit, settings, std::min(recent, usual), expectsChange);
     }
+    fit.sinceChoice = 0;
+    fit.iterations = 0;
   }
   // Where a full window finds no pattern, more kinds of b may take turns than it can hold.
-  if (settings.pairs + 1 >= settings.capacity && latest.mean(&Sample::gain) < usefulDigits) {
+  if (settings.pairs + 1 >= settings.capacity && fit.gain < usefulDigits) {
     fit.kindsTakeTurns = true;
   }
   if (fit.kindsTakeTurns) fit.window = settings.mostPairs;
@@ -85,9 +90,9 @@ FitChoice updated(FitChoice fit, Definiteness finding) {
   fit.isIndefinite = finding == Definiteness::Indefinite;
   // A check costs a factorisation. An indefinite matrix mostly shows while the window fills, and
   // one that drifts raises a false alarm again and again.
-  fit.definitenessChecks = std::min(fit.definitenessChecks + 1, solvesCompared);
+  fit.definitenessChecks = std::min(fit.definitenessChecks + 1, solvesToFindPattern);
   const bool isRare =
-      fit.definitenessChecks == solvesCompared || finding == Definiteness::FalseAlarm;
+      fit.definitenessChecks == solvesToFindPattern || finding == Definiteness::FalseAlarm;
   fit.untilDefinitenessCheck = isRare ? cycle : 0;
   return fit;
 }

@@ -18,15 +18,17 @@ struct MatrixFindings {
   Definiteness definiteness = Definiteness::NotChecked;
   bool wasProbed = false;
   bool wasRefreshed = false;
+  bool isNewMatrix = false;  ///< it has changed, and had not in the last solve
+  /// It has changed after standing still for a cycle, or other rows hold boundary values.
+  bool hasJumped = false;
 };
 
-/// Why the first attempt was repeated bare.
+/// Why the x of a guided attempt was refused.
 enum class Failure {
   None,
   Guess,
   SmallRows,  ///< the guess left them behind, which a larger margin will mend
-  Deflation,
-  LongStep  ///< a deflated one was refused, and the bare solver then went as far
+  Deflation
 };
 
 /// See RowBalance.
@@ -35,23 +37,24 @@ struct ScaledResidualRatios {
   std::optional<double> bare;
 };
 
-/// The largest of the columns; see StepBound.
-struct Stretches {
-  double guess = 0;
-  double bare = 0;
-};
-
 /// One solve, by its hardest column.
 struct Measurement {
-  SolveCounts counts;  ///< with the iterations of both attempts
-  double wastedIterations = 0;
-  Failure failure = Failure::None;
-  bool converged = false;
-  /// It has not converged, but got as far as the bare solver does.
-  bool isAsFarAsBare = false;
+  SolveCounts counts;  ///< with the iterations of all calls of the manager
   /// The first attempt started from a guess, or was deflated.
   bool wasGuided = false;
+  double guidedIterations = 0;
+  bool wasRepeated = false;              ///< bare
+  bool wasEnded = false;                 ///< by Wing, for taking too long
+  std::optional<double> bareIterations;  ///< where a bare solve has converged
+  double testIterations = 0;             ///< of a self-test, and of a search for a null vector
+  Failure failure = Failure::None;
+  bool converged = false;
+  bool startsAfresh = false;  ///< the caller's x was zero, or of no use
+  /// It has not converged, but got as far as the bare solver does.
+  bool isAsFarAsBare = false;
+  bool hasDrifted = false;                       ///< its audit has found the two answers apart
   Deflation deflation = Deflation::Unsupported;  ///< as in the report
+  bool hasFailedTest = false;
   /// The coarse space cannot serve this matrix.
   bool lacksCoarseSpace = false;
 
@@ -63,14 +66,23 @@ struct Measurement {
 
   MatrixFindings matrix;
   ScaledResidualRatios smallRows;
-  Stretches stretch;
+  double stretch = 0;  ///< of a step that is known to be sound; see Safeguards
+  double earlyStretch = 0;
   std::optional<CutShort> bareCutShort;
 
-  /// The last attempt.
+  bool isAudited() const { return wasGuided && bareIterations; }
+  /// Of the attempt whose x stands.
   bool isBare() const { return !wasGuided || failure != Failure::None; }
-  double lastIterations() const { return counts.iterations - wastedIterations; }
+  double lastIterations() const {
+    return isBare() ? counts.iterations - guidedIterations - testIterations : guidedIterations;
+  }
   double digitsLeft() const { return isBare() ? digits : digits - gain; }
 };
+
+/// An attempt that was ended before the bare solver was done shows only a harder system.
+inline bool isFalseAlarm(const Measurement& solve) {
+  return solve.wasEnded && solve.bareIterations > solve.guidedIterations;
+}
 
 }  // namespace Wing::Details
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "details/control/Wing_Measurement.hpp"
 #include "details/linalg/dense/Wing_Norms.hpp"
@@ -12,20 +11,9 @@ namespace {
 
 using namespace Constants;
 
-constexpr auto earlySolves = static_cast<int>(smallWindow);
-
 bool isWithin(const std::optional<CutShort>& bare, const CutShort& attempt, double factor) {
   return bare && attempt.iterations <= bare->iterations && isFinite(attempt.share) &&
          attempt.share <= factor * bare->share;
-}
-
-StepBound updated(StepBound bound, const Measurement& solve) {
-  bound.bare = std::max(bound.bare, solve.stretch.bare);
-  if (bound.solves < earlySolves && solve.counts.guess != SolveCounts::Guess::None) {
-    bound.early = std::max(bound.early, solve.stretch.guess);
-    ++bound.solves;
-  }
-  return bound;
 }
 
 double marginAfter(const RowBalance& rows, double ratio) {
@@ -43,7 +31,11 @@ double marginAfter(const RowBalance& rows, double ratio) {
 
 RowBalance updated(RowBalance rows, const Measurement& solve) {
   const ScaledResidualRatios& ratios = solve.smallRows;
-  if (ratios.guided && !rows.accepts(*ratios.guided)) {
+  // One lucky solve only halves the standard.
+  if (ratios.bare) rows.bare = std::max({1.0, rows.bare / noiseOfSmallRows, *ratios.bare});
+  if (solve.isAudited() && solve.counts.coarse != SolveCounts::Coarse::None)
+    rows.isDeflationSound = solve.failure == Failure::None;
+  if (solve.failure == Failure::SmallRows) {
     // A second failure would cost more than the digits that the largest margin does.
     rows.margin = mostMargin;
     rows.solvesAtMostMargin = static_cast<int>(1 / shareForFailures);
@@ -52,8 +44,6 @@ RowBalance updated(RowBalance rows, const Measurement& solve) {
   } else if (ratios.guided) {
     rows.margin = marginAfter(rows, *ratios.guided);
   }
-  // One lucky solve only halves the standard.
-  if (ratios.bare) rows.bare = std::max({1.0, rows.bare / noiseOfSmallRows, *ratios.bare});
   return rows;
 }
 
@@ -86,11 +76,6 @@ GainBound updated(GainBound bound, const Measurement& solve) {
 
 }  // namespace
 
-double StepBound::mostStretch() const {
-  if (bare == 0) return std::numeric_limits<double>::infinity();
-  return solves < earlySolves ? longestEarlyGuess * bare : longestGuess * std::max(bare, early);
-}
-
 bool RowBalance::accepts(double scaledResidualRatio) const {
   return scaledResidualRatio <= scatterOfSmallRows * bare;
 }
@@ -98,7 +83,8 @@ bool RowBalance::accepts(double scaledResidualRatio) const {
 /// Deflation hastens the fields unequally, and what it leaves in the small ones is mostly slow
 /// modes. No start can mend that.
 bool RowBalance::acceptsDeflated(double scaledResidualRatio) const {
-  return scaledResidualRatio <= std::max(scatterOfSmallRows, bare);
+  return isDeflationSound ? accepts(scaledResidualRatio)
+                          : scaledResidualRatio <= std::max(scatterOfSmallRows, bare);
 }
 
 bool IterationLimit::isMatchedBy(const CutShort& attempt) const {
@@ -111,7 +97,8 @@ bool IterationLimit::predictsFailure(const CutShort& attempt, double wanted) con
 }
 
 Safeguards updated(Safeguards safeguards, const Measurement& solve) {
-  return {updated(safeguards.step, solve), updated(safeguards.rows, solve),
+  return {std::max(safeguards.stretch, solve.stretch),
+          std::max(safeguards.earlyStretch, solve.earlyStretch), updated(safeguards.rows, solve),
           updated(safeguards.limit, solve), updated(safeguards.gain, solve)};
 }
 

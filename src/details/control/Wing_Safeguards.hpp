@@ -1,4 +1,4 @@
-// The bounds that bare solves set for guided ones.
+// What bare solves have shown. A guided solve that departs from it is in doubt.
 #ifndef WING_SAFEGUARDS_HPP
 #define WING_SAFEGUARDS_HPP
 
@@ -8,22 +8,11 @@
 
 namespace Wing::Details {
 
-/// A step along the null space leaves no trace in the residual, and a fit amplifies whatever the
-/// stored vectors hold of it. It shows in the length alone. The stretch of a step is its length
-/// over the residual that it removes.
-struct StepBound {
-  double bare = 0;   ///< the largest stretch of a bare solve
-  double early = 0;  ///< and of a guess, until the first window was full
-  int solves = 0;
-
-  /// Of a guess.
-  double mostStretch() const;
-};
-
 /// The scaled residual ratio is the factor by which a solve misses its target once the rows are
 /// brought to one size. Some solvers neglect the small rows without Wing too.
 struct RowBalance {
-  double bare = 1;  ///< that ratio, after bare solves
+  double bare = 1;                ///< that ratio, after bare solves
+  bool isDeflationSound = false;  ///< as an audit has found
   /// A start keeps at least this multiple of the share that the guess leaves in the small rows.
   double margin = 1;
   int solvesAtMostMargin = 0;  ///< still to come, after a failure
@@ -56,7 +45,11 @@ struct GainBound {
 };
 
 struct Safeguards {
-  StepBound step;
+  /// A step along the null space leaves no trace in the residual, and shows in its length alone.
+  /// This is the largest length of a sound step over the residual that it removed.
+  double stretch = 0;
+  /// And of a guess before the first window was full, which a drift needs.
+  double earlyStretch = 0;
   RowBalance rows;
   IterationLimit limit;
   GainBound gain;

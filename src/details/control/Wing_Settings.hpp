@@ -12,12 +12,18 @@ enum class Deflate { Automatic, Always, Never };
 enum class MethodKind {
   Automatic,
   Galerkin,
-  Projection,    ///< of b on stored right-hand sides or solutions
+  LeastSquares,
+  Published,     ///< a projection that takes the iterations of its published form
   Extrapolation  ///< needs equal steps, and so every pair
 };
 
 inline bool storesCorrections(MethodKind method) {
   return method == MethodKind::Automatic || method == MethodKind::Galerkin;
+}
+
+/// The others are audited only on a doubt.
+inline bool isAuditedInTurn(MethodKind method) {
+  return storesCorrections(method) || method == MethodKind::LeastSquares;
 }
 
 /// The caller's options, and the system and window at hand.

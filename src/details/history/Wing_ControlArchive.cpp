@@ -6,49 +6,46 @@
 namespace Wing::Details {
 namespace {
 
-void serialize(const Archive& archive, RecentSolves& solves) {
-  const int size = archive.value("size", solves.size());
-  std::vector<Sample> samples(solves.begin(), solves.end());
-  solves = {};
-  for (int age = size - 1; age >= 0; --age) {
-    Sample sample = archive.isLoading() ? Sample{} : samples[static_cast<std::size_t>(age)];
-    auto& [digits, iterations, work, gain, unguidedIterations] = sample;
-    archive.field(std::to_string(age), digits, iterations, work, gain, unguidedIterations);
-    solves.add(sample);
-  }
+void serialize(const Archive& archive, Backoff& backoff) {
+  auto& [balance, lastPause, pauseLeft] = backoff;
+  archive.field("backoff", balance, lastPause, pauseLeft);
 }
 
-void serialize(const Archive& archive, GuessEstimate& estimate) {
-  auto& [guided, bare, sinceBare, isInBareRun, pause, pausedSolvesLeft, backoffExponent] = estimate;
-  serialize(archive.part("guided"), guided);
-  serialize(archive.part("bare"), bare);
-  archive.field("counts", sinceBare, isInBareRun);
-  archive.field("pause", pause, pausedSolvesLeft, backoffExponent);
+void serialize(const Archive& archive, MeanSolve& mean) {
+  auto& [iterations, digits, update, count] = mean;
+  archive.field("mean", iterations, digits, update, count);
 }
 
-void serialize(const Archive& archive, DeflationEstimate& estimate) {
-  auto& [deflated, undeflated, deflatedSolves, sinceDeflated, sinceUndeflated, repaidSetUp,
-         restCause, rest, backoffExponent] = estimate;
-  serialize(archive.part("deflated"), deflated);
+void serialize(const Archive& archive, GuessState& state) {
+  auto& [bareRate, bareDigits, backoff, pause, patience, audits] = state;
+  serialize(archive, backoff);
+  archive.field("judgement", bareRate, bareDigits, pause, patience);
+  auto& [interval, until, jumpInterval, untilJump] = audits;
+  archive.field("audits", interval, until, jumpInterval, untilJump);
+}
+
+void serialize(const Archive& archive, DeflationState& state) {
+  auto& [undeflated, deflated, repaidSetUp, entriesPerRow, deflatedSolves, backoff, cause] = state;
   serialize(archive.part("undeflated"), undeflated);
-  archive.field("counts", deflatedSolves, sinceDeflated, sinceUndeflated, repaidSetUp);
-  archive.field("rest", restCause, rest, backoffExponent);
+  serialize(archive.part("deflated"), deflated);
+  serialize(archive, backoff);
+  archive.field("judgement", repaidSetUp, entriesPerRow, deflatedSolves, cause);
 }
 
 void serialize(const Archive& archive, FitChoice& fit) {
-  auto& [criterion, window, solves, sinceChoice, kindsTakeTurns, isIndefinite, definitenessChecks,
-         untilDefinitenessCheck] = fit;
-  serialize(archive.part("solves"), solves);
-  archive.field("choice", criterion, window, sinceChoice, kindsTakeTurns);
+  auto& [criterion, window, iterations, earlierIterations, sinceChoice, gain, kindsTakeTurns,
+         isIndefinite, definitenessChecks, untilDefinitenessCheck] = fit;
+  archive.field("judgement", criterion, window, iterations, earlierIterations, sinceChoice, gain,
+                kindsTakeTurns);
   archive.field("definiteness", isIndefinite, definitenessChecks, untilDefinitenessCheck);
 }
 
 void serialize(const Archive& archive, Safeguards& safeguards) {
-  auto& [step, rows, limit, gain] = safeguards;
-  auto& [bareStretch, earlyStretch, solves] = step;
-  archive.field("step", bareStretch, earlyStretch, solves);
-  auto& [bareRatio, margin, solvesAtMostMargin] = rows;
+  auto& [stretch, earlyStretch, rows, limit, gain] = safeguards;
+  archive.field("stretch", stretch, earlyStretch);
+  auto& [bareRatio, isDeflationSound, margin, solvesAtMostMargin] = rows;
   archive.field("rows", bareRatio, margin, solvesAtMostMargin);
+  archive.field("isDeflationSound", isDeflationSound);
   auto& [bareEnd, hasConverged] = limit;
   archive.field("hasConverged", hasConverged);
   if (CutShort* const end = archive.optional("hasCutShort", bareEnd)) {
@@ -62,13 +59,15 @@ void serialize(const Archive& archive, Safeguards& safeguards) {
 }  // namespace
 
 void serialize(const Archive& archive, ControlState& state) {
-  auto& [guesses, deflation, fit, drift, safeguards, workSinceProbe] = state;
+  auto& [guesses, deflation, fit, drift, safeguards, repeats, workSinceProbe] = state;
   serialize(archive.part("guesses"), guesses);
   serialize(archive.part("deflation"), deflation);
   serialize(archive.part("fit"), fit);
   auto& [solvesSinceChange, wasRefreshed, isOngoing, lostIterations] = drift;
   archive.field("drift", solvesSinceChange, wasRefreshed, isOngoing, lostIterations);
   serialize(archive.part("safeguards"), safeguards);
+  auto& [isWatched, wasShortAndBare, staysBare, lastChange, sinceThen] = repeats;
+  archive.field("repeats", isWatched, wasShortAndBare, staysBare, lastChange, sinceThen);
   archive.field("workSinceProbe", workSinceProbe);
 }
 

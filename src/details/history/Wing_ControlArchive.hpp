@@ -3,7 +3,7 @@
 #define WING_CONTROLARCHIVE_HPP
 
 #include "details/archive/Wing_Archive.hpp"
-#include "details/control/Wing_State.hpp"
+#include "details/control/Wing_Controller.hpp"
 
 namespace Wing::Details {
 

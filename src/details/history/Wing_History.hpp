@@ -220,13 +220,12 @@ class History {
     return options_.refresh() == Refresh::Automatic && window()->needs().probe;
   }
 
-  /// False for a matrix that is not finite.
-  bool runProbe(const Plan& plan, const Operators<MV>& a) {
+  typename Probe<MV>::Result runProbe(const Plan& plan, const Operators<MV>& a) {
     const Teuchos::TimeMonitor monitor(timer(Phase::Guard));
     const bool needsCosts = plan.probesOperator && options_.method->kind == MethodKind::Automatic;
     const auto result = contents_.probe.run(a, *window(), needsCosts);
     if (result.hasOtherDecoupledRows) coarseSpace().forgetModes();
-    return result.isFinite;
+    return result;
   }
 
   /// After a store.

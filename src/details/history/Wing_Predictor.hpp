@@ -122,19 +122,9 @@ class Predictor {
     }
   }
 
-  /// Of a column that has one, until the store.
-  void writeGuess(std::size_t j, Scalar* x) const {
-    auto terms = window_.stored(j, Side::Solution);
-    Numbers weights = fit(j).weights;
-    if (columns_[j].base != Base::Zero) {  // last, so that the small terms are summed first
-      terms.push_back(baseOf(j));
-      weights.emplace_back(1);
-    }
-    kernels().combine(x, terms, weights);
-  }
-
   /// Once any column has a guess, all get the caller's x back: a solver moves the others too.
-  void restore(MV& x) const {
+  void restore(MV& x) {
+    formed_.clear();
     for (std::size_t j = 0; j < columns_.size() && guessedAny(); ++j) {
       kernels().copy(Kernels::write(x, j), callersX(j));
     }
@@ -155,6 +145,10 @@ class Predictor {
   bool hasDeclined(std::size_t j) const { return !guessed(j) && fit(j).rank > 0; }
   bool guessedAny() const {
     return anyColumn([](const Column& column) { return !column.fit.weights.empty(); });
+  }
+  /// In some column the caller's x is zero, or of no use.
+  bool startsAfresh() const {
+    return anyColumn([](const Column& c) { return !c.hasImage || c.base == Base::LastSolution; });
   }
   /// In every column that has a guess.
   bool minimisesEnergy() const {
@@ -183,10 +177,10 @@ class Predictor {
   }
 
   /// Forms the exact pairs ahead of the store, where they show the residual r0 - A z for nothing.
-  /// If x ends within the `limits`, it returns where; x and the scratch must then stay as they are
-  /// until the store.
+  /// If those are within the `limits`, it returns where x ends; x and the scratch must then stay as
+  /// they are until the store.
   std::vector<EndNorms> endsWithin(const Apply<MV>& a, const MV& x,
-                                   const std::vector<EndNorms>& limits) {
+                                   const std::vector<double>& limits) {
     for (std::size_t j = 0; j < limits.size(); ++j) {
       if (columns_[j].base != Base::CallersX || !window_.previous(j).carried.empty()) return {};
     }
@@ -195,10 +189,7 @@ class Predictor {
     std::vector<EndNorms> ends;
     for (std::size_t j = 0; j < limits.size(); ++j) {
       const EndNorms end{residuals[j], rootOf(pairs[j].adjoint.back())};
-      if (!isFinite(end.residual + end.step) || end.residual > limits[j].residual ||
-          end.step > limits[j].step) {
-        return {};
-      }
+      if (!isFinite(end.residual + end.step) || end.residual > limits[j]) return {};
       ends.push_back(end);
     }
     formed_ = std::move(pairs);
@@ -266,6 +257,16 @@ class Predictor {
 
   const Scalar* baseOf(std::size_t j) const {
     return columns_[j].base == Base::LastSolution ? window_.spare(j, Side::Solution) : callersX(j);
+  }
+
+  void writeGuess(std::size_t j, Scalar* x) const {
+    auto terms = window_.stored(j, Side::Solution);
+    Numbers weights = fit(j).weights;
+    if (columns_[j].base != Base::Zero) {  // last, so that the small terms are summed first
+      terms.push_back(baseOf(j));
+      weights.emplace_back(1);
+    }
+    kernels().combine(x, terms, weights);
   }
 
   /// The residual of the base. That of the last solution lasts until the scratch is used.
@@ -433,9 +434,7 @@ class Predictor {
     if (result.kind == ColumnResult::Kind::Unsolved || !isFinitePositive(normOfB(j))) return;
     const double relative = ratio(result.residual, normOfB(j));
     if (!isFinite(relative)) return;
-    kernels().copy(window_.spare(j, Side::Solution), Kernels::read(x, j));
-    kernels().copy(window_.spare(j, Side::RightHandSide), Kernels::read(*b_, j));
-    previous.last = {normOfB(j), relative, /*isLatest=*/true};
+    window_.keepLast(j, x, *b_, {normOfB(j), relative, /*isLatest=*/true});
   }
 
   Window<MV>& window_;

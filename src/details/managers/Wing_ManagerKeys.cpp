@@ -14,6 +14,7 @@ using Flag = ManagerTraits::Flag;
 constexpr const char* implicitKey = "Implicit Residual Scaling";
 constexpr const char* explicitKey = "Explicit Residual Scaling";
 constexpr const char* twinKey = "Residual Scaling";
+constexpr const char* limitKey = "Maximum Iterations";
 constexpr const char* quorumKey = "Deflation Quorum";
 
 /// In the order of the enumerators of Scale.
@@ -151,7 +152,7 @@ bool refusesGuess(const Lists& lists) {
 }
 
 std::optional<int> mostIterations(const Lists& lists) {
-  const std::optional<int> most = lists.find<int>("Maximum Iterations");
+  const std::optional<int> most = lists.find<int>(limitKey);
   const std::optional<int> basis = lists.find<int>("Num Blocks");
   const std::optional<int> restarts = lists.find<int>("Maximum Restarts");
   if (!most || !basis || !restarts) return most;
@@ -271,7 +272,7 @@ std::optional<KeyChange> ManagerKeys::change(const StoppingRule& rule,
   };
 
   for (const ResidualTest& test : rule.scaling ? rule.scaling->tests : rule.tests) {
-    Scale scale = tolerance && !test.dependsOnStart() ? Scale::Initial : test.scale;
+    Scale scale = tolerance && !test.dependsOnStart() && test.key ? Scale::Initial : test.scale;
     if (rule.scaling && rule.scaling->moves(test)) scale = rule.scaling->otherPlace();
     if (scale != test.scale) set(test.key, nameOf(scale), nameOf(test.scale));
     // Of twin keys Belos reads "Residual Scaling" first, so a whole list must have the scale there.
@@ -283,6 +284,10 @@ std::optional<KeyChange> ManagerKeys::change(const StoppingRule& rule,
     set(toleranceKey_, static_cast<float>(*tolerance), static_cast<float>(rule.tolerance));
   } else if (tolerance) {
     set(toleranceKey_, *tolerance, rule.tolerance);
+  }
+  if (const auto most = Lists{current, current}.find<int>(limitKey);
+      rule.fewerIterations && rule.fewerIterations < most) {
+    set(limitKey, *rule.fewerIterations, *most);
   }
   if (rule.keepsColumnsTogether && !rule.tests.empty()) {
     set(quorumKey, static_cast<int>(columns),

@@ -87,7 +87,10 @@ struct StoppingRule {
   /// Without one, tests that depend on the start get another tolerance.
   std::optional<ScalingOverride> scaling{};
   std::optional<int> mostIterations{};
-  /// A solve that ends by that count may serve as a linear operator, and must be the bare one.
+  /// Wing's own limit, for a system of its own.
+  std::optional<int> fewerIterations{};
+  /// A solve that ends by the caller's count may serve as a linear operator, and must be the bare
+  /// one.
   bool mayBeOperator = false;
   /// For each column, with some to spare for the preconditioner.
   std::size_t workVectors = 0;

@@ -31,7 +31,7 @@ const std::vector<MethodEntry>& methodTable() {
   static const std::vector<MethodEntry> table{
       {"Automatic", leastSquares, Refresh::Automatic, MethodKind::Automatic},
       {"Galerkin", galerkin, Refresh::Automatic, MethodKind::Galerkin},
-      {"Precise WING", leastSquares, Refresh::Automatic},
+      {"Precise WING", leastSquares, Refresh::Automatic, MethodKind::LeastSquares},
       {"WING", create<PaperWing>, Refresh::Never},
       {"Fischer 1", createFit<Side::RightHandSide, Leaving::All>, Refresh::Never},
       {"Fischer 2", createFit<Side::Solution, Leaving::All>, Refresh::Never},

@@ -19,7 +19,7 @@ struct MethodEntry {
   /// Null for "None".
   MethodFactory create;
   Refresh defaultRefresh;
-  MethodKind kind = MethodKind::Projection;
+  MethodKind kind = MethodKind::Published;
 
   Pairs pairs() const { return storesCorrections(kind) ? Pairs::Corrections : Pairs::Solutions; }
 };

@@ -1,4 +1,4 @@
-// The calls of the manager for one system: from the start, and bare if that fails.
+// The calls of the manager for one system: from a guided start, or from the caller's x.
 #ifndef WING_ATTEMPTS_HPP
 #define WING_ATTEMPTS_HPP
 
@@ -13,20 +13,53 @@ namespace Wing::Details {
 
 /// How a system was solved, in one attempt or in two.
 struct Solved {
-  StartingPoint start;  ///< of the attempt whose x stands
-  Attempt last;         ///< that attempt
-  int iterations;       ///< of all attempts
+  const Attempt& last() const { return start.isGuided() ? *guided : *bare; }
+  int iterations() const {
+    return (guided ? guided->iterations : 0) + (bare ? bare->iterations : 0) + testIterations;
+  }
+
+  StartingPoint start;  ///< of the attempt whose x stands, which is the last()
+  std::optional<Attempt> guided;
+  std::optional<Attempt> bare{};
   /// The largest share of the caller's residual that it has left: zero where it has converged, and
   /// infinite where its x is of no use.
   double share = 0;
   bool needsBareSolve = false;
-  std::optional<Attempt> repeated{};
-  bool isAsFarAsBare = false;  ///< see Measurement
+  bool isAsFarAsBare = false;  ///< see Measurement, as for the rest
+  int testIterations = 0;
+  double stretch = 0;
   std::optional<CutShort> bareCutShort{};
 };
 
 inline bool hasReachedLimit(const StoppingRule& rule, const Attempt& attempt) {
   return rule.mostIterations && attempt.iterations >= *rule.mostIterations;
+}
+
+/// From the caller's x. Without deflation, the solver adds little to the step of a guess.
+inline double lengthOfStep(const StartingPoint& start, const Attempt& guided, std::size_t j) {
+  return guided.steps.empty() ? (1 - start.damping(j)) * start.columns()[j].step : guided.steps[j];
+}
+
+inline bool hasLongStep(const StartingPoint& start, const Attempt& guided) {
+  for (std::size_t j = 0; j < start.columns().size(); ++j) {
+    const double step = lengthOfStep(start, guided, j);
+    if (isFinite(step) && step > start.longestSolve(j)) return true;
+  }
+  return false;
+}
+
+/// The largest of the columns; see Safeguards.
+inline double stretchOf(const StoppingRule& rule, const StartingPoint& start,
+                        const Attempt& attempt) {
+  const std::vector<ColumnResiduals>& columns = start.columns();
+  double stretch = 0;
+  for (std::size_t j = 0; j < columns.size(); ++j) {
+    const double step = lengthOfStep(start, attempt, j);
+    if (!isFinitePositive(columns[j].callers.plain) || !isFinite(step + columns[j].normOfB))
+      continue;
+    stretch = std::max(stretch, ratio(step, residualForStretch(rule, columns[j])));
+  }
+  return stretch;
 }
 
 /// Says how far an attempt from a guess has got, and whether a bare solve is wanted and could end
@@ -36,7 +69,7 @@ Solved judgeUnconverged(const Given<MV>& given, const Plan& plan, Solved solved,
                         const History<MV>& history) {
   const StoppingRule& rule = given.rule;
   const StartingPoint& start = solved.start;
-  const Attempt& attempt = solved.last;
+  const Attempt& attempt = solved.last();
   Scratch<MV>& scratch = history.window()->scratch();
   const std::vector<TrueResidual> residuals =
       trueResiduals(given, history.probe(), x, scratch.image());
@@ -44,7 +77,7 @@ Solved judgeUnconverged(const Given<MV>& given, const Plan& plan, Solved solved,
   // A foreign manager shows that the caller has ended it by stopping with nothing gone wrong, short
   // of its limits and of what a bare solve takes.
   const double bareIterations =
-      plan.bareRate * digitsOf(rule, start.columns(), plan.safeguards.gain).fromCallersX;
+      plan.guesses.bareRate * digitsOf(rule, start.columns(), plan.safeguards.gain).fromCallersX;
   const bool wasStopped =
       given.system.wasStopped() ||
       (rule.has(ManagerTraits::Foreign) && attempt.iterations > 0 &&
@@ -61,6 +94,17 @@ Solved judgeUnconverged(const Given<MV>& given, const Plan& plan, Solved solved,
   return solved;
 }
 
+/// Of the manager's last call, on the caller's scale. Nothing where it has none.
+template <class MV>
+std::optional<double> achievedTolOf(const Given<MV>& given, const StartingPoint& start) {
+  try {
+    if (given.rule.has(ManagerTraits::NoAchievedTol)) return std::nullopt;
+    return start.onCallersScale(given.system.achievedTol());
+  } catch (const std::runtime_error&) {
+    return std::nullopt;  // a foreign manager need not have one, and will tell the caller
+  }
+}
+
 /// Moves the iterate from a guided start to where the manager stops.
 template <class MV>
 Solved solveFromStart(const Given<MV>& given, const Plan& plan, const StartingPoint& start,
@@ -68,11 +112,10 @@ Solved solveFromStart(const Given<MV>& given, const Plan& plan, const StartingPo
                       DeflatedIteration<MV>& deflation, const Iterate<MV>& iterate) {
   if (start.isConverged()) {
     const double achieved = start.achievedAtStart();
-    return {start, {Belos::Converged, 0, start.finalResiduals(achieved), achieved}, 0};
+    return {start, Attempt{Belos::Converged, 0, start.finalResiduals(achieved), achieved}};
   }
   const auto failed = [&](Attempt attempt) {
-    const int iterations = attempt.iterations;
-    return Solved{start, std::move(attempt), iterations, std::numeric_limits<double>::infinity(),
+    return Solved{start, std::move(attempt), std::nullopt, std::numeric_limits<double>::infinity(),
                   /*needsBareSolve=*/true};
   };
   const std::optional<Belos::ReturnType> result = system.attempt(
@@ -84,33 +127,31 @@ Solved solveFromStart(const Given<MV>& given, const Plan& plan, const StartingPo
   if (system.keys().estimatesCondition()) {
     return failed(Attempt{*result, system.iterations()}.failed(Attempt::Fault::EstimatedCondition));
   }
-  // The coarse space knows the null space only to within rounding, and in other weights.
-  for (std::size_t j = 0; j < given.x0.size() && start.deflates(); ++j) {
-    history.window()->nullSpace().removeFrom(given.kernels, given.kernels.write(iterate.x, j),
-                                             given.x0[j]);
+  // The coarse space knows the level only to within rounding, and in other weights. And a solver
+  // that keeps another mean than the guess does would move the level at random.
+  const NullSpace<MV>& nullSpace = history.window()->nullSpace();
+  const bool keepsOtherMean = given.a.precondition && nullSpace.weights() == nullptr;
+  for (std::size_t j = 0; j < given.x0.size() && (start.deflates() || keepsOtherMean); ++j) {
+    nullSpace.removeLevelFrom(given.kernels, given.kernels.write(iterate.x, j), given.x0[j]);
   }
-  Attempt attempt =
-      verify(given, start, plan.safeguards.rows, *result, iterate.x, history, predictor);
-  if (attempt.fault != Attempt::Fault::None) return failed(attempt);
-  try {
-    if (!given.rule.tests.empty() && !given.rule.has(ManagerTraits::NoAchievedTol)) {
-      attempt.achievedTol = start.onCallersScale(system.achievedTol());
-    }
-  } catch (const std::runtime_error&) {
-    attempt.achievedTol.reset();  // a foreign manager need not have one, and will tell the caller
+  Attempt attempt = verify(given, start, *result, iterate.x, history, predictor);
+  // A deflated solve may run along a null vector without ever converging.
+  if (attempt.fault != Attempt::Fault::None ||
+      (!attempt.isSolved() && start.deflates() && hasLongStep(start, attempt))) {
+    return failed(attempt);
   }
-  const Solved solved{start, attempt, attempt.iterations};
+  attempt.achievedTol = achievedTolOf(given, start);
+  const Solved solved{start, attempt};
   return attempt.isSolved() ? solved : judgeUnconverged(given, plan, solved, iterate.x, history);
 }
 
-/// From the caller's x. Unless it converges, the scratch's image stays as it is.
+/// Of an attempt from the caller's x, which has ended at x. It overwrites only the scratch's v.
 template <class MV>
-Solved solveFromCallersX(const Given<MV>& given, const std::vector<ColumnResiduals>& columns,
-                         System<MV>& system, const History<MV>& history, Predictor<MV>& predictor,
-                         const MV& x) {
-  const StartingPoint start(given.rule, columns);
-  const Attempt attempt = verify(given, start, {}, system.solveBare(), x, history, predictor);
-  Solved solved{start, attempt, attempt.iterations};
+Solved solvedBare(const Given<MV>& given, const StartingPoint& start, const Attempt& attempt,
+                  const MV& x, const History<MV>& history) {
+  Solved solved{start, std::nullopt, attempt};
+  solved.bare->steps = stepLengths(given, x);
+  solved.stretch = stretchOf(given.rule, start, *solved.bare);
   if (attempt.result == Belos::Converged) return solved;
   solved.share = start.largestShare(
       trueResiduals(given, history.probe(), x, history.window()->scratch().vLikeB()));
@@ -119,24 +160,11 @@ Solved solveFromCallersX(const Given<MV>& given, const std::vector<ColumnResidua
   return solved;
 }
 
-/// After an attempt that has failed, the caller gets the bare solve's x, unless neither has got
-/// there and the first got further.
 template <class MV>
-Solved solveAgainBare(const Given<MV>& given, const Solved& first, System<MV>& system,
-                      const History<MV>& history, Predictor<MV>& predictor, MV& x) {
-  const bool mayStand = first.share < 1 && !given.rule.mayBeOperator;
-  MV& firstX = history.window()->scratch().image();
-  if (mayStand) given.kernels.copy(firstX, x);
-  predictor.restore(x);
-  Solved solved = solveFromCallersX(given, first.start.columns(), system, history, predictor, x);
-  solved.iterations += first.iterations;
-  solved.repeated = first.last;
-  if (mayStand && !(solved.share <= first.share)) {
-    given.kernels.copy(x, firstX);
-    solved.start = first.start;
-    solved.last = first.last;
-  }
-  return solved;
+Solved solveFromCallersX(const Given<MV>& given, const StartingPoint& start, System<MV>& system,
+                         const History<MV>& history, Predictor<MV>& predictor, const MV& x) {
+  const Attempt attempt = verify(given, start, system.solveBare(), x, history, predictor);
+  return solvedBare(given, start, attempt, x, history);
 }
 
 }  // namespace Wing::Details

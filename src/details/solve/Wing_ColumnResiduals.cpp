@@ -36,12 +36,7 @@ Outcome ColumnResiduals::judge() const {
   if (!guessed) return Outcome::NoHistory;
   if (!std::isfinite(guess.plain + guess.preconditioned)) return Outcome::NotFinite;
   const bool spoilsSmallRows = lowestStart() > guess.plain && lowestStart() >= callers.plain;
-  return isCloser() && !spoilsSmallRows && step <= longestStep ? Outcome::Accepted
-                                                               : Outcome::NoBetter;
-}
-
-bool ColumnResiduals::isTooLong() const {
-  return judge() == Outcome::NoBetter && isCloser() && step > longestStep;
+  return isCloser() && !spoilsSmallRows ? Outcome::Accepted : Outcome::NoBetter;
 }
 
 bool ColumnResiduals::isCloser() const {
@@ -78,13 +73,9 @@ double targetOf(const StoppingRule& rule, const ColumnResiduals& column) {
 }
 
 double longestStep(const StoppingRule& rule, const ColumnResiduals& column) {
-  const double stretch = column.bounds.mostStretch;
-  return stretch == infinity ? infinity : stretch * residualForStretch(rule, column);
-}
-
-bool mayDrift(const StoppingRule& rule, const ColumnResiduals& column) {
-  return column.amplification.value_or(0) * targetOf(rule, column) >
-         Constants::negligibleDrift * longestStep(rule, column);
+  const double stretch = column.bounds.stretch;
+  return stretch > 0 ? Constants::doubtfulStep * stretch * residualForStretch(rule, column)
+                     : infinity;
 }
 
 Digits digitsOf(const StoppingRule& rule, const std::vector<ColumnResiduals>& columns,

@@ -2,7 +2,6 @@
 #ifndef WING_COLUMNRESIDUALS_HPP
 #define WING_COLUMNRESIDUALS_HPP
 
-#include <limits>
 #include <optional>
 #include <vector>
 
@@ -30,7 +29,7 @@ struct ResidualNorms {
 struct StartBounds {
   double margin = 1;               ///< see RowBalance
   std::optional<double> mostGain;  ///< while the rule may follow the start below rounding error
-  double mostStretch = std::numeric_limits<double>::infinity();  ///< see StepBound
+  double stretch = 0;              ///< see Safeguards
   /// The factor by which a Galerkin guess may raise the residual.
   double mostGrowth = 1;
 };
@@ -47,20 +46,22 @@ struct ColumnResiduals {
   /// The share of the caller's residual that the guess leaves, once the rows are brought to one
   /// size. Only where they are far from that.
   std::optional<double> scaledShare{};
-  /// In a deflated solve: the longest step that the coarse space makes of a residual of length 1.
-  std::optional<double> amplification{};
-  double step = 0;              ///< the distance of the guess from the caller's x
-  double longestStep = 0;       ///< that a guess may take
+  double step = 0;  ///< the distance of the guess from the caller's x
+
   bool hasSuspectRows = false;  ///< see StepMeasures
   /// The image of the step sums to zero, as all do where a Hermitian matrix leaves the level open.
   bool hasBalancedImage = false;
 
+  void refuse() {
+    guess = callers;
+    orthogonalityDefect.reset();
+  }
+
   /// Accepted, NoBetter, NotFinite or NoHistory.
   Outcome judge() const;
-  /// By its residual or its energy, whatever its length.
+  /// By its residual or its energy.
   bool isCloser() const;
-  /// It is closer, and refused for its length.
-  bool isTooLong() const;
+
   /// The plain residual below which a start is not safe.
   double lowestStart() const;
   /// That of the guess, but no lower; or the caller's, where the guess is refused.
@@ -86,12 +87,8 @@ double targetOf(const StoppingRule& rule, const ColumnResiduals& column);
 
 /// The residual that the stretch of a step refers to.
 double residualForStretch(const StoppingRule& rule, const ColumnResiduals& column);
-/// What the column's bounds allow a guess.
+/// Of a guess that raises no doubt.
 double longestStep(const StoppingRule& rule, const ColumnResiduals& column);
-
-/// A bare solve leaves alone what lies below its target, but the coarse space solves for that too,
-/// and near a null vector this takes x far. Only a bare solve can then tell how long a step may be.
-bool mayDrift(const StoppingRule& rule, const ColumnResiduals& column);
 
 /// To the target, in the column that has furthest to go.
 struct Digits {

@@ -79,7 +79,7 @@ Guess measureGuess(const Given<MV>& given, const Safeguards& safeguards, const P
   const bool isCg = rule.manager->krylov == Krylov::ConjugateGradients;
   const StartBounds bounds{safeguards.rows.margin,
                            rule.tests.empty() ? std::optional(safeguards.gain.most) : std::nullopt,
-                           safeguards.step.mostStretch(),
+                           safeguards.stretch,
                            isCg ? Constants::growthUnderCg : Constants::growthUnderOthers};
   Guess guess;
   for (std::size_t j = 0; j < columns; ++j) {
@@ -92,7 +92,7 @@ Guess measureGuess(const Given<MV>& given, const Safeguards& safeguards, const P
     if (!column.guessed) continue;
     column.guess = normsOf(own[OfGuess]);
     column.step = rootOf(own[OfStep][StepMeasures::Square]);
-    column.longestStep = longestStep(rule, column);
+
     column.hasSuspectRows = own[OfStep][StepMeasures::Suspects].real.hi > 0;
     column.hasBalancedImage = std::abs(own[OfStep][StepMeasures::SumOfImage].real.hi) <=
                               std::sqrt(kernels.epsilon) * std::max(column.normOfB, callers.plain);
@@ -172,7 +172,11 @@ Guess formGuess(const Given<MV>& given, const Plan& plan, History<MV>& history,
            (!expectsChange(plan, found) || history.probe().areRowsUneven());
   };
   const auto project = [&](bool probes) {
-    if (probes) found.wasProbed = history.runProbe(plan, given.a);
+    if (probes) {
+      const auto probed = history.runProbe(plan, given.a);
+      found.wasProbed = probed.isFinite;
+      found.hasJumped = found.hasJumped || probed.hasOtherDecoupledRows;
+    }
     const Teuchos::TimeMonitor monitor(history.timer(Phase::Form));
     predictor.project(given.a.apply, given.b, iterate.x, *given.r0);
     if (plan.activity == Activity::Guess) predictor.form(iterate.x, plan.leastGain);
@@ -216,6 +220,14 @@ Guess formGuess(const Given<MV>& given, const Plan& plan, History<MV>& history,
     project(probes);
     guess = measure(false);
   }
+  for (ColumnResiduals& column : guess.columns) {
+    const bool isUnchecked = !plan.canAudit && column.step > longestStep(given.rule, column);
+    if (isUnchecked || history.window()->nullSpace().barsGuesses()) column.refuse();
+  }
+  const bool hasChanged = found.drift && found.drift->solvesSinceChange == 0;
+  found.hasJumped =
+      found.hasJumped || (hasChanged && plan.drift.solvesSinceChange >= Constants::cycle);
+  found.isNewMatrix = hasChanged && plan.drift.solvesSinceChange > 0 && !plan.drift.isOngoing;
   guess.findings = found;
   return guess;
 }

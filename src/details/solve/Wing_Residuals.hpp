@@ -10,6 +10,16 @@
 
 namespace Wing::Details {
 
+template <class MV>
+Operators<MV> operatorsOf(const System<MV>& system) {
+  Operators<MV> a{[&system](const MV& x, MV& y) { system.apply(x, y); },
+                  system.isSubclass() ? nullptr : system.matrix()};
+  if (system.traits().isPreconditioned()) {
+    a.precondition = [&system](const MV& r, MV& z) { system.precondition(r, z); };
+  }
+  return a;
+}
+
 /// The problem as the caller has posed it. Nothing in it changes during the solve.
 template <class MV>
 struct Given {

@@ -3,22 +3,12 @@
 #define WING_SOLVE_DEF_HPP
 
 #include "details/solve/Wing_Conclusion.hpp"
-
+#include "details/solve/Wing_FiniteDifference.hpp"
 #include "details/solve/Wing_Matching.hpp"
 #include "details/solve/Wing_Solve.hpp"
 #include "guess/Wing_InitialGuess_def.hpp"
 
 namespace Wing::Details {
-
-template <class MV>
-Operators<MV> operatorsOf(const System<MV>& system) {
-  Operators<MV> a{[&system](const MV& x, MV& y) { system.apply(x, y); },
-                  system.isSubclass() ? nullptr : system.matrix()};
-  if (system.traits().isPreconditioned()) {
-    a.precondition = [&system](const MV& r, MV& z) { system.precondition(r, z); };
-  }
-  return a;
-}
 
 template <class MV>
 CostModel costModelOf(const System<MV>& system, const StoppingRule& rule, const Probe<MV>& probe) {
@@ -27,8 +17,12 @@ CostModel costModelOf(const System<MV>& system, const StoppingRule& rule, const 
   const bool hasBoth = traits.hasLeftPreconditioner && traits.hasRightPreconditioner;
   const Preconditioning kind = hasBoth ? Preconditioning::General : probe.preconditioning();
   return {entriesPerRow<MV>(system.matrix(), system.b().getGlobalLength()),
-          traits.isPreconditioned() ? kind : Preconditioning::None, rule.manager->krylov,
-          backendOf<MV>};
+          traits.isPreconditioned() ? kind : Preconditioning::None,
+          rule.manager->krylov,
+          backendOf<MV>,
+          0,
+          static_cast<double>(system.b().getGlobalLength()) /
+              system.b().getMap()->getComm()->getSize()};
 }
 
 /// A solve that leaves the history alone, for the reason `outcome`.
@@ -96,7 +90,7 @@ SolveResult solveGuided(System<MV>& system, History<MV>& history, const Stopping
   history.adopt(plan, operatorsOf(system));
   Predictor<MV> predictor(window);
   const Given<MV> given = givenOf(system, rule, x, window, predictor);
-  DeflatedIteration<MV> deflation(given, plan, history);
+  DeflatedIteration<MV> deflation(given, plan, system, history);
 
   Guess guess;
   std::optional<StartingPoint> start;
@@ -107,16 +101,18 @@ SolveResult solveGuided(System<MV>& system, History<MV>& history, const Stopping
     if (start->isGuided()) {
       solved = solveFromStart(given, plan, *start, system, history, predictor, deflation, iterate);
     }
+    const Doubt doubt =
+        solved ? doubtOf(given, plan, guess.findings, *solved, deflation, history.coarseSpace())
+               : Doubt::None;
+    if (doubt != Doubt::None)
+      solved = audit(given, plan, *solved, doubt, system, history, predictor, x);
   } catch (...) {
     predictor.restore(x);
     system.publishX();
     throw;
   }
-  if (!solved) {
-    solved = solveFromCallersX(given, start->columns(), system, history, predictor, x);
-  } else if (solved->needsBareSolve) {
-    solved = solveAgainBare(given, *solved, system, history, predictor, x);
-  }
+  if (!solved) solved = solveFromCallersX(given, *start, system, history, predictor, x);
+  solved->testIterations += deflation.testIterations();
   system.publishX();
 
   const auto [measured, report] =
@@ -124,9 +120,10 @@ SolveResult solveGuided(System<MV>& system, History<MV>& history, const Stopping
   distrustKeys(rule, *solved, measured.failure, system.keys());
   settings.costs = costModelOf(system, rule, history.probe());  // which may have run just now
   history.setState(update(history.state(), settings, measured));
-  return {solved->last.result,
-          report,
-          {start->isConverged(), solved->last.achievedTol, solved->iterations}};
+  return {
+      solved->last().result,
+      report,
+      {start->isConverged() && !solved->bare, solved->last().achievedTol, solved->iterations()}};
 }
 
 /// The history has a window, which is bound to the vectors of the system. Collective.
@@ -182,7 +179,8 @@ SolveResult solve(System<MV>& system, Teuchos::RCP<InitialGuess<MV>>& guess,
   if (!history.options().guesses()) return solveBare(system, history, Outcome::Disabled);
   if (history.window() == nullptr) return refuse("a rank is out of memory");
   if (rule.trust == Trust::None) return refuse("this solver takes no guess");
-  return solveAsPlanned(system, history, rule);
+  return solveWatchingForDifferences(system, history, rule,
+                                     [&] { return solveAsPlanned(system, history, rule); });
 }
 
 }  // namespace Wing::Details

@@ -51,7 +51,7 @@ StartingPoint moveToStart(const Given<MV>& given, std::vector<ColumnResiduals> c
     const ResidualNorms& known = dampings[j] > 0 ? columns[j].callers : columns[j].guess;
     norms.push_back(measuresAgain ? normsOf(squares[j]) : known);
   }
-  return {given.rule, std::move(columns), dampings, std::move(norms)};
+  return {given.rule, std::move(columns), dampings, std::move(norms), deflation.isOn()};
 }
 
 /// M times ||r0|| / ||M r0||, column by column. It scales `mr` to match.
@@ -67,16 +67,13 @@ Apply<MV> scaledPreconditioner(const Given<MV>& given, const std::vector<ColumnR
   // Columns that are mixed must share a factor, and the largest stops none too soon.
   const bool mixes = given.rule.mixesColumns;
   if (mixes) factors.assign(factors.size(), *std::max_element(factors.begin(), factors.end()));
-  const auto scale = [&kernels = given.kernels](MV& v, std::size_t k, double factor) {
-    auto* const column = kernels.write(v, k);
-    kernels.combine(column, {column}, {factor});
-  };
-  for (std::size_t j = 0; j < factors.size(); ++j) scale(mr, j, factors[j]);
+  const auto& kernels = given.kernels;
+  for (std::size_t j = 0; j < factors.size(); ++j) kernels.scale(kernels.write(mr, j), factors[j]);
   const Apply<MV> m = given.system.preconditioner(PreconditionerSide::Left);
-  return [&system = given.system, m, scale, factors, mixes](const MV& r, MV& z) {
+  return [&system = given.system, &kernels, m, factors, mixes](const MV& r, MV& z) {
     m(r, z);
     for (std::size_t k = 0; k < z.getNumVectors(); ++k) {
-      scale(z, k, factors[mixes ? 0 : system.columnOf(r, k)]);
+      kernels.scale(kernels.write(z, k), factors[mixes ? 0 : system.columnOf(r, k)]);
     }
   };
 }

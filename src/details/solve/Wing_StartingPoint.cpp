@@ -64,13 +64,14 @@ StartingPoint::StartingPoint(StoppingRule rule, std::vector<ColumnResiduals> col
 }
 
 StartingPoint::StartingPoint(StoppingRule rule, std::vector<ColumnResiduals> columns,
-                             std::vector<double> dampings, std::vector<ResidualNorms> norms)
+                             std::vector<double> dampings, std::vector<ResidualNorms> norms,
+                             bool deflates)
     : rule_(std::move(rule)),
       columns_(std::move(columns)),
       dampings_(std::move(dampings)),
       norms_(std::move(norms)),
       isGuided_(true),
-      deflates_(columns_.front().amplification.has_value()) {
+      deflates_(deflates) {
   if (rule_.tests.empty()) return;
   converged_ = rule_.allowsShortcut && !deflates_ && passesAtStart();
   if (!converged_ && (rule_.followsStart() || rule_.keepsColumnsTogether))
@@ -165,8 +166,7 @@ double StartingPoint::promisedResidual(std::size_t j) const {
 }
 
 double StartingPoint::longestSolve(std::size_t j) const {
-  return (deflates_ && !mayDrift(j) ? Constants::longestDeflatedSolve : Constants::longestSolve) *
-         longestStep(rule_, columns_[j]);
+  return (deflates_ ? Constants::doubtfulStep : 1) * longestStep(rule_, columns_[j]);
 }
 
 std::optional<double> StartingPoint::scaledResidualRatio(

@@ -17,13 +17,12 @@ class StartingPoint {
   /// A guided one, whose residuals have these `norms`. Unless the rule follows the start, they may
   /// be from before the step in the coarse space.
   StartingPoint(StoppingRule rule, std::vector<ColumnResiduals> columns,
-                std::vector<double> dampings, std::vector<ResidualNorms> norms);
+                std::vector<double> dampings, std::vector<ResidualNorms> norms, bool deflates);
 
   double damping(std::size_t j) const { return dampings_[j]; }
 
   /// All columns, or none.
   bool deflates() const { return deflates_; }
-  bool mayDrift(std::size_t j) const { return deflates_ && Details::mayDrift(rule_, columns_[j]); }
   /// It is not the bare solve.
   bool isGuided() const { return isGuided_; }
   const std::vector<ColumnResiduals>& columns() const { return columns_; }
@@ -45,7 +44,7 @@ class StartingPoint {
   double largestShare(const std::vector<TrueResidual>& residuals) const;
   /// The largest true residual that bears out a report of success, but for rounding in x.
   double promisedResidual(std::size_t j) const;
-  /// How far from the caller's x a sound solve ends.
+  /// How far from the caller's x a solve ends without raising a doubt.
   double longestSolve(std::size_t j) const;
   /// The largest of the columns, where the rows are uneven; see RowBalance.
   std::optional<double> scaledResidualRatio(const std::vector<TrueResidual>& residuals) const;

@@ -4,6 +4,7 @@
 
 #include <BelosTypes.hpp>
 #include <functional>
+#include <memory>
 #include <optional>
 
 #include "details/managers/Wing_ManagerKeys.hpp"
@@ -24,6 +25,8 @@ struct ProblemOverrides {
   Teuchos::RCP<const MV> preconditionedResidual;
   Apply<MV> left{};
   Apply<MV> right{};
+  Teuchos::RCP<const MV> b{};
+  Teuchos::RCP<MV> x{};
 };
 
 enum class PreconditionerSide { Left, Right };
@@ -82,6 +85,9 @@ class System {
   virtual std::optional<Belos::ReturnType> attempt(const StoppingRule& rule,
                                                    std::optional<double> tolerance,
                                                    const ProblemOverrides<MV>& overrides) = 0;
+  /// Until the result ends, this and the manager have another b, with its residuals, and perhaps
+  /// another x. That is not for a subclass of the problem, nor for a foreign manager.
+  virtual std::shared_ptr<void> pose(const ProblemOverrides<MV>& other) = 0;
   // What the manager says of its last call.
   virtual int iterations() const = 0;
   virtual double achievedTol() const = 0;

@@ -19,9 +19,9 @@ struct Attempt {
     None,
     Threw,
     EstimatedCondition,  ///< of another iteration than the bare one
-    LongStep,            ///< deflation has taken x further than the matrix calls for
     FalseConvergence,    ///< the manager reports success, but the true residual is too large
-    SmallRows            ///< the same for the small rows alone
+    SmallRows,           ///< its audit has solved those far better
+    Drift                ///< its audit has ended elsewhere, with as small a residual
   };
 
   Belos::ReturnType result = Belos::Unconverged;
@@ -32,7 +32,8 @@ struct Attempt {
   std::optional<double> achievedTol{};
   std::optional<double> scaledResidualRatio{};  ///< see RowBalance
   Fault fault = Fault::None;
-  std::vector<double> steps{};  ///< of each column from the caller's x, where one is too long
+  std::vector<double>
+      steps{};  ///< of each column from the caller's x, where it was bare or deflated
 
   bool isSolved() const { return !residuals.empty(); }
 
@@ -123,9 +124,8 @@ bool isAtRoundingError(const Given<MV>& given, const StartingPoint& start,
 /// from a guess as from any start. Deflation may part it from the true one, and Wing may have
 /// misread a manager that it does not know.
 template <class MV>
-Attempt verify(const Given<MV>& given, const StartingPoint& start, const RowBalance& rows,
-               Belos::ReturnType result, const MV& x, const History<MV>& history,
-               Predictor<MV>& predictor) {
+Attempt verify(const Given<MV>& given, const StartingPoint& start, Belos::ReturnType result,
+               const MV& x, const History<MV>& history, Predictor<MV>& predictor) {
   const StoppingRule& rule = given.rule;
   Attempt attempt{result, given.system.iterations()};
   const bool isTrusted =
@@ -139,24 +139,17 @@ Attempt verify(const Given<MV>& given, const StartingPoint& start, const RowBala
           reports ? std::min(tolerance, given.system.achievedTol()) : tolerance);
     } else if (start.deflates()) {
       const Teuchos::TimeMonitor monitor(history.timer(Phase::Store));
-      std::vector<EndNorms> limits(given.x0.size());
-      for (std::size_t j = 0; j < limits.size(); ++j) {
-        limits[j] = {start.promisedResidual(j), start.longestSolve(j)};
-      }
+      std::vector<double> limits(given.x0.size());
+      for (std::size_t j = 0; j < limits.size(); ++j) limits[j] = start.promisedResidual(j);
       for (const EndNorms& end : predictor.endsWithin(given.a.apply, x, limits)) {
         attempt.residuals.push_back(end.residual);
+        attempt.steps.push_back(end.step);
       }
     }
     if (attempt.isSolved()) return attempt;
   }
 
-  const std::vector<double> steps =
-      start.deflates() ? stepLengths(given, x) : std::vector<double>();
-  for (std::size_t j = 0; j < steps.size(); ++j) {
-    if (!isFinite(steps[j]) || steps[j] <= start.longestSolve(j)) continue;
-    attempt.steps = steps;
-    return std::move(attempt).failed(Attempt::Fault::LongStep);
-  }
+  if (start.deflates()) attempt.steps = stepLengths(given, x);
   if (result != Belos::Converged) return attempt;
 
   Scratch<MV>& scratch = history.window()->scratch();
@@ -167,10 +160,7 @@ Attempt verify(const Given<MV>& given, const StartingPoint& start, const RowBala
     return std::move(attempt).failed(Attempt::Fault::FalseConvergence);
   }
   attempt.scaledResidualRatio = start.scaledResidualRatio(residuals);
-  if (!attempt.scaledResidualRatio || !start.isGuided()) return attempt;
-  const bool isBalanced = start.deflates() ? rows.acceptsDeflated(*attempt.scaledResidualRatio)
-                                           : rows.accepts(*attempt.scaledResidualRatio);
-  return isBalanced ? attempt : std::move(attempt).failed(Attempt::Fault::SmallRows);
+  return attempt;
 }
 
 }  // namespace Wing::Details

@@ -130,6 +130,8 @@ class ColumnKernels {
 
   void fill(Scalar* v, double value) const { fillRows(Exec(), rows_, v, Info::from(value)); }
 
+  void scale(Scalar* v, double factor) const { combine(v, {v}, {factor}); }
+
   void copy(Scalar* to, const Scalar* from) const { combine(to, {from}, {1.0}); }
 
   void copy(MV& to, const MV& from) const {

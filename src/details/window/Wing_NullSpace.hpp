@@ -9,8 +9,8 @@
 
 namespace Wing::Details {
 
-/// The constant comes first, where the matrix leaves the level open. A few vectors that refused
-/// guesses have shown follow. They serve all columns. All that takes a vector is collective.
+/// The constant comes first, where the matrix leaves the level open. A few vectors that audits
+/// have found follow. They serve all columns. All that takes a vector is collective.
 template <class MV>
 class NullSpace {
  public:
@@ -18,6 +18,11 @@ class NullSpace {
   using Scalar = typename Kernels::Scalar;
 
   bool hasLevel() const { return hasLevel_; }
+  /// The vectors besides the constant.
+  std::size_t found() const { return vectors_.size() - (hasLevel_ ? 1 : 0); }
+  /// For as long as the vectors that were found stay: one of them is only nearly null.
+  void barGuesses() { barsGuesses_ = found() > 0; }
+  bool barsGuesses() const { return barsGuesses_; }
   /// Of the mean; null for a plain one, or without a level.
   const Scalar* weights() const {
     return hasLevel_ && vectors_[0].isOblique ? vectors_[0].dual.data() : nullptr;
@@ -54,32 +59,22 @@ class NullSpace {
   /// Moves x within this space until x - x0 has no part in it. A null x0 stands for zero. One
   /// reduction for each vector.
   void removeFrom(const Kernels& kernels, Scalar* x, const Scalar* x0 = nullptr) const {
-    typename Kernels::Sources ends{x};
-    if (x0 != nullptr) ends.push_back(x0);
-    for (const Vector& each : vectors_) {
-      const Products sums = kernels.dots(ends, each.dual.data());
-      const Number part = rounded(sums[0]) - (x0 != nullptr ? rounded(sums[1]) : 0.0);
-      kernels.combine(x, {each.v.data(), x}, {-std::conj(part) / each.overlap, 1.0});
-    }
+    for (const Vector& each : vectors_) remove(kernels, each, x, x0);
+  }
+  void removeLevelFrom(const Kernels& kernels, Scalar* x, const Scalar* x0) const {
+    if (hasLevel_) remove(kernels, vectors_[0], x, x0);
   }
 
-  /// Takes in the direction of column j of the scratch's v, unless A leaves more than `mostImage`
-  /// of its length. One application.
-  void offer(const Apply<MV>& a, Scratch<MV>& scratch, std::size_t j, double mostImage) {
+  /// Takes in a vector of this `length`, of which A leaves at most the share `mostImage`.
+  void add(const Kernels& kernels, const Scalar* given, double length, double mostImage) {
     if (found() == mostFound) return;
-    const Kernels& kernels = scratch.kernels();
-    removeFrom(kernels, scratch.v(j));
-    const Scalar* const image = scratch.apply(a, j);
-    const std::vector<double> norms = kernels.norms({scratch.v(j), image});
-    if (!isFinitePositive(norms[0]) || !isFinite(norms[1]) || norms[1] > mostImage * norms[0])
-      return;
     Storage v;
     try {
       allocateTogether(kernels.comm(), [&] { v = storage(kernels); });
     } catch (const OutOfMemory&) {
-      return;  // later guesses with this direction are refused as this one was
+      return;  // later audits find it again
     }
-    kernels.combine(v.data(), {scratch.v(j)}, {1 / norms[0]});
+    kernels.combine(v.data(), {given}, {1 / length});
     vectors_.push_back({v, v, false, 1, mostImage});
   }
 
@@ -94,11 +89,13 @@ class NullSpace {
     };
     if (std::none_of(first, vectors_.end(), isSeen)) return true;
     vectors_.erase(first, vectors_.end());
+    barsGuesses_ = false;
     return false;
   }
 
   void serialize(const Archive& archive, const Kernels& kernels) {
     archive.field("hasLevel", hasLevel_);
+    archive.measured().field("barsGuesses", barsGuesses_);
     if (hasLevel_) {
       const bool isOblique = archive.value("level/hasWeights", !vectors_.empty() && weights());
       if (archive.isLoading()) vectors_.push_back(constant(kernels, isOblique));
@@ -135,6 +132,14 @@ class NullSpace {
   /// An error in b that keeps its shape excites one direction, however large the null space is.
   static constexpr std::size_t mostFound = 4;
 
+  static void remove(const Kernels& kernels, const Vector& along, Scalar* x, const Scalar* x0) {
+    typename Kernels::Sources ends{x};
+    if (x0 != nullptr) ends.push_back(x0);
+    const Products sums = kernels.dots(ends, along.dual.data());
+    const Number part = rounded(sums[0]) - (x0 != nullptr ? rounded(sums[1]) : 0.0);
+    kernels.combine(x, {along.v.data(), x}, {-std::conj(part) / along.overlap, 1.0});
+  }
+
   static Storage storage(const Kernels& kernels) {
     return Storage("Wing::NullSpace::vector", kernels.rows());
   }
@@ -145,10 +150,9 @@ class NullSpace {
     return {ones, isOblique ? storage(kernels) : ones, isOblique};
   }
 
-  std::size_t found() const { return vectors_.size() - (hasLevel_ ? 1 : 0); }
-
   std::vector<Vector> vectors_;
   bool hasLevel_ = false;
+  bool barsGuesses_ = false;
 };
 
 }  // namespace Wing::Details

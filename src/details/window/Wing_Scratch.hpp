@@ -60,6 +60,15 @@ class Scratch {
     return v(0);
   }
 
+  /// Zeros for a rare task, which frees them when it ends. Collective, and so is OutOfMemory.
+  Teuchos::RCP<MV> newVector(Side side, std::size_t columns = 1) const {
+    typename MV::dual_view_type view;
+    allocateTogether(kernels_.comm(), [&] {
+      view = decltype(view)("Wing::Scratch::vector", kernels_.rows(), columns);
+    });
+    return Teuchos::rcp(new MV(maps_.map(side), view));
+  }
+
   /// After the maps have been replaced by ones with the same rows.
   void follow() {
     v_.reset();
@@ -70,13 +79,7 @@ class Scratch {
 
  private:
   MV& allocated(Teuchos::RCP<MV>& vector) {
-    if (vector.is_null()) {
-      using Dual = typename MV::dual_view_type;
-      Dual view;
-      allocateTogether(kernels_.comm(),
-                       [&] { view = Dual("Wing::Scratch::vector", kernels_.rows(), columns_); });
-      vector = Teuchos::rcp(new MV(maps_.map(Side::RightHandSide), view));
-    }
+    if (vector.is_null()) vector = newVector(Side::RightHandSide, columns_);
     return *vector;
   }
 

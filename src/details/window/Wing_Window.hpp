@@ -18,6 +18,8 @@ struct PreviousSolution {
     double normOfB;
     double residual;  ///< relative to b
     bool isLatest;    ///< no solve has gone by since
+    /// The scratch's image holds b - A x, with the matrix of that solve.
+    bool hasResidual = false;
   };
   std::optional<Solution> last;
   /// The newest pair is a correction, and no solution.
@@ -78,6 +80,12 @@ class Window {
   /// Oldest first.
   typename Kernels::Sources stored(std::size_t j, Side side) const {
     return slots_.at(j, methods_[j]->stored(side));
+  }
+
+  void keepLast(std::size_t j, const MV& x, const MV& b, const PreviousSolution::Solution& last) {
+    kernels().copy(spare(j, Side::Solution), Kernels::read(x, j));
+    kernels().copy(spare(j, Side::RightHandSide), Kernels::read(b, j));
+    previous_[j].last = last;
   }
 
   /// Goes on with the maps of vectors that fit; see Distribution.
@@ -269,6 +277,7 @@ class Window {
       methods_[j]->store({sums[0], old.methods_[j]->residual(x.slot), sums[1]});
     }
     previous_[j] = {old.previous_[j].last, old.previous_[j].endsInCorrection, {}};
+    if (previous_[j].last) previous_[j].last->hasResidual = false;
     for (const Side side : bothSides) {
       if (previous_[j].last) kernels().copy(spare(j, side), old.spare(j, side));
     }
