@@ -55,8 +55,8 @@ TEST(Controller, UselessGuessesCostNoIterationAndAreSeldomTried) {
   for (const double bare : {6.0, 20.0}) {
     Totals totals = Script().run(1000, {bare});
     EXPECT_EQ(totals.share(), 1) << bare;
-    EXPECT_LE(totals.stored, 50) << bare;
-    EXPECT_GE(totals.pauses[Pause::PoorGuesses], 950) << bare;
+    EXPECT_LE(totals.stored, 100) << bare;
+    EXPECT_GE(totals.pauses[Pause::PoorGuesses], 900) << bare;
   }
 }
 

@@ -147,9 +147,6 @@ Solved audit(const Given<MV>& given, const Plan& plan, const Solved& first, Doub
   if (attempt.isSolved() && (guided.isSolved() || doubt == Doubt::Drift)) {
     const Difference difference = compareAnswers(given, solved, doubt, x, system, window);
     solved.testIterations = difference.iterations;
-    if (getenv("WDBG"))
-      printf("  audit doubt %d guided %d bare %d length %g null %d\n", int(doubt),
-             guided.iterations, attempt.iterations, difference.length, difference.isNull);  // DBG
     const RowBalance rows{
         std::max(plan.safeguards.rows.bare, attempt.scaledResidualRatio.value_or(1))};
     const bool hidesError = first.start.deflates() &&

@@ -131,16 +131,18 @@ class DeflatedIteration {
 
     const double ofRound = std::max(plan_.guesses.bareRate, plan_.undeflatedRate) *
                            digitsBetween(1, Constants::toleranceOfRound);
-    double usual = ofRound;  // for all rounds so far, and one to spare for their restarts
+    double usual =
+        0;  // for all rounds so far; one that may still pass has another for its restarts
     const auto solve = [&](const Teuchos::RCP<MV>& y, const Teuchos::RCP<MV>& b, double tolerance,
-                           bool /*hasStalled*/) {
+                           bool hasStalled) {
       usual += ofRound;
       deflator_->correct(*b, *y);
       given_.a.apply(*y, *r);
       auto* const column = kernels.write(*r, 0);
       kernels.combine(column, {kernels.read(*b, 0), column}, {1.0, -1.0});
-      const std::optional<int> count = solveOther(system_, given_.rule, scratch, y, b, r, tolerance,
-                                                  withPreconditioner({}, usual, testIterations_));
+      const std::optional<int> count =
+          solveOther(system_, given_.rule, scratch, y, b, r, tolerance,
+                     withPreconditioner({}, usual + (hasStalled ? 0 : ofRound), testIterations_));
       testIterations_ += count.value_or(iterations());
       if (!count) hasBrokenDown_ = true;
       return count && count >= given_.rule.mostIterations.value_or(INT_MAX) ? std::nullopt : count;

@@ -45,17 +45,18 @@ Remainder<MV> takeOutRange(const Given<MV>& given, MV& e, double harmless, doubl
                         ? Constants::loosestNullVector
                         : std::min(given.rule.tolerance, Constants::loosestNullVector));
   double lastImage = 0;
+  bool hasOutlasted = false;
   for (int round = 0;; ++round) {
     window.nullSpace().removeFrom(kernels, kernels.write(e, 0));
     given.a.apply(e, *b);
     const std::vector<double> norms = kernels.norms({kernels.read(e, 0), kernels.read(*b, 0)});
     if (!isFinite(norms[0] + norms[1]))
       return {std::numeric_limits<double>::max(), rest.iterations};
-    const bool stalls = 2 * norms[0] > rest.length &&
+    // The image may take one more round to show how slow e is. A short last round proves nothing.
+    const bool outlasts = 2 * norms[0] > rest.length && (round == 0 || 20 * norms[1] < lastImage);
+    const bool stalls = (outlasts || (hasOutlasted && rest.stalled.is_null())) &&
                         norms[1] <= Constants::slowestOrdinaryMode * usualImage * norms[0];
-    if (getenv("WDBG"))
-      printf("   round %d length %g image %g its %d stalls %d\n", round, norms[0] / harmless,
-             norms[1] / norms[0] / usualImage, rest.iterations, stalls);  // DBG
+    hasOutlasted = outlasts && round > 1;
     rest.length = norms[0];
     lastImage = norms[1];
     if (rest.length <= harmless) {
@@ -69,7 +70,7 @@ Remainder<MV> takeOutRange(const Given<MV>& given, MV& e, double harmless, doubl
       rest.imageOfStalled = lastImage / rest.length;
       rest.isNull = rest.imageOfStalled <= Constants::errorOverTolerance * nullImage;
       if (rest.imageOfStalled <= nullImage) return rest;
-    } else if (!rest.stalled.is_null()) {
+    } else if (!rest.stalled.is_null() && 2 * rest.length <= rest.lengthOfStalled) {
       rest.isNull = false;
       return rest;
     }
