@@ -77,7 +77,8 @@ DeflationChoice chooseDeflation(const DeflationState& state, const Settings& set
   const bool isShortest = settings.costs.iterationsPerDigit > 0 && state.undeflated.count == 0;
   if (isOrdered) return {isShortest ? Deflation::NoGain : Deflation::Used};
   const CostModel costs = settings.costs.cautious();
-  const double saving = savingOfDigit(state, costs, state.undeflated.digits);
+  const double saving =
+      savingOfDigit(state, costs, std::max(state.undeflated.digits, state.deflated.digits));
   // Without pieces, a mode or two gain nothing.
   const bool isReady =
       costs.entriesPerRow ? state.repaidSetUp == 1 : settings.pairs >= smallWindow / 2;

@@ -119,10 +119,6 @@ GuessState updated(GuessState state, const Settings& settings, const Measurement
     const double rate = *solve.bareIterations / solve.digits;
     state.bareRate = solve.wasGuided ? rate : std::max(rate, (rate + state.bareRate) / 2);
   }
-  // What a solve from a guess takes for its digits is the first news of another matrix.
-  if (solve.matrix.isNewMatrix && solve.converged && solve.deflation != Deflation::Used &&
-      solve.digitsLeft() >= 1)
-    state.bareRate = std::max(state.bareRate, solve.lastIterations() / solve.digitsLeft());
   if (isAuditedInTurn(settings.method)) state.audits = updated(state.audits, solve);
   state.pause = pauseInEffect(state, settings);
   if (state.pause != Pause::None) {

@@ -18,7 +18,6 @@ struct MatrixFindings {
   Definiteness definiteness = Definiteness::NotChecked;
   bool wasProbed = false;
   bool wasRefreshed = false;
-  bool isNewMatrix = false;  ///< it has changed, and had not in the last solve
   /// It has changed after standing still for a cycle, or other rows hold boundary values.
   bool hasJumped = false;
 };

@@ -37,7 +37,7 @@ Doubt doubtOf(const Given<MV>& given, const Plan& plan, const MatrixFindings& fi
   }
   const double digits =
       digitsOf(given.rule, solved.start.columns(), plan.safeguards.gain).fromCallersX;
-  return (!findings.isNewMatrix && isSlow(plan.guesses, digits, guided.iterations)) ||
+  return isSlow(plan.guesses, digits, guided.iterations) ||
                  !areSmallRowsSolved(plan.safeguards.rows, solved.start.deflates(), guided)
              ? Doubt::Other
              : Doubt::None;

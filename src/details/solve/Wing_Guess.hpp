@@ -227,7 +227,6 @@ Guess formGuess(const Given<MV>& given, const Plan& plan, History<MV>& history,
   const bool hasChanged = found.drift && found.drift->solvesSinceChange == 0;
   found.hasJumped =
       found.hasJumped || (hasChanged && plan.drift.solvesSinceChange >= Constants::cycle);
-  found.isNewMatrix = hasChanged && plan.drift.solvesSinceChange > 0 && !plan.drift.isOngoing;
   guess.findings = found;
   return guess;
 }
