@@ -161,7 +161,8 @@ class CoarseSpace {
     const Teuchos::Comm<int>* const comm = kernels.comm();
     const auto rank = static_cast<std::size_t>(comm != nullptr ? comm->getRank() : 0);
     const auto ranks = static_cast<std::uint64_t>(comm != nullptr ? comm->getSize() : 1);
-    return static_cast<double>((checksumTerm(own, rank) >> 11U) / ranks);
+    const std::uint64_t term = (checksumTerm(own, rank) >> 11U) / ranks;
+    return static_cast<double>(term);
   }
 
   /// Knows an operator without entries by what it makes of noise.

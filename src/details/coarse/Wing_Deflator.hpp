@@ -26,7 +26,8 @@ class Deflator {
 
   /// v = B c, for a c of noise.
   void drawFromSpace(MV& v) {
-    std::minstd_rand engine;  // NOLINT(cert-msc32-c,cert-msc51-cpp): all ranks need the same c
+    // All ranks, and all runs, need the same c.
+    std::minstd_rand engine;  // NOLINT(*-random-generator-seed,cert-msc*)
     c_.resize(basis_.width());
     for (double& c : c_) c = static_cast<double>(engine() % 2001) - 1000;
     basis_.prolong(Columns::Basis, c_.data(), 1, nullptr, Kernels::write(v, 0));

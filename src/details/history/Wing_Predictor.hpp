@@ -56,10 +56,10 @@ class Predictor {
 
   /// From zero, for a b that need not last: it is copied. N + 2 vectors and one reduction.
   void project(const MV& b) {
-    std::vector<Products> sums;
+    std::vector<Products> sums(columns_.size());
     for (std::size_t j = 0; j < columns_.size(); ++j) {
-      sums.push_back(
-          window_.localProducts(j, Kernels::read(b, j), window_.spare(j, Side::RightHandSide)));
+      sums[j] =
+          window_.localProducts(j, Kernels::read(b, j), window_.spare(j, Side::RightHandSide));
     }
     kernels().reduce(sums);
     for (std::size_t j = 0; j < columns_.size(); ++j) {
@@ -336,7 +336,7 @@ class Predictor {
     window_.nullSpace().removeFrom(kernels(), z);
   }
 
-  const MV& corrections(const MV& x) const { return r0_ != nullptr ? window_.scratch().v() : x; }
+  const MV* corrections(const MV& x) const { return r0_ != nullptr ? &window_.scratch().v() : &x; }
 
   /// Leaves z in corrections() and A z in the scratch's image, and gives ||r0 - A z|| on request.
   /// One application and one reduction.
@@ -346,12 +346,12 @@ class Predictor {
     for (std::size_t j = 0; j < columns_.size() && r0_ != nullptr; ++j) {
       writeCorrection(scratch.v(j), x, j);
     }
-    a(corrections(x), scratch.image());
+    a(*corrections(x), scratch.image());
     std::vector<Products> sums;
     for (std::size_t j = 0; j < columns_.size(); ++j) {
       const Scalar* const y = scratch.image(j);
       sums.push_back(window_.localProducts(j, y));
-      sums.push_back(window_.localAdjoint(j, Kernels::read(corrections(x), j), y));
+      sums.push_back(window_.localAdjoint(j, Kernels::read(*corrections(x), j), y));
       sums.push_back({asProduct(residuals ? kernels().localSquaredDistance(fitted(j), y) : 0)});
     }
     kernels().reduce(sums);
@@ -369,7 +369,7 @@ class Predictor {
     if (formed_.empty()) formed_ = exactPairs(a, x);
     for (std::size_t j = 0; j < kept.size(); ++j) {
       if (!kept[j]) continue;
-      kernels().copy(window_.spare(j, Side::Solution), Kernels::read(corrections(x), j));
+      kernels().copy(window_.spare(j, Side::Solution), Kernels::read(*corrections(x), j));
       kernels().copy(window_.spare(j, Side::RightHandSide), window_.scratch().image(j));
     }
     return formed_;

@@ -88,7 +88,7 @@ constexpr bool hasFma = false;
 constexpr bool hasFma = true;
 #endif
 
-[[gnu::always_inline]] inline Sum exactProduct(Doubles a, Doubles b) {
+[[gnu::always_inline, maybe_unused]] inline Sum exactProduct(Doubles a, Doubles b) {
   if constexpr (!hasFma) return twoProductBySplitting(a, b);
   const Doubles product = a * b;
   return {product, multiplyAdd(a, b, -product)};
