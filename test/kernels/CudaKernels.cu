@@ -60,6 +60,7 @@ void launchAll(Scalar* v, Product* products) {
   const Step<Scalar> step{v, v, v, v, v};
   keepSolvedRows(exec, 1, step, v);
   measureStep(exec, 1, step);
+  countNewZeroRows(exec, 1, v, v);
   countRecoupledRows(exec, 1, step, v, v, 0);
   launchCoarse(v);
 }
