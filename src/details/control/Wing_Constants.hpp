@@ -68,6 +68,8 @@ inline constexpr double mostBalance = 2;
 /// Counts of iterations scatter by this share between systems that are alike.
 inline constexpr double scatterOfIterations = 0.05;
 
+/// And by this share between the phases of a cycle, of which one bare solve shows only one.
+inline constexpr double scatterOfPhases = 0.25;
 /// Times the longest sound step. A false alarm renews that, so it can happen only a few times.
 inline constexpr double doubtfulStep = 4;
 /// The coarse space also solves for slow modes that lie below the target of a bare solve.

@@ -64,8 +64,7 @@ GuessState judgeIterations(GuessState state, const Measurement& solve, const Saf
 
 /// Harm to one kind of system can hide behind the rate of another.
 GuessState judgeOrder(GuessState state, const Measurement& solve) {
-  const bool saves =
-      savingOver(state.bareRate * solve.digits, solve.guidedIterations) > 3 * scatterOfIterations;
+  const bool saves = solve.guidedIterations < (1 - scatterOfPhases) * state.bareRate * solve.digits;
   state.patience = std::max(state.patience - 1, saves ? double{solvesToFindPattern} : 0);
   if (solve.wasRepeated) state.patience = isPairedLoss(solve) ? cycle : longestFirstPause;
   return state;
@@ -103,7 +102,9 @@ Pause pauseInEffect(const GuessState& state, const Settings& settings) {
 
 bool isSlow(const GuessState& state, double digits, double iterations) {
   if (state.bareRate == 0 || digits <= 0) return false;
-  if (state.patience <= 0 && std::abs(digits - state.bareDigits) >= 1) return true;
+  if (state.patience <= 0 &&
+      std::abs(digits - state.bareDigits) > scatterOfPhases * state.bareDigits)
+    return true;
   return state.backoff.balance + savingOver(state.bareRate * digits, iterations) < -1;
 }
 
