@@ -56,6 +56,9 @@ GuessState judgeIterations(GuessState state, const Measurement& solve, const Saf
   const bool isLoss = solve.isAudited()
                           ? isPairedLoss(solve) && solve.deflation != Deflation::Used
                           : saving < 3 * scatterOfIterations && hasOvershot(bounds.gain, solve);
+  // A gross loss shows that the savings before it were measured against another kind of system.
+  if (isLoss && solve.isAudited() && saving < -scatterOfPhases)
+    backoff.balance = std::min(backoff.balance, 0.0);
   backoff = backoff.after(isLoss ? saving - 1 : saving);
   if (isLoss) return pausedForHarm(state, Pause::MoreIterations);
   if (solve.isAudited()) backoff.balance = std::max(backoff.balance, 0.0);
@@ -65,7 +68,9 @@ GuessState judgeIterations(GuessState state, const Measurement& solve, const Saf
 /// Harm to one kind of system can hide behind the rate of another.
 GuessState judgeOrder(GuessState state, const Measurement& solve) {
   const bool saves = solve.guidedIterations < (1 - scatterOfPhases) * state.bareRate * solve.digits;
-  state.patience = std::max(state.patience - 1, saves ? double{solvesToFindPattern} : 0);
+  state.patience =
+      saves ? std::max(state.patience, std::min<double>(state.patience + 1, solvesToFindPattern))
+            : std::max(state.patience - 1, 0.0);
   if (solve.wasRepeated) state.patience = isPairedLoss(solve) ? cycle : longestFirstPause;
   return state;
 }
