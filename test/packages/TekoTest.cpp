@@ -144,11 +144,15 @@ TEST(Blocks, TekoOnStokesSavesWhatTheWholeSystemSaves) {
   EXPECT_NEAR(wrapped, static_cast<double>(whole.total().iterations), 0.05 * wrapped);
 }
 
-TEST(Blocks, SeveralColumnsAreGuessedAndDeflated) {
-  // Without Wing too, GMRES on Thyra's blocks can diverge in 13.2 if some rank has no row of one.
-  std::vector<Id> ids = ownIds(*cyclicMap(144));
+/// Without Wing too, GMRES on Thyra's blocks can diverge in 13.2 if some rank has no row of one.
+RCP<const Map> mapWithRowsOfEachBlock(Id rows) {
+  std::vector<Id> ids = ownIds(*cyclicMap(rows));
   std::sort(ids.begin(), ids.end());
-  const Grid grid(12, rcp(new Map(144, ids, 0, Tpetra::getDefaultComm())));
+  return rcp(new Map(static_cast<Tpetra::global_size_t>(rows), ids, 0, Tpetra::getDefaultComm()));
+}
+
+TEST(Blocks, SeveralColumnsAreGuessedAndDeflated) {
+  const Grid grid(12, mapWithRowsOfEachBlock(144));
   const auto a = grid.matrix({});
   const Blocked blocked(*a, 100);
   std::vector<RCP<const MV>> sequence(30);
@@ -195,7 +199,7 @@ TEST(Blocks, TheirEntriesAreCutIntoPieces) {
 }
 
 TEST(Blocks, TheirCopiesAreAllocatedOnce) {
-  const Grid grid(12);
+  const Grid grid(12, mapWithRowsOfEachBlock(144));
   const auto a = grid.matrix({});
   const auto strategy = strategyOf(ParameterList().set("Deflation", "Always"), "None");
   const auto solver = Thyra::linearOpWithSolve(*strategy, Blocked(*a, 100).op);

@@ -149,8 +149,10 @@ Solved audit(const Given<MV>& given, const Plan& plan, const Solved& first, Doub
     solved.testIterations = difference.iterations;
     const RowBalance rows{
         std::max(plan.safeguards.rows.bare, attempt.scaledResidualRatio.value_or(1))};
-    const bool hidesError = first.start.deflates() &&
-                            difference.whole > Constants::errorOverTolerance * given.rule.tolerance;
+    // This audit answers for the solves after it, whose errors scatter.
+    const double allowed = Constants::errorOverTolerance / Constants::scatterOfSmallRows;
+    const bool hidesError =
+        first.start.deflates() && difference.whole > allowed * given.rule.tolerance;
     if (difference.isNull || difference.length > Constants::mostNullPart) {
       guided.fault = Attempt::Fault::Drift;
     } else if (guided.isSolved() && !areSmallRowsSolved(rows, hidesError, guided)) {

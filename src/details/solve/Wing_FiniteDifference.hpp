@@ -201,16 +201,17 @@ template <class MV>
 SolveResult solveWatchingForDifferences(System<MV>& system, History<MV>& history,
                                         const StoppingRule& rule,
                                         const std::function<SolveResult()>& solve) {
-  Window<MV>& window = *history.window();
+  // A solver that is nested in `solve` may replace the window.
+  const auto window = [&]() -> Window<MV>& { return *history.window(); };
   const auto isWatched = [&] {
-    return history.state().repeats.isWatched && holdsLatestSolution(window) &&
+    return history.state().repeats.isWatched && history.window() && holdsLatestSolution(window()) &&
            !rule.tests.empty() && takesOtherSystems(system, rule);
   };
   std::optional<SolveResult> solved;
   try {
     if (isWatched()) {
       ControlState state = history.state();
-      const std::optional<double> factor = findMagnification(system, rule, window, state.repeats);
+      const std::optional<double> factor = findMagnification(system, rule, window(), state.repeats);
       history.setState(state);
       if (factor) solved = solveMagnified(system, rule, history, *factor, solve);
     }
@@ -224,8 +225,8 @@ SolveResult solveWatchingForDifferences(System<MV>& system, History<MV>& history
   }
   if (isWatched()) {
     const Teuchos::TimeMonitor monitor(history.timer(Phase::Store));
-    findLastResidual(system, window);
-    window.previous(0).last->hasResidual = true;
+    findLastResidual(system, window());
+    window().previous(0).last->hasResidual = true;
   }
   return *solved;
 }
