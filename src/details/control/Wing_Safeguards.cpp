@@ -21,12 +21,13 @@ double marginAfter(const RowBalance& rows, double ratio) {
   const double aim = rows.bare * std::clamp(rows.bare / scatterOfSmallRows, 1.0, noiseOfSmallRows);
   double margin = rows.margin;
   if (ratio > noiseOfSmallRows * aim) margin *= std::min(ratio / aim, scatterOfSmallRows);
-  if (ratio < aim) margin /= noiseOfSmallRows;
+  // A solver that hardly serves the small rows would add to their error from solve to solve.
+  const bool addsUp = rows.bare > mostMargin;
+  if (ratio < (addsUp ? rows.bare : aim)) margin /= noiseOfSmallRows;
   if (ratio < 1 / smoothnessOfGuess) return std::clamp(margin, leastMargin, mostMargin);
-  // A start may be nearly as uneven as the bare solver's end. But a solver that hardly serves the
-  // small rows would add to their error from solve to solve.
+  // Otherwise a start may be nearly as uneven as the bare solver's end.
   const double least = std::clamp(smoothnessOfGuess / rows.bare, 1 / smoothnessOfGuess, 1.0);
-  return std::clamp(margin, rows.bare > mostMargin ? 1 : least, mostMargin);
+  return std::clamp(margin, addsUp ? 1 : least, mostMargin);
 }
 
 RowBalance updated(RowBalance rows, const Measurement& solve) {
