@@ -93,6 +93,8 @@ inline constexpr double scatterOfAnswers = 10;
 /// A search for a null vector goes in rounds of two digits, six of which lead to any tolerance.
 inline constexpr double toleranceOfRound = 0.01;
 inline constexpr int mostRounds = 6;
+/// A last round may be shorter, but under a digit the error need not fall with the residual.
+inline constexpr double loosestRound = 0.1;
 /// Relative to what the matrix makes of x. The modes of a mesh below this lie too densely for an
 /// error to outlast a round, and none is as slow as the second figure.
 inline constexpr double slowestOrdinaryMode = 1e-4;

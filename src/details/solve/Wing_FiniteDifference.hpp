@@ -22,18 +22,12 @@ bool holdsLatestSolution(Window<MV>& window) {
   return window.holds() == Pairs::Corrections;
 }
 
-/// Leaves r_last in the scratch's image, and x_last in its v. One application.
+/// r = b - A x_last. It overwrites the scratch's v.
 template <class MV>
-void findLastResidual(const System<MV>& system, Window<MV>& window) {
-  Scratch<MV>& scratch = window.scratch();
-  const auto& kernels = window.kernels();
+void findResidualOfLast(const System<MV>& system, Window<MV>& window, MV& r) {
   for (std::size_t j = 0; j < window.columns(); ++j)
-    kernels.copy(scratch.v(j), window.spare(j, Side::Solution));
-  system.apply(scratch.v(), scratch.image());
-  for (std::size_t j = 0; j < window.columns(); ++j) {
-    kernels.combine(scratch.image(j), {window.spare(j, Side::RightHandSide), scratch.image(j)},
-                    {1.0, -1.0});
-  }
+    window.kernels().copy(window.scratch().v(j), window.spare(j, Side::Solution));
+  findResidual(system, window.kernels(), window.scratch().v(), r);
 }
 
 /// The largest of the columns, relative to the last b.
@@ -47,8 +41,8 @@ double relativeChange(Window<MV>& window, const double* squares) {
   return largest;
 }
 
-/// K, and w in the scratch's image; or nothing. One reduction, and where b has hardly changed, an
-/// application and a reduction more.
+/// K, and w in place of r_last in the scratch's image; or nothing. One reduction, and where b has
+/// hardly changed, an application and a reduction more.
 template <class MV>
 std::optional<double> findMagnification(System<MV>& system, const StoppingRule& rule,
                                         Window<MV>& window, Repeats& repeats) {
@@ -75,17 +69,18 @@ std::optional<double> findMagnification(System<MV>& system, const StoppingRule& 
                             : std::nullopt;
   };
   double change = relativeChange(window, squares.data());
-  if (factorFor(change)) {
-    // A checkpoint has no residual, so a change of the matrix since then shows only as one of b.
-    if (!hasResidual) findLastResidual(system, window);
-    const Teuchos::RCP<MV> image = scratch.newVector(Side::RightHandSide, columns);
-    for (std::size_t j = 0; j < columns; ++j)
-      kernels.copy(scratch.v(j), window.spare(j, Side::Solution));
-    system.apply(scratch.v(), *image);
+  if (factorFor(change) && !hasResidual) {
+    // A checkpoint has no residual, so a change of the matrix since then goes unseen.
     for (std::size_t j = 0; j < columns; ++j) {
-      auto* const r = kernels.write(*image, j);
-      kernels.combine(r, {kernels.read(system.b(), j), r}, {1.0, -1.0});
-      kernels.combine(scratch.image(j), {r, scratch.image(j)}, {1.0, -1.0});
+      kernels.combine(scratch.image(j),
+                      {kernels.read(system.b(), j), window.spare(j, Side::RightHandSide)},
+                      {1.0, -1.0});
+    }
+  } else if (factorFor(change)) {
+    const Teuchos::RCP<MV> r = scratch.newVector(Side::RightHandSide, columns);
+    findResidualOfLast(system, window, *r);
+    for (std::size_t j = 0; j < columns; ++j) {
+      kernels.combine(scratch.image(j), {kernels.read(*r, j), scratch.image(j)}, {1.0, -1.0});
       squares[j] = kernels.localSquare(scratch.image(j)).real.hi;
     }
     kernels.reduce(squares);
@@ -157,12 +152,13 @@ SolveResult solveMagnified(System<MV>& system, const StoppingRule& rule, History
   const Teuchos::RCP<MV> b = scratch.newVector(Side::RightHandSide, columns);
   const Teuchos::RCP<MV> r = scratch.newVector(Side::RightHandSide, columns);
   kernels.copy(*x0, x);
-  system.apply(x, *r);
+  findResidual(system, kernels, x, *r);
   for (std::size_t j = 0; j < columns; ++j) {
     kernels.copy(kernels.write(*last, j), window.spare(j, Side::Solution));
     kernels.combine(kernels.write(*b, j), {scratch.image(j), kernels.read(system.b(), j)},
                     {factor - 1, 1.0});
-    kernels.combine(kernels.write(*r, j), {kernels.read(*b, j), kernels.read(*r, j)}, {1.0, -1.0});
+    kernels.combine(kernels.write(*r, j), {scratch.image(j), kernels.read(*r, j)},
+                    {factor - 1, 1.0});
   }
   ProblemOverrides<MV> magnified = residualsToShow(system, scratch, r);
   magnified.b = b;
@@ -225,7 +221,7 @@ SolveResult solveWatchingForDifferences(System<MV>& system, History<MV>& history
   }
   if (isWatched()) {
     const Teuchos::TimeMonitor monitor(history.timer(Phase::Store));
-    findLastResidual(system, window());
+    findResidualOfLast(system, window(), window().scratch().image());
     window().previous(0).last->hasResidual = true;
   }
   return *solved;

@@ -53,7 +53,8 @@ Remainder<MV> takeOutRange(const Given<MV>& given, MV& e, double harmless, doubl
     if (!isFinite(norms[0] + norms[1]))
       return {std::numeric_limits<double>::max(), rest.iterations};
     // The image may take one more round to show how slow e is. A short last round proves nothing.
-    const bool outlasts = 2 * norms[0] > rest.length && (round == 0 || 20 * norms[1] < lastImage);
+    const bool wasLong = round == 0 || 2 * norms[1] < Constants::loosestRound * lastImage;
+    const bool outlasts = wasLong && 2 * norms[0] > rest.length;
     const bool stalls = (outlasts || (hasOutlasted && rest.stalled.is_null())) &&
                         norms[1] <= Constants::slowestOrdinaryMode * usualImage * norms[0];
     hasOutlasted = outlasts && round > 1;
@@ -78,8 +79,9 @@ Remainder<MV> takeOutRange(const Given<MV>& given, MV& e, double harmless, doubl
 
     kernels.scale(kernels.write(*b, 0), 1 / lastImage);
     kernels.fill(kernels.write(*y, 0), 0);
-    const std::optional<int> iterations = solve(
-        y, b, std::clamp(harmless / rest.length / 4, Constants::toleranceOfRound, 0.1), stalls);
+    const double tolerance = std::clamp(harmless / rest.length / Constants::smoothnessOfGuess,
+                                        Constants::toleranceOfRound, Constants::loosestRound);
+    const std::optional<int> iterations = solve(y, b, tolerance, stalls);
     if (!iterations) return rest;
     rest.iterations += *iterations;
     auto* const column = kernels.write(e, 0);
