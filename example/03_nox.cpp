@@ -5,6 +5,7 @@
 
 #include <Stratimikos_DefaultLinearSolverBuilder.hpp>
 #include <Stratimikos_MueLuHelpers.hpp>
+#include <Teuchos_Time.hpp>
 #include <Teuchos_XMLParameterListHelpers.hpp>
 #include <Thyra_Ifpack2PreconditionerFactory.hpp>
 #include <Thyra_StateFuncModelEvaluatorBase.hpp>
@@ -118,6 +119,7 @@ struct Result {
   RCP<const Vector> u;
   int newtonSteps = 0;
   int linearIterations = 0;
+  double seconds = 0;  ///< of all time steps, assembly included
 };
 
 Result simulate(const std::string& xmlFile) {
@@ -145,6 +147,7 @@ Result simulate(const std::string& xmlFile) {
 
   Result result;
   result.u = Extract::getConstTpetraVector(u.getThyraRCPVector());
+  const double start = Teuchos::Time::wallTime();
   for (int k = 1; k <= 60; ++k) {
     step->begin(*result.u, k * timeStep);
     solver->reset(u);
@@ -152,6 +155,7 @@ Result simulate(const std::string& xmlFile) {
     u.update(1, solver->getSolutionGroup().getX());
     result.newtonSteps += solver->getNumIterations();
   }
+  result.seconds = Teuchos::Time::wallTime() - start;
   result.linearIterations = linear.sublist("Output").get<int>("Cumulative Iteration Count");
   return result;
 }
@@ -168,10 +172,11 @@ int main(int argc, char** argv) {
     const double difference = gap.normInf() / results[0].u->normInf();
     if (Tpetra::getDefaultComm()->getRank() == 0) {
       for (const int k : {0, 1}) {
-        std::printf("%s: %d Newton steps, %d linear iterations\n", argv[k + 1],
-                    results[k].newtonSteps, results[k].linearIterations);
+        std::printf("%s: %d Newton steps, %d linear iterations, %.2f s\n", argv[k + 1],
+                    results[k].newtonSteps, results[k].linearIterations, results[k].seconds);
       }
-      std::printf("The solutions differ by %.1e\n", difference);
+      std::printf("The second run is %.1f times as fast, and the solutions differ by %.1e\n",
+                  results[0].seconds / results[1].seconds, difference);
     }
     return difference < 1e-6 && 4 * results[1].linearIterations < 3 * results[0].linearIterations
                ? 0

@@ -8,10 +8,11 @@
       </ParameterList>
     </ParameterList>
   </ParameterList>
-  <Parameter name="Preconditioner Type" type="string" value="Ifpack2"/>
+  <Parameter name="Preconditioner Type" type="string" value="MueLu"/>
   <ParameterList name="Preconditioner Types">
-    <ParameterList name="Ifpack2">
-      <Parameter name="Prec Type" type="string" value="RILUK"/>
+    <ParameterList name="MueLu">
+      <Parameter name="verbosity" type="string" value="none"/>
+      <Parameter name="coarse: max size" type="int" value="100"/>
     </ParameterList>
   </ParameterList>
 </ParameterList>

@@ -12,6 +12,7 @@ set(wing_sources
   details/control/Wing_Drift.cpp
   details/control/Wing_FitChoice.cpp
   details/control/Wing_GuessChoice.cpp
+  details/control/Wing_Rebuilds.cpp
   details/control/Wing_Repeats.cpp
   details/control/Wing_Safeguards.cpp
   details/control/Wing_Signature.cpp

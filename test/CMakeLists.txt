@@ -92,6 +92,7 @@ wing_add_gtest(wing-tests
   belos/NullSpaceTest.cpp
   belos/RefreshTest.cpp
   belos/ReportTest.cpp
+  belos/ReuseTest.cpp
   belos/SaddleTest.cpp
   belos/SpoiledSystemsTest.cpp
   belos/UnknownSolversTest.cpp)
@@ -118,7 +119,7 @@ wing_add_test(library LAUNCHER $<TARGET_FILE:wing-tests> --gtest_filter=-Table/*
 # It gets neither Trilinos's headers nor its libraries, which holds the controller to being pure.
 file(GLOB control_sources CONFIGURE_DEPENDS ../src/details/control/*.cpp)
 add_executable(wing-control-tests control/BoundsTest.cpp control/ControllerTest.cpp
-               control/SignatureTest.cpp ${control_sources} ../src/details/linalg/dense/Wing_Norms.cpp)
+               control/RebuildsTest.cpp control/SignatureTest.cpp ${control_sources} ../src/details/linalg/dense/Wing_Norms.cpp)
 target_include_directories(wing-control-tests PRIVATE . ../src)
 target_compile_features(wing-control-tests PRIVATE cxx_std_17)
 target_compile_options(wing-control-tests PRIVATE -O1)
@@ -203,10 +204,10 @@ if(TARGET wing_auto AND TARGET 05_unchanged)
 endif()
 if(TARGET wing-bench)
   wing_add_test(bench LAUNCHER $<TARGET_FILE:wing-bench> --tiny
-                --only=headline,sequences,unrelated,ifed,subduction,mantle,cost,growth,coarse,reading)
+                --only=headline,sequences,newton,unrelated,ifed,subduction,mantle,cost,growth,coarse,reading)
   # Each suite unpacks its recordings again, so they get one of each kind.
   wing_add_test(recorded-bench LAUNCHER $<TARGET_FILE:wing-bench> --tiny
-                --only=recorded,settings,deflation,ranks,recycling --rows=backstep,mantle,cavity,fracture)
+                --only=recorded,builds,settings,deflation,ranks,recycling --rows=backstep,mantle,cavity,fracture)
 endif()
 
 foreach(case prefix cpack fetch make messages)

@@ -32,6 +32,7 @@ add_executable(wing-bench
   problems/Problems.cpp
   problems/Subduction.cpp
   recorded/Blocks.cpp
+  recorded/BuildsSuite.cpp
   recorded/DeflationSuite.cpp
   recorded/Recorded.cpp
   recorded/RecordedSuite.cpp

@@ -12,6 +12,7 @@ struct Suite {
 
 constexpr Suite suites[] = {
     {"headline", runHeadline},     {"sequences", runSequences}, {"recorded", runRecorded},
+    {"newton", runNewton},         {"builds", runBuilds},       {"large", runLarge},
     {"settings", runSettings},     {"unrelated", runUnrelated}, {"deflation", runDeflation},
     {"ranks", runRanks},           {"recycling", runRecycling}, {"ifed", runIfed},
     {"subduction", runSubduction}, {"mantle", runMantle},       {"cost", runCost},
@@ -42,14 +43,15 @@ int run(const Cells& arguments) {
   flags.setDocString(
       "Wing's benchmarks. --only=headline is a short one that needs no data.\n"
       "wing-plot draws the files that --output receives.\n"
-      "The suites recorded, settings, deflation, ranks and recycling replay the sequences in the "
-      "folder WING_TEST_DATA.\n");
+      "The suites recorded, builds, large, settings, deflation, ranks and recycling replay the "
+      "sequences in the folder WING_TEST_DATA.\n");
   flags.setOption("quick", "full", &quick, "Small problems: a few minutes in all");
   flags.setOption("tiny", "no-tiny", &tiny,
                   "Smaller still: seconds, and figures that mean nothing");
   flags.setOption("only", &only,
                   "Some of "
-                  "headline,sequences,recorded,settings,unrelated,deflation,ranks,recycling,ifed,"
+                  "headline,sequences,recorded,newton,builds,large,settings,unrelated,deflation,"
+                  "ranks,recycling,ifed,"
                   "subduction,mantle,cost,growth,coarse,reading");
   flags.setOption("method", &methods, "The methods for the three simulations, with commas between");
   flags.setOption("window", &windows, "Their window sizes. By default 1,2,3,4,6,8,12,16");

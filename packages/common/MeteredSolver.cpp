@@ -6,6 +6,7 @@
 
 #include "common/Terminal.hpp"
 #include "details/control/Wing_Constants.hpp"
+#include "details/control/Wing_Rebuilds.hpp"
 #include "details/history/Wing_Timers.hpp"
 #include "details/managers/Wing_ManagerTable.hpp"
 #include "details/options/Wing_MethodTable.hpp"
@@ -69,6 +70,18 @@ Details::SolveCounts countsOf(const SolveReport& solve, bool hasNewMatrix) {
           solve.coarseSize > 0 ? coarse : Coarse::None};
 }
 
+/// On the slowest rank.
+double secondsOf(const Teuchos::Comm<int>& comm, const std::function<void()>& action) {
+  using Clock = std::chrono::steady_clock;
+  comm.barrier();
+  const Clock::time_point start = Clock::now();
+  action();
+  const double own = std::chrono::duration<double>(Clock::now() - start).count();
+  double slowest = 0;
+  Teuchos::reduceAll(comm, Teuchos::REDUCE_MAX, own, Teuchos::outArg(slowest));
+  return slowest;
+}
+
 /// NaN wins.
 double worse(double a, double b) {
   return std::isnan(a) || a > b ? a : b;
@@ -117,6 +130,8 @@ Tally& Tally::operator+=(const Tally& other) {
   wingSeconds += other.wingSeconds;
   worstResidual = worse(worstResidual, other.worstResidual);
   coarseSize = std::max(coarseSize, other.coarseSize);
+  builds += other.builds;
+  buildSeconds += other.buildSeconds;
   return *this;
 }
 
@@ -155,10 +170,15 @@ std::vector<std::string> tallyRow(const GuessChoice& guess, const Tally& tally, 
           guess.isBare() ? "-" : std::to_string(guess.window),
           std::to_string(tally.iterations),
           tally.iterations > 0 ? format("%.2fx", fewer) : "-",
-          format("%.4f", tally.seconds),
-          format("%.2fx", bare.seconds / tally.seconds),
+          format("%.4f", tally.totalSeconds()),
+          format("%.2fx", bare.totalSeconds() / tally.totalSeconds()),
           format("%.2e", tally.worstResidual),
           tally.unconverged > 0 ? std::to_string(tally.unconverged) + " not converged" : ""};
+}
+
+template <class Scalar>
+void SharedPreconditioner<Scalar>::build() {
+  if (!seconds) seconds = secondsOf(*Tpetra::getDefaultComm(), [&] { built = make(); });
 }
 
 template <class Scalar>
@@ -177,6 +197,7 @@ void MeteredSolverOf<Scalar>::renew() {
                        traits.has(Details::ManagerTraits::LeftPreconditioned);
   if (!guess_.isBare()) manager_ = wrap(manager_, guess_.toList());
   matrix_ = Teuchos::null;
+  age_ = 0;
 }
 
 template <class Scalar>
@@ -188,29 +209,64 @@ void MeteredSolverOf<Scalar>::setOperator(const Action& matrix, const Action& pr
   if (!problem_.is_null()) *problem_ = ProblemOf<Scalar>();  // the manager still holds it
   problem_ = rcp(new ProblemOf<Scalar>());  // a used one keeps its residual, on the old map
   problem_->setOperator(matrix);
-  if (preconditionsLeft_) {
-    problem_->setLeftPrec(preconditioner);
-  } else {
-    problem_->setRightPrec(preconditioner);
-  }
+  setPreconditioner(preconditioner);
+  shared_.reset();
   if (hasOperator()) manager_->setProblem(problem_);
 }
 
 template <class Scalar>
+void MeteredSolverOf<Scalar>::setOperatorToBuildFor(const Action& matrix,
+                                                    const Shared& preconditioner, int lag) {
+  setOperator(matrix, age_ > 0 ? lagged_ : Teuchos::null, preconditioner->kind);
+  if (age_ == 0) shared_ = preconditioner;
+  if (guess_.isBare()) age_ = (age_ + 1) % lag;
+}
+
+template <class Scalar>
+void MeteredSolverOf<Scalar>::setPreconditioner(const Action& preconditioner) {
+  preconditionsLeft_ ? problem_->setLeftPrec(preconditioner)
+                     : problem_->setRightPrec(preconditioner);
+}
+
+template <class Scalar>
+void MeteredSolverOf<Scalar>::takeShared(Tally& tally) {
+  shared_->build();
+  // An object of its own, since Wing takes one that another solver has got for one rebuilt in
+  // place.
+  const auto apply = [m = shared_->built](const Vectors& r, Vectors& z, Belos::ETrans mode) {
+    Belos::OperatorTraits<Scalar, Vectors, OperatorOf<Scalar>>::Apply(*m, r, z, mode);
+  };
+  const Action own = rcp(new Details::FunctionOperator<OperatorOf<Scalar>>(shared_->built, apply));
+  setPreconditioner(own);
+  lagged_ = age_ > 0 ? own : Teuchos::null;
+  tally.builds += 1;
+  tally.buildSeconds += *shared_->seconds;
+}
+
+template <class Scalar>
 Tally MeteredSolverOf<Scalar>::solve(const RCP<const Vectors>& b, const RCP<Vectors>& x) {
-  using Clock = std::chrono::steady_clock;
-  const auto* const wrapped =
-      dynamic_cast<const SolverManager<Scalar, Vectors, OperatorOf<Scalar>>*>(manager_.get());
-  const auto comm = b->getMap()->getComm();
+  auto* const wrapped = dynamic_cast<Wrapper*>(manager_.get());
   Tally tally;
   tally.solves = 1;
+  double secondsInSetup = 0;
+  std::function<void(ProblemOf<Scalar>&)> setup;
+  if (shared_) {
+    setup = [&](ProblemOf<Scalar>& /*problem*/) {
+      secondsInSetup += secondsOf(*b->getMap()->getComm(), [&] { takeShared(tally); });
+    };
+  }
+  if (wrapped != nullptr) {
+    wrapped->setPreconditionerSetup(setup);
+  } else if (shared_) {
+    takeShared(tally);
+    shared_.reset();
+  }
   tally.wingSeconds = -secondsInWing();
-  comm->barrier();
-  const Clock::time_point start = Clock::now();
-  problem_->setProblem(x, b);
-  tally.unconverged = manager_->solve() == Belos::Converged ? 0 : 1;
-  const double seconds = std::chrono::duration<double>(Clock::now() - start).count();
-  Teuchos::reduceAll(*comm, Teuchos::REDUCE_MAX, seconds, Teuchos::outArg(tally.seconds));
+  tally.seconds = secondsOf(*b->getMap()->getComm(), [&] {
+    problem_->setProblem(x, b);
+    tally.unconverged = manager_->solve() == Belos::Converged ? 0 : 1;
+  });
+  tally.seconds -= secondsInSetup;
   tally.wingSeconds += secondsInWing();
   tally.iterations =
       wrapped != nullptr ? wrapped->getReport().last.iterations : manager_->getNumIters();
@@ -229,6 +285,10 @@ Tally MeteredSolverOf<Scalar>::solve(const RCP<const Vectors>& b, const RCP<Vect
   costs.iterationsPerDigit = firstRate_;
   tally.work = costs.total(counts) +
                (tally.coarseSize > 0 && total_.coarseSize == 0 ? costs.coarseSetUp() : 0);
+  if (isPreconditioned) {
+    tally.work += static_cast<double>(tally.builds) * Details::priceOfBuild(preconditioning_) *
+                  costs.iteration(0);
+  }
 
   const std::vector<double> residuals = residualNorms(*matrix_, *x, *b);
   const std::vector<double> scales = norms(*b);
@@ -240,8 +300,10 @@ Tally MeteredSolverOf<Scalar>::solve(const RCP<const Vectors>& b, const RCP<Vect
   return tally;
 }
 
+template struct SharedPreconditioner<double>;
 template class MeteredSolverOf<double>;
 #ifdef HAVE_TPETRA_INST_COMPLEX_DOUBLE
+template struct SharedPreconditioner<Complex>;
 template class MeteredSolverOf<Complex>;
 #endif
 

@@ -47,7 +47,10 @@ struct Tally {
   double worstResidual = 0;  ///< the true one, over the norm of b
   double work = 0;           ///< by the cost model of the controller
   int coarseSize = 0;        ///< the largest
+  long long builds = 0;      ///< of a SharedPreconditioner
+  double buildSeconds = 0;
 
+  double totalSeconds() const { return seconds + buildSeconds; }
   Tally& operator+=(const Tally& other);
 };
 
@@ -55,11 +58,25 @@ struct Tally {
 std::vector<std::string> tallyHeader();
 std::vector<std::string> tallyRow(const GuessChoice& guess, const Tally& tally, const Tally& bare);
 
+/// The preconditioner of one matrix. It is built once, and each solver that asks for it is charged
+/// that time.
+template <class Scalar>
+struct SharedPreconditioner {
+  /// Collective.
+  void build();
+
+  std::function<RCP<const OperatorOf<Scalar>>()> make;
+  Details::Preconditioning kind = Details::Preconditioning::General;
+  RCP<const OperatorOf<Scalar>> built{};
+  std::optional<double> seconds{};  ///< on the slowest rank
+};
+
 template <class Scalar>
 class MeteredSolverOf {
  public:
   using Vectors = MVOf<Scalar>;
   using Action = RCP<const OperatorOf<Scalar>>;
+  using Shared = std::shared_ptr<SharedPreconditioner<Scalar>>;
 
   MeteredSolverOf(SolverChoice solver, GuessChoice guess);
 
@@ -70,6 +87,9 @@ class MeteredSolverOf {
   /// only for the tally's work.
   void setOperator(const Action& matrix, const Action& preconditioner,
                    Details::Preconditioning kind = Details::Preconditioning::General);
+  /// Counts the builds. A wrapped solver decides on them, and a bare one builds for every `lag`-th
+  /// matrix.
+  void setOperatorToBuildFor(const Action& matrix, const Shared& preconditioner, int lag = 1);
   void releaseOperator() { setOperator(Teuchos::null, Teuchos::null); }
   bool hasOperator() const { return !matrix_.is_null(); }
   void setParameters(const RCP<ParameterList>& list) { manager_->setParameters(list); }
@@ -79,6 +99,12 @@ class MeteredSolverOf {
   const Tally& total() const { return total_; }
 
  private:
+  using Wrapper = SolverManager<Scalar, Vectors, OperatorOf<Scalar>>;
+
+  void setPreconditioner(const Action& preconditioner);
+  /// Into the problem.
+  void takeShared(Tally& tally);
+
   SolverChoice choice_;
   GuessChoice guess_;
   RCP<ManagerOf<Scalar>> manager_;
@@ -88,6 +114,9 @@ class MeteredSolverOf {
   Details::Krylov krylov_ = Details::Krylov::Other;
   Details::Preconditioning preconditioning_ = Details::Preconditioning::General;
   Action matrix_;
+  Shared shared_;
+  Action lagged_;  // of a bare solver, for the next matrices
+  int age_ = 0;
   RCP<ProblemOf<Scalar>> problem_;
   Tally total_;
 };

@@ -74,6 +74,15 @@ RCP<const OperatorOf<Scalar>> makeFromList(Preconditioner kind,
   return Teuchos::null;
 }
 
+void reuseMueLu([[maybe_unused]] const RCP<const Matrix>& matrix,
+                [[maybe_unused]] const Operator& preconditioner) {
+#ifdef WING_HAVE_MUELU
+  using Hierarchy = MueLu::TpetraOperator<double, LocalId, Id, MV::node_type>;
+  MueLu::ReuseTpetraPreconditioner(Teuchos::rcp_const_cast<Matrix>(matrix),
+                                   dynamic_cast<Hierarchy&>(const_cast<Operator&>(preconditioner)));
+#endif
+}
+
 template RCP<const Operator> makeFromList(Preconditioner, const RCP<const Matrix>&,
                                           const ParameterList&);
 #ifdef HAVE_TPETRA_INST_COMPLEX_DOUBLE

@@ -20,6 +20,9 @@ RCP<const OperatorOf<Scalar>> makeFromList(Preconditioner kind,
                                            const RCP<const MatrixOf<Scalar>>& matrix,
                                            const ParameterList& list);
 
+/// Brings a MueLu of makeFromList up to date for `matrix`, as far as its "reuse: type" asks.
+void reuseMueLu(const RCP<const Matrix>& matrix, const Operator& preconditioner);
+
 }  // namespace Wing::Tools
 
 #endif

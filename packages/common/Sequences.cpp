@@ -54,6 +54,7 @@ class SequenceRun {
       tangent.reaction = [&](Id i) { return 3 * cubic * at(i) * at(i); };
       const auto jacobian = grid_.matrix(tangent);
       solver_.setOperator(jacobian, makePreconditioner(setup_.preconditioner, jacobian));
+      if (setup_.observer) setup_.observer(jacobian, *b_);
       increment->putScalar(0);
       solver_.solve(b_, increment);
       x_->update(1, *increment, 1);

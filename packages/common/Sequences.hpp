@@ -29,6 +29,8 @@ struct SequenceSetup {
   Id side = 64;
   int steps = 120;
   double timeStep = 0.003;  ///< the source circles once in unit time
+  /// Sees each of Newton's systems.
+  std::function<void(const RCP<const Matrix>& a, const MV& b)> observer{};
 };
 
 /// One tally for each guess. The runs take turns step by step, so a slow spell of the machine hits

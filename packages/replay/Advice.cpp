@@ -27,6 +27,10 @@ bool gains(const Result& result, const Result& over) {
   return result.tally.work <= 0.9 * over.tally.work;
 }
 
+bool savesBuilds(const Result& result, const Result& bare) {
+  return result.tally.builds < bare.tally.builds;
+}
+
 /// The choice that a user gets without options, if it was run.
 std::optional<std::size_t> defaultAmong(const std::vector<Result>& results) {
   const std::string usual = createInitialGuess<MV>()->description();
@@ -49,12 +53,19 @@ std::string factorText(double gain, const char* better, const char* worse) {
 
 std::string comparison(const Result& result, const Result& bare) {
   const double fewer = std::max(iterationsOf(bare), 1.0) / std::max(iterationsOf(result), 1.0);
-  const double faster = bare.tally.seconds / result.tally.seconds;
+  const double faster = bare.tally.totalSeconds() / result.tally.totalSeconds();
   std::string text = counted(result.tally.iterations, "iteration") + " against the bare solver's " +
                      std::to_string(bare.tally.iterations);
   if (std::abs(fewer - 1) >= 0.005) text += ", " + factorText(fewer, "fewer", "as many");
+  const double fewerBuilds = static_cast<double>(std::max(bare.tally.builds, 1LL)) /
+                             static_cast<double>(std::max(result.tally.builds, 1LL));
+  if (savesBuilds(result, bare)) {
+    text += ", and " + counted(result.tally.builds, "build") + " of the preconditioner against " +
+            std::to_string(bare.tally.builds);
+  }
   // Not even GMRES gains more than the square. A short time, or one beyond that, is the machine's.
-  if (bare.tally.seconds >= 0.1 && faster <= 1.1 * std::max(fewer * fewer, 1.0)) {
+  if (bare.tally.totalSeconds() >= 0.1 &&
+      faster <= 1.1 * std::max({fewer * fewer, fewerBuilds, 1.0})) {
     text += "; in this run " + factorText(faster, "as fast", "as slow");
   }
   return text + ".\n";
@@ -71,9 +82,11 @@ std::string lastLine(std::string text) {
 
 void printRows(const Settings& settings, const std::vector<Result>& results) {
   std::vector<Cells> rows{tallyHeader()};
+  rows[0].insert(rows[0].begin() + 4, "builds");
   std::string failures;
   for (const Result& result : results) {
     Cells& row = rows.emplace_back(tallyRow(result.guess, result.tally, results[0].tally));
+    row.insert(row.begin() + 4, std::to_string(result.tally.builds));
     if (result.start != settings.start) row[0] = "None (bare, from zero)";
     if (!result.failure.empty()) {
       std::fill(row.begin() + 2, row.end(), "-");
@@ -82,7 +95,7 @@ void printRows(const Settings& settings, const std::vector<Result>& results) {
     } else if (row.back().empty() && missesTolerance(result, settings.solver.tolerance)) {
       row.back() = "missed the tolerance";
     }
-    if (!results[0].failure.empty()) row[3] = row[5] = "-";
+    if (!results[0].failure.empty()) row[3] = row[6] = "-";
   }
   printTable(rows, 1);
   if (isRoot()) std::cout << failures;
@@ -100,6 +113,9 @@ std::string adviceText(const Settings& settings, const std::vector<Result>& resu
       best == defaultAmong(results)
           ? "Best: the default, which needs no options."
           : "Best: " + guess.method + " with a window of " + std::to_string(guess.window) + '.';
+  if (savesBuilds(results[best], results[0])) {
+    text += "\nTo save the builds, use Stratimikos or call setPreconditionerSetup.";
+  }
   const Result& last = results.back();
   if (last.start != settings.start && last.failure.empty() && gains(last, results[0])) {
     text += "\nPart of its gain needs no Wing: the bare solver from zero takes " +

@@ -33,8 +33,7 @@ template <class Scalar>
 struct Step {
   long long number = 0;
   RCP<const MatrixOf<Scalar>> a;
-  RCP<const OperatorOf<Scalar>> preconditioner;
-  Details::Preconditioning preconditioning = Details::Preconditioning::General;
+  typename MeteredSolverOf<Scalar>::Shared preconditioner;  ///< null for none
   RCP<const MVOf<Scalar>> b;
 };
 
@@ -85,8 +84,10 @@ class Contender {
       x_ = rcp(new MVOf<Scalar>(b.getMap(), b.getNumVectors()));
     }
     if (result_.start == Start::Zero) x_->putScalar(0);
-    if (!solver_->hasOperator())
-      solver_->setOperator(step.a, step.preconditioner, step.preconditioning);
+    if (!solver_->hasOperator()) {
+      step.preconditioner ? solver_->setOperatorToBuildFor(step.a, step.preconditioner)
+                          : solver_->setOperator(step.a, Teuchos::null);
+    }
     const Silence silence;
     return solver_->solve(step.b, x_);
   }
@@ -111,9 +112,15 @@ class Contest {
     step_.a = readMatrix<Scalar>(file);
     if (contenders_.empty()) chooseDefaults(*step_.a, settings_);
     const Preconditioner kind = settings_.preconditioner.value_or(Preconditioner::None);
-    if (kind == Preconditioner::Jacobi) step_.preconditioning = Details::Preconditioning::Diagonal;
+    if (kind == Preconditioner::None) return;
+    step_.preconditioner = std::make_shared<SharedPreconditioner<Scalar>>();
+    step_.preconditioner->make = [this, kind] {
+      return makeFromList(kind, step_.a, settings_.preconditionerList);
+    };
+    if (kind == Preconditioner::Jacobi)
+      step_.preconditioner->kind = Details::Preconditioning::Diagonal;
     try {
-      step_.preconditioner = makeFromList(kind, step_.a, settings_.preconditionerList);
+      step_.preconditioner->build();
     } catch (const std::exception& error) {
       throw std::runtime_error(file.path + ": the preconditioner " + toString(kind) +
                                " failed: " + error.what());
@@ -141,7 +148,8 @@ class Contest {
       csv_.add({std::to_string(number),
                 result.guess.label() + (result.start != settings_.start ? " from zero" : ""),
                 std::to_string(result.guess.window), std::to_string(tallies[k]->iterations),
-                format("%.6g", tallies[k]->seconds), format("%.6g", tallies[k]->worstResidual)});
+                format("%.6g", tallies[k]->totalSeconds()),
+                format("%.6g", tallies[k]->worstResidual)});
     }
   }
 

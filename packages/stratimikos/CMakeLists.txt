@@ -9,4 +9,5 @@ target_link_libraries(wing_all_libs INTERFACE "$<BUILD_INTERFACE:wing_stratimiko
 
 wing_install_optional(wing_stratimikos WingStratimikosTargets)
 install(FILES Wing_JoinedVectors.hpp Wing_Stratimikos.hpp Wing_StratimikosFactory.hpp Wing_ThyraAccess.hpp
+              Wing_ThyraSetup.hpp Wing_DeferringFactory.hpp
         DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/wing")

@@ -5,10 +5,12 @@
 #include <Teuchos_AbstractFactoryStd.hpp>
 #include <Thyra_BelosLinearOpWithSolve.hpp>
 #include <Thyra_BelosLinearOpWithSolveFactory.hpp>
+#include <Thyra_DefaultIdentityLinearOp.hpp>
+#include <Thyra_DefaultPreconditioner.hpp>
 #include <Thyra_ScaledAdjointLinearOpBase.hpp>
 
+#include "Wing_DeferringFactory.hpp"
 #include "Wing_Stratimikos.hpp"
-#include "Wing_ThyraAccess.hpp"
 
 namespace Wing {
 namespace Details {
@@ -60,25 +62,51 @@ class WrappingFactory final
   using Preconditioner = Teuchos::RCP<const Thyra::PreconditionerBase<Scalar>>;
   using Solver = Thyra::LinearOpWithSolveBase<Scalar>;
   using Use = Thyra::ESupportSolveUse;
+  using Setup = ThyraSetup<Vectors>;
 
  public:
   void initializeOp(const Source& matrix, Solver* solver, const Use use) const override {
+    if (deferBuild(matrix, Teuchos::null, *solver, use)) return;
     Base::initializeOp(matrix, solver, use);
-    wrapManager(*solver);
-  }
-  void initializeAndReuseOp(const Source& matrix, Solver* solver) const override {
-    Base::initializeAndReuseOp(matrix, solver);
-    wrapManager(*solver);
-  }
-  void initializePreconditionedOp(const Source& matrix, const Preconditioner& preconditioner,
-                                  Solver* solver, const Use use) const override {
-    Base::initializePreconditionedOp(matrix, preconditioner, solver, use);
-    wrapManager(*solver);
+    noteBuild(*solver);
   }
   void initializeApproxPreconditionedOp(const Source& matrix, const Source& approximation,
                                         Solver* solver, const Use use) const override {
+    if (deferBuild(matrix, approximation, *solver, use)) return;
     Base::initializeApproxPreconditionedOp(matrix, approximation, solver, use);
-    wrapManager(*solver);
+    noteBuild(*solver);
+  }
+  void initializeAndReuseOp(const Source& matrix, Solver* solver) const override {
+    Setup setup{Base::getPreconditionerFactory(), Teuchos::null, takeProduct(*solver)};
+    if (setup.product.is_null()) {
+      Base::initializeAndReuseOp(matrix, solver);
+      return noteBuild(*solver);
+    }
+    initializeUnbuilt(matrix, *solver, Thyra::SUPPORT_SOLVE_UNSPECIFIED, setup, std::nullopt);
+  }
+  void initializePreconditionedOp(const Source& matrix, const Preconditioner& preconditioner,
+                                  Solver* solver, const Use use) const override {
+    const auto* const deferred =
+        dynamic_cast<const DeferredPreconditioner<Vectors>*>(preconditioner.get());
+    if (deferred == nullptr || !mayReuse(deferred->request()->setup)) {
+      Base::initializePreconditionedOp(matrix, preconditioner, solver, use);
+      return noteBuild(*solver);
+    }
+    const auto request = deferred->request();
+    Setup setup = request->setup;
+    setup.onBuild = [request] { request->isPending = false; };
+    const bool isNew = std::exchange(request->isNew, false);
+    const BuildRequest ofPending = isNew ? BuildRequest::New : BuildRequest::Saved;
+    const BuildRequest ofBuilt = isNew ? BuildRequest::Made : BuildRequest::None;
+    initializeUnbuilt(matrix, *solver, use, setup, request->isPending ? ofPending : ofBuilt,
+                      preconditioner);
+    request->mayWait = true;
+  }
+
+  Teuchos::RCP<Thyra::PreconditionerFactoryBase<Scalar>> getPreconditionerFactory() const override {
+    const auto factory = Base::getPreconditionerFactory();
+    if (!mayReuse({factory})) return factory;
+    return Teuchos::rcp(new DeferringFactory<Vectors>(factory));
   }
 
   void setParameterList(const Teuchos::RCP<Teuchos::ParameterList>& list) override {
@@ -100,8 +128,14 @@ class WrappingFactory final
  private:
   static Options defaults() { return Options(epsilonOf<Vectors>); }
 
-  void wrapManager(Solver& solver) const {
-    auto& belos = dynamic_cast<Thyra::BelosLinearOpWithSolve<Scalar>&>(solver);
+  /// It rides on the problem, which lives as long as the solver object. The manager need not.
+  struct Lasting {
+    Histories<Vectors> histories;
+    std::shared_ptr<SetupFunction<typename Setup::Types>> setup;
+  };
+
+  /// What a solver object is initialised with.
+  struct Contents {
     Teuchos::RCP<Problem> problem;
     Teuchos::RCP<Teuchos::ParameterList> list;
     Teuchos::RCP<Manager> manager;
@@ -110,18 +144,90 @@ class WrappingFactory final
     bool isExternal = false;
     Source approximation;
     Use use = Thyra::SUPPORT_SOLVE_UNSPECIFIED;
-    belos.uninitialize(&problem, &list, &manager, &matrix, &preconditioner, &isExternal,
-                       &approximation, &use);
+  };
 
+  static Thyra::BelosLinearOpWithSolve<Scalar>& asBelos(Solver& solver) {
+    return Teuchos::dyn_cast<Thyra::BelosLinearOpWithSolve<Scalar>>(solver);
+  }
+
+  /// Null unless the solver object has a preconditioner of this factory's making.
+  Teuchos::RCP<Thyra::PreconditionerBase<Scalar>> takeProduct(Solver& solver) const {
+    if (Base::getPreconditionerFactory().is_null() || asBelos(solver).isExternalPrec())
+      return Teuchos::null;
+    return Teuchos::rcp_const_cast<Thyra::PreconditionerBase<Scalar>>(
+        asBelos(solver).extract_prec());
+  }
+
+  bool mayReuse(const Setup& setup) const {
+    return options_.reuse() == Reuse::Automatic && setup.canWait();
+  }
+
+  /// Where an earlier preconditioner might serve, the solve decides whether to build.
+  bool deferBuild(const Source& matrix, const Source& approximation, Solver& solver,
+                  Use use) const {
+    Setup setup{Base::getPreconditionerFactory(), approximation};
+    if (!mayReuse(setup)) return false;
+    setup.product = takeProduct(solver);
+    if (setup.product.is_null()) {
+      if (options_.history.empty() && !options_.matchesHistory) return false;
+      setup.product = setup.factory->createPrec();
+    }
+    initializeUnbuilt(matrix, solver, use, setup, BuildRequest::New);
+    return true;
+  }
+
+  /// Thyra builds unless it is given a preconditioner. Where it puts that tells the side. Without a
+  /// `request` the last one stands.
+  void initializeUnbuilt(const Source& matrix, Solver& solver, Use use, Setup& setup,
+                         std::optional<BuildRequest> request,
+                         const Preconditioner& external = Teuchos::null) const {
+    const auto identity = Thyra::identity(matrix->getOp()->domain());
+    Base::initializePreconditionedOp(matrix, Thyra::unspecifiedPrec(identity), &solver, use);
+    wrapManager(solver, [&](Contents& contents, Lasting& lasting) {
+      Problem& problem = *contents.problem;
+      setup.prefersLeft = problem.getLeftPrec().get() == identity.get();
+      contents.isExternal = !external.is_null();
+      contents.preconditioner = contents.isExternal ? external : setup.product.getConst();
+      if (!contents.isExternal) contents.approximation = setup.approximation;
+      if (request) lasting.setup = setup.asFunction(*request);
+      const BuildRequest state = lasting.setup ? lasting.setup->request : BuildRequest::None;
+      if (state != BuildRequest::New && state != BuildRequest::Saved) return setup.show(problem);
+      // Thyra applies a left one before the solve has seen whether that is safe.
+      problem.setLeftPrec(Teuchos::null);
+      problem.setRightPrec(Teuchos::null);
+    });
+  }
+
+  /// Thyra has built the preconditioner, or has been given one, or has none.
+  void noteBuild(Solver& solver) const {
+    wrapManager(solver, [&](Contents& contents, Lasting& lasting) {
+      const Setup setup{
+          Base::getPreconditionerFactory(), contents.approximation,
+          Teuchos::rcp_const_cast<Thyra::PreconditionerBase<Scalar>>(contents.preconditioner)};
+      const bool isKept = !contents.isExternal && mayReuse(setup);
+      lasting.setup = isKept ? setup.asFunction(BuildRequest::Made) : nullptr;
+    });
+  }
+
+  void wrapManager(Solver& solver, const std::function<void(Contents&, Lasting&)>& adjust) const {
+    Contents c;
+    asBelos(solver).uninitialize(&c.problem, &c.list, &c.manager, &c.matrix, &c.preconditioner,
+                                 &c.isExternal, &c.approximation, &c.use);
     const auto all = this->getParameterList();
     const int* const frequency =
         all.is_null() ? nullptr : all->template getPtr<int>(Base::ConvergenceTestFrequency_name);
     const auto initialize = [&] {
-      belos.initialize(problem, list, manager, matrix, preconditioner, isExternal, approximation,
-                       use, frequency == nullptr ? 1 : *frequency);
+      asBelos(solver).initialize(c.problem, c.list, c.manager, c.matrix, c.preconditioner,
+                                 c.isExternal, c.approximation, c.use,
+                                 frequency == nullptr ? 1 : *frequency);
     };
     try {
-      manager = wrapped(manager, historiesOf(problem).select(*matrix->getOp(), options_));
+      Lasting& lasting = lastingOf(c.problem);
+      adjust(c, lasting);
+      const auto wrapper =
+          wrapped(c.manager, lasting.histories.select(*c.matrix->getOp(), options_));
+      SetupAccess::of(*wrapper) = lasting.setup;
+      c.manager = wrapper;
     } catch (...) {
       initialize();  // with the manager that it had
       throw;
@@ -129,28 +235,27 @@ class WrappingFactory final
     initialize();
   }
 
-  /// They ride on the problem, which lives as long as the manager.
-  static Histories<Vectors>& historiesOf(Teuchos::RCP<Problem>& problem) {
-    constexpr const char* key = "Wing::Histories";
-    if (Teuchos::get_optional_extra_data<Histories<Vectors>>(problem, key).is_null()) {
-      Teuchos::set_extra_data(Histories<Vectors>(), key, Teuchos::inOutArg(problem));
+  static Lasting& lastingOf(Teuchos::RCP<Problem>& problem) {
+    constexpr const char* key = "Wing::Lasting";
+    if (Teuchos::get_optional_extra_data<Lasting>(problem, key).is_null()) {
+      Teuchos::set_extra_data(Lasting(), key, Teuchos::inOutArg(problem));
     }
-    return Teuchos::get_nonconst_extra_data<Histories<Vectors>>(problem, key);
+    return Teuchos::get_nonconst_extra_data<Lasting>(problem, key);
   }
 
-  static Teuchos::RCP<Manager> wrapped(const Teuchos::RCP<Manager>& manager,
-                                       const Teuchos::RCP<InitialGuess<Vectors>>& guess) {
-    auto* const wrapper = dynamic_cast<ThyraWrapper*>(manager.get());
-    if (wrapper != nullptr) {
+  static Teuchos::RCP<ThyraWrapper> wrapped(const Teuchos::RCP<Manager>& manager,
+                                            const Teuchos::RCP<InitialGuess<Vectors>>& guess) {
+    auto wrapper = Teuchos::rcp_dynamic_cast<ThyraWrapper>(manager);
+    if (!wrapper.is_null()) {
       wrapper->setInitialGuess(guess);
-      return manager;
+      return wrapper;
     }
-    const Teuchos::RCP<Manager> made = Teuchos::rcp(new ThyraWrapper(manager, guess));
+    wrapper = Teuchos::rcp(new ThyraWrapper(manager, guess));
     // Such a manager points into the factory's list, which need not live until the solve.
     if (traitsOfManager(typeid(*manager.get())).has(ManagerTraits::ThyraAdapter)) {
-      made->setParameters(Teuchos::parameterList());
+      wrapper->setParameters(Teuchos::parameterList());
     }
-    return made;
+    return wrapper;
   }
 
   Options options_ = defaults();

@@ -8,6 +8,7 @@
 #include <Thyra_DefaultProductVectorSpace.hpp>
 #include <Thyra_LinearOpDefaultBase.hpp>
 #include <Thyra_MultiVectorStdOps.hpp>
+#include <Thyra_ScaledAdjointLinearOpBase.hpp>
 #include <Thyra_TpetraThyraWrappers.hpp>
 #include <Thyra_ZeroLinearOpBase.hpp>
 #include <Wing.hpp>
@@ -91,6 +92,22 @@ class ThyraAccess {
   static const OperatorOf<Vectors>* unwrapOperator(const OP& matrix) {
     const auto* const adapter = dynamic_cast<const Of<Thyra::TpetraLinearOp>*>(&matrix);
     return adapter == nullptr ? nullptr : adapter->getConstTpetraOperator().get();
+  }
+
+  static void addParts(const Teuchos::RCP<const OP>& pointer, OperatorParts& parts) {
+    const OP* const op = parts.add(pointer);
+    if (const auto* const adapter = dynamic_cast<const Of<Thyra::TpetraLinearOp>*>(op)) {
+      parts.addLayoutOf(parts.add(adapter->getConstTpetraOperator()));
+    } else if (const auto* scaled =
+                   dynamic_cast<const Thyra::ScaledAdjointLinearOpBase<Scalar>*>(op)) {
+      addParts(scaled->getOrigOp(), parts);
+    } else if (const auto* blocked = dynamic_cast<const Thyra::BlockedLinearOpBase<Scalar>*>(op)) {
+      for (int i = 0; i < blocked->productRange()->numBlocks(); ++i) {
+        for (int j = 0; j < blocked->productDomain()->numBlocks(); ++j) {
+          if (blocked->blockExists(i, j)) addParts(blocked->getBlock(i, j), parts);
+        }
+      }
+    }
   }
 
   static std::vector<OperatorBlock<Vectors>> blocksOf(const OP& op, const MV& model,

@@ -8,6 +8,17 @@
 #include "report/Wing_Report.hpp"
 
 namespace Wing {
+namespace Details {
+
+/// For Stratimikos, whose callers say when they want a build.
+struct SetupAccess {
+  template <class Wrapper>
+  static auto& of(Wrapper& wrapper) {
+    return wrapper.setup_;
+  }
+};
+
+}  // namespace Details
 
 /// Any Belos solver, started from a guess. It stops where the bare solver would have stopped, and
 /// reads like the bare solver afterwards. Make one with wrap(). `Dense` is the last template
@@ -21,6 +32,7 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
   using Magnitude = typename Teuchos::ScalarTraits<Scalar>::magnitudeType;
   using Vectors = typename Types::Access::Vectors;
   using GuessAccess = Details::GuessAccess<Vectors>;
+  using Setup = Details::SetupFunction<Types>;
 
  public:
   using Guess = InitialGuess<Vectors>;  ///< the type of its history
@@ -33,11 +45,19 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
   /// Forms a guess, solves from it, and stores the new pair. Collective.
   Belos::ReturnType solve() override {
     answers_ = {};
-    Details::BelosSystem<Types> system(inner_, workspace_);
+    Details::BelosSystem<Types> system(inner_, workspace_, setup_);
     Details::SolveResult solved = Details::solve<Vectors>(system, guess_, kind_);
     answers_ = solved.answers;
     Details::enter(report_, std::move(solved.report));
     return solved.result;
+  }
+
+  /// Leaves the builds of the preconditioner to Wing, which lets one serve later matrices for as
+  /// long as that pays. solve() calls `build` on all ranks, before the first solve and where a
+  /// build is due. It must build for the problem's operator, and set the result in the problem if
+  /// that is a new object. An empty function ends this.
+  void setPreconditionerSetup(std::function<void(Problem&)> build) {
+    setup_ = build ? std::make_shared<Setup>(Setup{std::move(build)}) : nullptr;
   }
 
   /// The last solve, and the totals.
@@ -97,7 +117,7 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
   /// That of the inner solver.
   const Problem& getProblem() const override { return inner_.problem(); }
   /// Goes to the inner solver. The history lasts.
-  void setProblem(const Teuchos::RCP<Problem>& problem) override { inner_->setProblem(problem); }
+  void setProblem(const Teuchos::RCP<Problem>& problem) override { inner_.setProblem(problem); }
   /// Resets the inner solver. The history lasts.
   void reset(const Belos::ResetType type) override { inner_->reset(type); }
 
@@ -139,7 +159,10 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
   }
 
  private:
+  friend Details::SetupAccess;
+
   Details::Inner<Types> inner_;
+  std::shared_ptr<Setup> setup_;
   Teuchos::RCP<Guess> guess_;
   std::shared_ptr<Details::SystemKind> kind_;  // of the last solve, under "Match History"
   typename Types::Access::Workspace workspace_;

@@ -78,6 +78,10 @@ std::ostream& operator<<(std::ostream& out, const Report& report) {
   if (last.coarseSize > 0) out << "  Coarse space of " << last.coarseSize << " directions\n";
   out << "Iterations saved, estimated: " << std::llround(totals.iterationsSaved) << " in all, "
       << std::llround(last.iterationsSaved) << " in the last solve\n";
+  if (totals.builds != 0 || totals.buildsSaved != 0) {
+    out << "Builds of the preconditioner: " << totals.builds << " made, " << totals.buildsSaved
+        << " saved\n";
+  }
   return out;
 }
 
@@ -92,6 +96,8 @@ Totals Details::totalsOf(const SolveReport& solve) {
   totals.refreshes = solve.refreshed ? 1 : 0;
   totals.iterationsSaved = solve.iterationsSaved;
   totals.deflated = solve.deflation == Deflation::Used ? 1 : 0;
+  totals.builds = solve.builds;
+  totals.buildsSaved = solve.buildsSaved;
   return totals;
 }
 
@@ -102,6 +108,8 @@ void Details::add(Totals& sum, const Totals& more) {
   sum.refreshes += more.refreshes;
   sum.iterationsSaved += more.iterationsSaved;
   sum.deflated += more.deflated;
+  sum.builds += more.builds;
+  sum.buildsSaved += more.buildsSaved;
 }
 
 void Details::enter(Report& report, SolveReport solve) {

@@ -87,6 +87,9 @@ struct SolveReport {
   int coarseSize = 0;  ///< the directions that deflation took out of the iteration
   /// Those of `iterations` that went into an audit which found nothing, or into a self-test.
   int checkIterations = 0;
+  int builds = 0;  ///< of the preconditioner, where those are left to Wing
+  /// 1 where a new matrix got no build, and -1 where one of those was made after all.
+  int buildsSaved = 0;
 };
 
 /// Sums over the solves that returned.
@@ -97,6 +100,8 @@ struct Totals {
   long long refreshes = 0;     ///< solves that multiplied the stored vectors by A again
   double iterationsSaved = 0;  ///< an estimate
   long long deflated = 0;      ///< solves that used the coarse space
+  long long builds = 0;        ///< of the preconditioner, where those are left to Wing
+  long long buildsSaved = 0;   ///< against a build for each matrix
 };
 
 /// What SolverManager::getReport() returns.

@@ -56,7 +56,8 @@ void launchAll(Scalar* v, Product* products) {
   classifyRows(exec, 1, v, v, RowIds{}, 1, 0, 0);
   zeroDecoupledRows(exec, 1, v, v);
   confirmDecoupledRows(exec, 1, v, v, RowIds{});
-  scaledSquare(exec, 1, v, v);
+  scaledSquares(exec, 1, v, v, v, v);
+  countOutlyingRows(exec, 1, v, v, 2);
   const Step<Scalar> step{v, v, v, v, v};
   keepSolvedRows(exec, 1, step, v);
   measureStep(exec, 1, step);

@@ -5,6 +5,7 @@
 #include <Thyra_DefaultScaledAdjointLinearOp.hpp>
 #include <Thyra_Ifpack2PreconditionerFactory.hpp>
 #include <Thyra_LinearOpWithSolveFactoryHelpers.hpp>
+#include <Thyra_PreconditionerFactoryHelpers.hpp>
 #include <Thyra_TpetraThyraWrappers.hpp>
 #include <Wing_Stratimikos.hpp>
 
@@ -20,6 +21,8 @@ struct InputFile {
   std::string solver = "Pseudo Block GMRES";
   std::string preconditioner = "None";
   ParameterList options{};
+  bool isLeft = false;
+  std::string reuseType = "none";  ///< MueLu's
 };
 
 RCP<Thyra::LinearOpWithSolveFactoryBase<double>> strategyOf(const InputFile& input) {
@@ -36,12 +39,14 @@ RCP<Thyra::LinearOpWithSolveFactoryBase<double>> strategyOf(const InputFile& inp
   belos.set("Solver Type", input.solver);
   belos.sublist("Solver Types").set(input.solver, *belosList());
   belos.sublist("VerboseObject").set("Verbosity Level", "none");
+  if (input.isLeft) belos.set("Left Preconditioner If Unspecified", true);
   if (input.type == "WING") belos.set("Initial Guess", input.options);
   ParameterList& preconditioners = list->sublist("Preconditioner Types");
   preconditioners.sublist("Ifpack2")
       .set("Prec Type", "RELAXATION")
       .set("Ifpack2 Settings", ParameterList().set("relaxation: type", "Jacobi"));
   preconditioners.sublist("MueLu").set("verbosity", "none").set("coarse: max size", 20);
+  preconditioners.sublist("MueLu").set("reuse: type", input.reuseType);
   builder.setParameterList(list);
   return builder.createLinearSolveStrategy("");
 }
@@ -215,6 +220,236 @@ TEST(Stratimikos, ASolverWhoseHistoryIsRefusedStillSolves) {
   ASSERT_FALSE(thyra.solver->range().is_null());
   thyra.step();
   EXPECT_TRUE(releaseHistory("taken"));
+}
+
+/// Counts the builds of the factory that a strategy had.
+class CountingFactory final : public Thyra::PreconditionerFactoryBase<double> {
+  using Source = RCP<const Thyra::LinearOpSourceBase<double>>;
+  using Product = Thyra::PreconditionerBase<double>;
+
+ public:
+  explicit CountingFactory(RCP<PreconditionerFactoryBase> inner) : inner_(std::move(inner)) {}
+
+  bool isCompatible(const Thyra::LinearOpSourceBase<double>& source) const override {
+    return inner_->isCompatible(source);
+  }
+  RCP<Product> createPrec() const override {
+    ++products;
+    return inner_->createPrec();
+  }
+  void initializePrec(const Source& source, Product* product,
+                      Thyra::ESupportSolveUse use) const override {
+    if (throws) throw std::domain_error("no build");
+    ++builds;
+    builtFor = source->getOp().get();
+    inner_->initializePrec(source, product, use);
+  }
+  void uninitializePrec(Product* product, Source* source,
+                        Thyra::ESupportSolveUse* use) const override {
+    inner_->uninitializePrec(product, source, use);
+  }
+  void setParameterList(const RCP<ParameterList>& list) override { inner_->setParameterList(list); }
+  RCP<ParameterList> getNonconstParameterList() override {
+    return inner_->getNonconstParameterList();
+  }
+  RCP<ParameterList> unsetParameterList() override { return inner_->unsetParameterList(); }
+
+  mutable int builds = 0;
+  mutable int products = 0;
+  mutable const void* builtFor = nullptr;
+  bool throws = false;
+
+ private:
+  RCP<PreconditionerFactoryBase> inner_;
+};
+
+/// A matrix that drifts, under MueLu unless the file names another.
+struct DriftingThyra : ThyraRig {
+  explicit DriftingThyra(const InputFile& input)
+      : ThyraRig(input), counted(rcp(new CountingFactory(strategy->getPreconditionerFactory()))) {
+    strategy->setPreconditionerFactory(counted, input.preconditioner);
+    solver = strategy->createOp();
+  }
+
+  RCP<const Thyra::LinearOpBase<double>> op() const {
+    return Thyra::createConstLinearOp<double, LocalId, Id, MV::node_type>(rig.a);
+  }
+
+  void drift() { rig.a = rig.grid.matrix(unevenMedium(100 + ++matrices)); }
+
+  /// Returns the iterations.
+  int run(int steps) {
+    int iterations = 0;
+    for (int k = 0; k < steps; ++k) {
+      drift();
+      initialize();
+      iterations += step();
+    }
+    return iterations;
+  }
+
+  RCP<CountingFactory> counted;
+  int matrices = 0;
+};
+
+InputFile withMueLu(const char* solver = "Pseudo Block GMRES", const ParameterList& options = {}) {
+  return {"WING", solver, "MueLu", options};
+}
+
+TEST(StratimikosBuilds, AreSavedWithNoChangeToTheProgram) {
+  for (const char* solver : {"Pseudo Block GMRES", "Block GMRES", "Pseudo Block CG"}) {
+    for (const char* reuseType : {"none", "RP"}) {
+      InputFile input = withMueLu(solver);
+      input.reuseType = reuseType;
+      DriftingThyra ours(input);
+      input.type = "Belos";
+      DriftingThyra bare(input);
+      EXPECT_LE(ours.run(20), bare.run(20));
+      EXPECT_EQ(bare.counted->builds, 20);
+      EXPECT_LE(ours.counted->builds, 3);
+
+      // A jump in place, which MueLu's reuse must meet in the object that it has built.
+      const int before = ours.counted->builds;
+      ours.rig.grid.refill(*ours.rig.a, unevenMedium(1e4));
+      ours.initialize();
+      ours.step();
+      EXPECT_EQ(ours.counted->builds, before + 1);
+      EXPECT_EQ(ours.counted->products, 1);
+    }
+  }
+}
+
+TEST(StratimikosBuilds, AreTheCallersWhereNoneMayBeSaved) {
+  InputFile left = withMueLu();
+  left.isLeft = true;
+  for (const InputFile& input :
+       {withMueLu("Pseudo Block CG", ParameterList().set("Reuse Preconditioner", "Never")),
+        withMueLu("Pseudo Block CG", ParameterList().set("Method", "None")), left}) {
+    DriftingThyra ours(input);
+    for (int k = 1; k <= 4; ++k) {
+      ours.run(1);
+      ours.drift();
+      Thyra::initializeAndReuseOp(*ours.strategy, ours.op(), ours.solver.ptr());
+      ours.step();
+      EXPECT_EQ(ours.counted->builds, k);
+    }
+  }
+}
+
+TEST(StratimikosBuilds, ACallersOwnReuseMakesNone) {
+  DriftingThyra ours(withMueLu("Pseudo Block CG", ParameterList().set("History", "own reuse")));
+  for (int k = 0; k < 12; ++k) {
+    ours.drift();
+    if (k % 4 == 0) {
+      ours.solver = ours.strategy->createOp();
+      ours.initialize();
+    }
+    Thyra::initializeAndReuseOp(*ours.strategy, ours.op(), ours.solver.ptr());
+    ours.step();
+  }
+  EXPECT_EQ(ours.counted->builds, 1);
+  EXPECT_TRUE(releaseHistory("own reuse"));
+}
+
+TEST(StratimikosBuilds, TheCallersPreconditionerIsLeftAlone) {
+  DriftingThyra ours(withMueLu());
+  ours.run(3);
+  for (int k = 0; k < 3; ++k) {
+    ours.drift();
+    const auto own = rcp(new CountingOperator(makePreconditioner(Preconditioner::Ilu, ours.rig.a)));
+    const auto m = Thyra::createConstLinearOp<double, LocalId, Id, MV::node_type>(own);
+    Thyra::initializePreconditionedOp<double>(*ours.strategy, ours.op(), Thyra::unspecifiedPrec(m),
+                                              ours.solver.ptr());
+    const int iterations = ours.step();
+    EXPECT_GE(own->calls, iterations);
+  }
+  EXPECT_EQ(ours.counted->builds, 1);
+  ours.run(3);
+  EXPECT_EQ(ours.counted->builds, 2);
+}
+
+// As NOX does.
+TEST(StratimikosBuilds, AreSavedWhereTheCallerBuildsWithTheStrategysFactory) {
+  for (const char* reuse : {"Automatic", "Never"}) {
+    DriftingThyra ours(
+        withMueLu("Block GMRES", ParameterList().set("Reuse Preconditioner", reuse)));
+    const auto factory = ours.strategy->getPreconditionerFactory();
+    const auto product = factory->createPrec();
+    const auto solve = [&] {
+      Thyra::initializePreconditionedOp<double>(*ours.strategy, ours.op(), product,
+                                                ours.solver.ptr());
+      ours.step();
+    };
+    for (int k = 0; k < 12; ++k) {
+      ours.drift();
+      if (k % 3 != 2) Thyra::initializePrec(*factory, ours.op(), product.ptr());
+      solve();
+    }
+    const int builds = ours.counted->builds;
+    EXPECT_EQ(builds, reuse == std::string("Never") ? 8 : 1);
+
+    ours.rig.a = ours.rig.grid.matrix(unevenMedium(1e5));
+    Thyra::initializePrec(*factory, ours.op(), product.ptr());
+    solve();
+    EXPECT_EQ(ours.counted->builds, builds + 1);
+
+    // A caller that applies it gets the one that it has asked for.
+    ours.drift();
+    const auto latest = ours.op();
+    Thyra::initializePrec(*factory, latest, product.ptr());
+    EXPECT_FALSE(product->getUnspecifiedPrecOp().is_null());
+    EXPECT_EQ(ours.counted->builtFor, latest.get());
+    solve();
+    EXPECT_EQ(ours.counted->builds, builds + 2);
+  }
+}
+
+TEST(StratimikosBuilds, AreMadeFromTheCallersApproximation) {
+  DriftingThyra ours(withMueLu());
+  for (const double shift : {100.0, 101.0, 1e5}) {
+    ours.rig.a = ours.rig.grid.matrix(unevenMedium(1.1 * shift));
+    const auto approximation = ours.op();
+    ours.rig.a = ours.rig.grid.matrix(unevenMedium(shift));
+    Thyra::initializeApproxPreconditionedOp(*ours.strategy, ours.op(), approximation,
+                                            ours.solver.ptr());
+    ours.step();
+    EXPECT_EQ(ours.counted->builtFor == approximation.get(), shift != 101);
+  }
+}
+
+TEST(StratimikosBuilds, AreSavedAcrossSolverObjectsThatShareAHistory) {
+  DriftingThyra ours(withMueLu("Pseudo Block CG", ParameterList().set("Match History", true)));
+  for (int k = 0; k < 12; ++k) {
+    ours.solver = ours.strategy->createOp();
+    ours.run(1);
+  }
+  EXPECT_EQ(ours.counted->builds, 1);
+  Details::matchedHistories().reset();
+}
+
+TEST(StratimikosBuilds, FollowAMatrixThatTheCallerFrees) {
+  InputFile input = withMueLu("Pseudo Block CG");
+  input.isLeft = true;
+  DriftingThyra ours(input);
+  for (int k = 1; k <= 4; ++k) {
+    ours.drift();
+    Matrix owned(*ours.rig.a, Teuchos::Copy);
+    ours.rig.a = Teuchos::rcpFromRef(owned);
+    ours.initialize();
+    ours.step();
+    EXPECT_EQ(ours.counted->builds, k);
+  }
+}
+
+TEST(StratimikosBuilds, AnExceptionOfTheFactoryArrives) {
+  DriftingThyra ours(withMueLu());
+  ours.run(2);
+  ours.rig.a = ours.rig.grid.matrix(unevenMedium(1e5));
+  ours.counted->throws = true;
+  EXPECT_THROW((ours.initialize(), ours.step()), std::domain_error);
+  ours.counted->throws = false;
+  ours.initialize();
+  ours.step();
 }
 
 TEST(Stratimikos, AWrongOptionThrowsAtOnce) {

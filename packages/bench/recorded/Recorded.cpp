@@ -79,7 +79,8 @@ std::vector<std::string> findRecordings(const std::string& data) {
   return listOnRoot([&] {
     if (!Files::is_directory(data)) throw std::runtime_error(data + " is no folder");
     std::set<std::string> paths;
-    for (const Files::path& folder : {Files::path(data), Files::path(data) / "simulations"}) {
+    for (const Files::path& folder :
+         {Files::path(data), Files::path(data) / "simulations", Files::path(data) / "large"}) {
       if (!Files::is_directory(folder)) continue;
       for (const auto& entry : Files::directory_iterator(folder)) {
         if (isArchive(entry.path()) || holdsSystems(entry.path())) paths.insert(entry.path());

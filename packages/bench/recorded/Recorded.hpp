@@ -13,8 +13,9 @@ struct RecordedSystem {
   RCP<const MV> b;
 };
 
-/// The recordings in `data` and in its subfolder "simulations": folders in wing-replay's format,
-/// and archives NAME.tar.xz that hold one as NAME. In the order of their names. Collective.
+/// The recordings in `data` and in its subfolders "simulations" and "large": folders in
+/// wing-replay's format, and archives NAME.tar.xz that hold one as NAME. In the order of their
+/// names. Collective.
 std::vector<std::string> findRecordings(const std::string& data);
 
 std::string nameOfRecording(const std::string& path);

@@ -56,6 +56,7 @@ std::vector<Setup> setupsFor(const std::string& name, const Matrix& a) {
     return {{gmres(1e-6), P::Ilu, zero}, {gmres(1e-6), P::MueLu, zero}};
   }
   if (name == "cavity-newton-krylov") return {{gmres(1e-5), P::Ilu, zero}};
+  if (name == "rol-semilinear-newton") return {{gmres(1e-10), P::MueLu, zero}};
   if (name == "cahn-hilliard-newton") return {{gmres(1e-6), P::Ilu, zero}};
   if (countPressures(a) > 0) return {{gmres(1e-6), std::nullopt}};
   if (!isSymmetric(a)) return {{gmres(1e-8), P::Ilu}, {gmres(1e-5), P::Ilu}};
@@ -107,20 +108,36 @@ std::vector<Replayed> replay(const std::vector<RecordedSystem>& systems,
   return results;
 }
 
-void forEachRecording(
-    const Plan& plan, const std::string& suite,
-    const std::function<void(const std::string&, const std::vector<RecordedSystem>&)>& run) {
-  const Cells paths = plan.recordings.empty() ? Cells() : findRecordings(plan.recordings);
-  if (paths.empty())
-    heading(suite + ": skipped, since WING_TEST_DATA names no folder with recordings");
-  for (const std::string& path : paths) {
+Cells recordingsFor(const Plan& plan, const std::string& suite, Recordings kind) {
+  Cells paths;
+  bool hasAny = false;
+  for (const std::string& path :
+       plan.recordings.empty() ? Cells() : findRecordings(plan.recordings)) {
     const std::string name = nameOfRecording(path);
+    const bool isLarge = name.substr(name.rfind('-') + 1) == "large";
+    if (isLarge != (kind == Recordings::Large)) continue;
+    hasAny = true;
     const bool isNamed =
         std::any_of(plan.rows.begin(), plan.rows.end(),
                     [&](const std::string& part) { return part.rfind(name, 0) == 0; });
-    if (!isNamed && !plan.wants(name)) continue;
-    run(name, readRecording(path, bySize<std::size_t>(plan.size, 2, 40, SIZE_MAX)));
+    if (isNamed || plan.wants(name)) paths.push_back(path);
   }
+  if (!hasAny) {
+    heading(suite + ": skipped, since WING_TEST_DATA names no folder with " +
+            (kind == Recordings::Large ? "recordings NAME-large" : "recordings"));
+  }
+  return paths;
+}
+
+std::vector<RecordedSystem> readRecording(const Plan& plan, const std::string& path) {
+  return readRecording(path, bySize<std::size_t>(plan.size, 2, 40, SIZE_MAX));
+}
+
+void forEachRecording(
+    const Plan& plan, const std::string& suite,
+    const std::function<void(const std::string&, const std::vector<RecordedSystem>&)>& run) {
+  for (const std::string& path : recordingsFor(plan, suite, Recordings::Small))
+    run(nameOfRecording(path), readRecording(plan, path));
 }
 
 }  // namespace Wing::Bench

@@ -45,8 +45,14 @@ std::vector<Replayed> replay(const std::vector<RecordedSystem>& systems,
                              const std::vector<Variant>& variants,
                              Laggards laggards = Laggards::GoOn);
 
-/// Reads each recording that the plan has rows of, and gives it to `run` with its name. Says so,
-/// for this suite, where there are none.
+/// A large recording has a name that ends in "-large".
+enum class Recordings { Small, Large };
+
+/// The paths of those that the plan has rows of. Says so, for this suite, where there are none.
+Cells recordingsFor(const Plan& plan, const std::string& suite, Recordings kind);
+std::vector<RecordedSystem> readRecording(const Plan& plan, const std::string& path);
+
+/// Reads each of the small ones, and gives it to `run` with its name.
 void forEachRecording(
     const Plan& plan, const std::string& suite,
     const std::function<void(const std::string&, const std::vector<RecordedSystem>&)>& run);

@@ -2,6 +2,7 @@
 #ifndef WING_BELOSSYSTEM_HPP
 #define WING_BELOSSYSTEM_HPP
 
+#include "details/adapters/Wing_BelosSetup.hpp"
 #include "details/adapters/Wing_Inner.hpp"
 #include "details/adapters/Wing_Substitution.hpp"
 
@@ -17,7 +18,8 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
 
  public:
   /// Throws for a problem that lacks a part, or whose x and b differ in their columns.
-  BelosSystem(Inner<Types>& inner, const Workspace& workspace)
+  BelosSystem(Inner<Types>& inner, const Workspace& workspace,
+              const std::shared_ptr<SetupFunction<Types>>& setup)
       : inner_(inner), problem_(inner.problem()), workspace_(workspace) {
     if (problem_.getOperator().is_null() || problem_.getLHS().is_null() ||
         problem_.getRHS().is_null()) {
@@ -32,6 +34,7 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
 
     x_ = Teuchos::rcp_const_cast<Vectors>(Access::unwrap(problem_.getLHS(), workspace_));
     b_ = Access::unwrap(problem_.getRHS(), workspace_);
+    if (setup) setup_ = std::make_unique<BelosSetup<Types>>(setup, inner);
   }
 
   bool isReady() const override {
@@ -110,6 +113,8 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
     return static_cast<std::size_t>(active[k]);
   }
 
+  PreconditionerSetup* setup() const override { return setup_.get(); }
+
   const std::type_info& managerType() const override { return inner_.type(); }
   StoppingRule readRule() override { return inner_.rule(traits()); }
   ManagerKeys& keys() override { return inner_.keys(); }
@@ -129,8 +134,11 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
       return onCallersX([&] { return inner_.solve(rule, tolerance, columns()); });
     } catch (const AttemptAborted&) {
       return std::nullopt;
-    } catch (const Belos::BelosError& error) {
-      if (!wasRaisedByBelos(error) || substitution.hasOperatorThrown() || isTpetras) throw;
+    } catch (const std::exception& error) {
+      // With a new preconditioner any other error comes again, if it is the caller's.
+      const bool counts = rule.hasOldPreconditioner ||
+                          (dynamic_cast<const Belos::BelosError*>(&error) != nullptr && !isTpetras);
+      if (!counts || !wasRaisedByBelos(error) || substitution.hasOperatorThrown()) throw;
       return std::nullopt;
     }
   }
@@ -177,6 +185,7 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
 
   Teuchos::RCP<Vectors> x_;
   Teuchos::RCP<const Vectors> b_;
+  std::unique_ptr<PreconditionerSetup> setup_;
 };
 
 }  // namespace Wing::Details

@@ -66,6 +66,27 @@ class Inner {
     return *const_cast<Problem*>(address);
   }
 
+  void setProblem(const Teuchos::RCP<Problem>& problem) {
+    manager_->setProblem(problem);
+    given_ = problem.create_weak();
+  }
+
+  /// The "TPETRA ..." solvers copy the preconditioner out of the problem, and a foreign one may.
+  void showProblemAgain() {
+    const ManagerTraits& traits = keys_->traits();
+    const bool copies = traits.has(ManagerTraits::IgnoresProblemResidual) &&
+                        !traits.has(ManagerTraits::ThyraAdapter);
+    if (!copies && !traits.has(ManagerTraits::Foreign)) return;
+    if (given_.is_valid_ptr() && given_.get() == &problem()) {
+      return manager_->setProblem(given_.create_strong());
+    }
+    if (copies) {
+      throw std::logic_error(
+          "Wing: this solver learns of a new preconditioner only from setProblem. Give the problem "
+          "to the wrapper's setProblem.");
+    }
+  }
+
   StoppingRule rule(const ProblemTraits& problem) {
     if (valid_.is_null()) valid_ = orEmpty(manager_->getValidParameters());
     const List list = current();
@@ -135,6 +156,7 @@ class Inner {
 
   Teuchos::RCP<Manager> manager_;
   const std::type_info* type_ = nullptr;
+  Teuchos::RCP<Problem> given_;  // weak
   List valid_;
   std::shared_ptr<ManagerKeys> keys_;
   Teuchos::RCP<StatusTest> debugTest_;

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "details/adapters/Wing_FunctionOperator.hpp"
+#include "details/adapters/Wing_OperatorParts.hpp"
 #include "details/adapters/Wing_XpetraAccess.hpp"
 
 // Declared only: a program that uses them has included them.
@@ -84,10 +85,12 @@ struct TpetraAccess : VectorAccess<MV> {
     return Teuchos::rcp_const_cast<Vectors>(unwrap(Teuchos::rcpFromRef(v), workspace));
   }
 
-  /// Null where it is none of Tpetra's.
-  static const Operator* unwrapOperator([[maybe_unused]] const OP& op) {
+  /// Null where it is none of Tpetra's. Each pointer on the way goes through `follow`.
+  template <class Follow = Dereference>
+  static const Operator* unwrapOperator([[maybe_unused]] const OP& op,
+                                        [[maybe_unused]] const Follow& follow = {}) {
     if constexpr (std::is_same_v<OP, Belos::OperatorT<MV>>) {
-      if (const Operator* const inner = XpetraAccess<Vectors>::unwrap(op)) return inner;
+      if (const Operator* const inner = XpetraAccess<Vectors>::unwrap(op, follow)) return inner;
     }
     if constexpr (std::is_polymorphic_v<OP>) {
       return dynamic_cast<const Operator*>(&op);
@@ -96,7 +99,12 @@ struct TpetraAccess : VectorAccess<MV> {
     }
   }
 
-  /// The parts of an operator that maps vectors like `model`, which have so many rows here.
+  static void addParts(const Teuchos::RCP<const OP>& op, OperatorParts& parts) {
+    const auto add = [&](const auto& pointer) { return parts.add(pointer); };
+    parts.addLayoutOf(unwrapOperator(*add(op), add));
+  }
+
+  /// The blocks of an operator that maps vectors like `model`, which have so many rows here.
   static std::vector<OperatorBlock<Vectors>> blocksOf(const OP& op, const MV& /*model*/,
                                                       std::size_t rows) {
     return {{unwrapOperator(op), {0, rows}, {0, rows}, true}};

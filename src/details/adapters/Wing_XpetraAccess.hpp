@@ -27,22 +27,29 @@ inline constexpr bool isDefined = false;
 template <class T>
 inline constexpr bool isDefined<T, std::void_t<decltype(sizeof(T))>> = true;
 
+struct Dereference {
+  template <class T>
+  T* operator()(const Teuchos::RCP<T>& pointer) const {
+    return pointer.get();
+  }
+};
+
 template <class MV>
 class XpetraAccess {
  public:
-  /// Null for anything else.
-  template <class OP>
-  static const OperatorOf<MV>* unwrap(const OP& op) {
-    return visit<Of<Belos::XpetraOp>>(op, [](const auto& adapter) {
-      const auto& inner = *adapter.getOperator();
+  /// Null for anything else. `follow` turns each RCP on the way into its address.
+  template <class OP, class Follow>
+  static const OperatorOf<MV>* unwrap(const OP& op, const Follow& follow) {
+    return visit<Of<Belos::XpetraOp>>(op, [&](const auto& adapter) {
+      const auto& inner = *follow(adapter.getOperator());
       const OperatorOf<MV>* const plain =
-          visit<Of<Xpetra::TpetraOperator>>(inner, [](const auto& wrapper) {
+          visit<Of<Xpetra::TpetraOperator>>(inner, [&](const auto& wrapper) {
             // In Trilinos 13.2 this getter is not const.
-            return const_cast<std::decay_t<decltype(wrapper)>&>(wrapper).getOperator().get();
+            return follow(const_cast<std::decay_t<decltype(wrapper)>&>(wrapper).getOperator());
           });
       return plain != nullptr ? plain
-                              : visit<Of<Xpetra::CrsMatrixWrap>>(inner, [](const auto& wrapper) {
-                                  return unwrapMatrix(*wrapper.getCrsMatrix());
+                              : visit<Of<Xpetra::CrsMatrixWrap>>(inner, [&](const auto& wrapper) {
+                                  return unwrapMatrix(*follow(wrapper.getCrsMatrix()), follow);
                                 });
     });
   }
@@ -62,14 +69,14 @@ class XpetraAccess {
     return nullptr;
   }
 
-  template <class Matrix>
-  static const OperatorOf<MV>* unwrapMatrix(const Matrix& matrix) {
+  template <class Matrix, class Follow>
+  static const OperatorOf<MV>* unwrapMatrix(const Matrix& matrix, const Follow& follow) {
     const OperatorOf<MV>* const points = visit<Of<Xpetra::TpetraCrsMatrix>>(
-        matrix, [](const auto& wrapper) { return wrapper.getTpetra_CrsMatrix().get(); });
+        matrix, [&](const auto& wrapper) { return follow(wrapper.getTpetra_CrsMatrix()); });
     return points != nullptr
                ? points
-               : visit<Of<Xpetra::TpetraBlockCrsMatrix>>(matrix, [](const auto& wrapper) {
-                   return wrapper.getTpetra_BlockCrsMatrix().get();
+               : visit<Of<Xpetra::TpetraBlockCrsMatrix>>(matrix, [&](const auto& wrapper) {
+                   return follow(wrapper.getTpetra_BlockCrsMatrix());
                  });
   }
 };

@@ -132,8 +132,8 @@ class CoarseSpace {
     const Kernels& kernels = scratch.kernels();
     const bool isReadable = entries_.open(a.blocks, kernels.rows());
     const Checksums own = isReadable ? entries_.checksums() : Checksums{};
-    std::vector<double> sums{isReadable ? 0.0 : 1.0, termOfRank(kernels, own.pattern),
-                             termOfRank(kernels, own.values)};
+    std::vector<double> sums{isReadable ? 0.0 : 1.0, kernels.termOfChecksum(own.pattern),
+                             kernels.termOfChecksum(own.values)};
     kernels.reduce(sums);
     if (hasEntries_ != (sums[0] == 0)) {
       hasEntries_ = !hasEntries_;
@@ -156,22 +156,13 @@ class CoarseSpace {
                                                      : Coarse::NewMatrix;
   }
 
-  /// Of a checksum over all ranks. It has as many bits as leave the sum exact.
-  static double termOfRank(const Kernels& kernels, std::uint64_t own) {
-    const Teuchos::Comm<int>* const comm = kernels.comm();
-    const auto rank = static_cast<std::size_t>(comm != nullptr ? comm->getRank() : 0);
-    const auto ranks = static_cast<std::uint64_t>(comm != nullptr ? comm->getSize() : 1);
-    const std::uint64_t term = (checksumTerm(own, rank) >> 11U) / ranks;
-    return static_cast<double>(term);
-  }
-
   /// Knows an operator without entries by what it makes of noise.
   double checksumOfImage(const Apply<MV>& a, Scratch<MV>& scratch) {
     const Kernels& kernels = scratch.kernels();
     const Scalar* const y = scratch.applyToNoise(a, {});
     const Products dots = kernels.localDots({y, scratch.v(0)}, scratch.v(0));
     std::vector<double> sums{dots[0].real.hi, dots[1].real.hi,
-                             termOfRank(kernels, checksum(Exec(), y, kernels.rows()))};
+                             kernels.termOfChecksum(checksum(Exec(), y, kernels.rows()))};
     kernels.reduce(sums);
     meanEigenvalue_ = sums[0] / sums[1];
     return sums[2];

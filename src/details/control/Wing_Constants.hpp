@@ -23,11 +23,16 @@ inline constexpr double leastApplicationsOfPreconditioner = 3;
 inline constexpr double mostApplicationsOfPreconditioner = 10;
 /// On a host Wing's kernels use SIMD and stream many vectors at once, which Trilinos's do not.
 inline constexpr double speedOfHostKernels = 3;
+/// Measured: with so many rows on a rank the window has left the cache, and that lead is gone.
+inline constexpr double rowsBoundByMemory = 1e5;
 /// Measured, beyond reading the pairs: the copies of x and b and their norms; the checks of a
 /// guess; and the second pair of vectors of the Galerkin fit.
 inline constexpr double passesOfStore = 36;
 inline constexpr double passesOfGuess = 12;
 inline constexpr double passesOfExactPair = 8;
+/// Besides their applications: the residuals of uneven rows; and a look at whether a probe holds.
+inline constexpr double passesOfSmallRows = 12;
+inline constexpr double passesOfConfirmation = 14;
 /// Measured, for the cube of the pairs: the entries of a pass that take as long as their fit.
 inline constexpr double entriesOfFit = 30;
 /// A pass over fewer takes no less time, for what Tpetra does at each call.
@@ -173,6 +178,20 @@ inline constexpr double mostCoarseVectors = 12;
 inline constexpr std::size_t layersOfWhole = 3;
 /// That the modes are learnt from at once, and so the most solves between while A changes.
 inline constexpr std::size_t mostCorrections = 16;
+
+// ---- Building the preconditioner
+
+/// Measured: 9 to 26 for MueLu, and 11 to 65 for Ifpack2's ILU. Lost iterations and
+/// builds cost about the same at the best lag, so a price that is 3 times off adds a sixth to them.
+inline constexpr double iterationsOfBuild = 20;
+/// Measured too.
+inline constexpr double iterationsOfDiagonalBuild = 2;
+/// Times the longest fresh solve. A problem seldom grows harder by so much in one step.
+inline constexpr double crawlOfSolve = 2;
+/// Of a diagonal entry. Beyond this factor a smoother that has kept the old one diverges.
+inline constexpr double outlyingChange = 2;
+/// Where rounding keeps the true residual above its target, it does so alike to this factor.
+inline constexpr double scatterOfGap = 2;
 
 // ---- Accepting a start
 

@@ -4,6 +4,7 @@
 
 #include "details/control/Wing_DeflationChoice.hpp"
 #include "details/control/Wing_FitChoice.hpp"
+#include "details/control/Wing_Rebuilds.hpp"
 #include "details/control/Wing_Repeats.hpp"
 
 namespace Wing::Details {
@@ -16,6 +17,7 @@ struct ControlState {
   Drift drift;
   Safeguards safeguards;
   Repeats repeats;
+  RebuildState rebuilds;
   std::optional<double> workSinceProbe;
 };
 

@@ -10,10 +10,6 @@ namespace {
 
 using namespace Constants;
 
-double inWingsKernels(Backend backend, double passes) {
-  return backend == Backend::Host ? passes / speedOfHostKernels : passes;
-}
-
 /// As for multigrid at its rate of convergence, and less in proportion for a slower one.
 double applicationsOfPreconditioner(double iterationsPerDigit) {
   if (iterationsPerDigit <= 0) return leastApplicationsOfPreconditioner;
@@ -24,12 +20,18 @@ double applicationsOfPreconditioner(double iterationsPerDigit) {
 }  // namespace
 
 CostModel CostModel::cautious() const {
-  return {entriesPerRow, preconditioning, krylov, backend};
+  return {entriesPerRow, preconditioning, krylov, backend, 0, rowsOfRank};
 }
 
 double CostModel::application() const {
   // A value and an index for each entry; x and y.
   return 1.5 * entriesPerRow.value_or(usualEntriesPerRow) + 2;
+}
+
+double CostModel::inWingsKernels(double passes) const {
+  if (backend == Backend::Device) return passes;
+  return passes / std::clamp(rowsBoundByMemory / std::max(rowsOfRank.value_or(1), 1.0), 1.0,
+                             speedOfHostKernels);
 }
 
 double CostModel::iteration(double iterations) const {
@@ -53,19 +55,18 @@ double CostModel::solve(double iterations) const {
 
 double CostModel::store(Criterion criterion, std::size_t pairs) const {
   const auto n = static_cast<double>(pairs);
-  if (criterion == Criterion::Residual) return inWingsKernels(backend, n + passesOfStore);
-  return application() + inWingsKernels(backend, 4 * n + passesOfStore + passesOfExactPair);
+  if (criterion == Criterion::Residual) return inWingsKernels(n + passesOfStore);
+  return application() + inWingsKernels(4 * n + passesOfStore + passesOfExactPair);
 }
 
 double CostModel::guess(std::size_t pairs) const {
-  return application() + inWingsKernels(backend, static_cast<double>(pairs) + passesOfGuess);
+  return application() + inWingsKernels(static_cast<double>(pairs) + passesOfGuess);
 }
 
 double CostModel::refresh(Criterion criterion, std::size_t pairs) const {
   const auto n = static_cast<double>(pairs);
   // The products of least squares are symmetric.
-  return n * application() +
-         inWingsKernels(backend, criterion == Criterion::Energy ? n * n : n * n / 2);
+  return n * application() + inWingsKernels(criterion == Criterion::Energy ? n * n : n * n / 2);
 }
 
 double CostModel::coarseUpdate(SolveCounts::Coarse coarse) const {
@@ -91,6 +92,9 @@ double CostModel::overhead(const SolveCounts& counts) const {
   if (counts.guess != SolveCounts::Guess::None)
     work += store(counts.criterion, counts.pairs) + fit(counts.pairs);
   if (counts.guess == SolveCounts::Guess::Formed) work += guess(counts.pairs);
+  if (counts.watchesSmallRows) work += application() + passesOfSmallRows;
+  if (counts.confirmsProbe) work += 2 * application() + passesOfConfirmation;
+  if (counts.probes) work += applicationsOfProbe * application();
   if (counts.refreshed) work += refresh(counts.criterion, counts.pairs);
   return work;
 }

@@ -28,6 +28,9 @@ struct SolveCounts {
   std::size_t pairs = 0;
   bool refreshed = false;
   Coarse coarse = Coarse::None;
+  bool watchesSmallRows = false;
+  bool confirmsProbe = false;
+  bool probes = false;
 };
 
 /// The unit of work is one pass over a vector in Trilinos's own kernels.
@@ -46,6 +49,8 @@ struct CostModel {
 
   /// Of the operator.
   double application() const;
+  /// So many passes of Wing's own.
+  double inWingsKernels(double passes) const;
   /// One of a solve that takes `iterations`.
   double iteration(double iterations) const;
   /// The solver's part, with the residual that it starts from.

@@ -9,13 +9,6 @@ namespace {
 
 using namespace Constants;
 
-MeanSolve joined(MeanSolve mean, double iterations, double digits, double update = 0) {
-  const int count = std::min(mean.count + 1, cycle);
-  return {mean.iterations + (iterations - mean.iterations) / count,
-          mean.digits + (digits - mean.digits) / count,
-          mean.update + (update - mean.update) / count, count};
-}
-
 /// What such deflated solves save, as a share of undeflated ones with as many digits to gain.
 double savingOf(const MeanSolve& deflated, const MeanSolve& undeflated, const CostModel& costs) {
   const double work =
@@ -43,8 +36,8 @@ DeflationState paused(DeflationState state, Deflation cause, double loss, double
 DeflationState afterDeflatedSolve(DeflationState state, const Settings& settings,
                                   const Measurement& solve) {
   const CostModel costs = settings.costs.cautious();
-  state.deflated = joined(state.deflated, solve.guidedIterations, solve.digitsLeft(),
-                          costs.coarseUpdate(solve.counts.coarse));
+  state.deflated = state.deflated.with(solve.guidedIterations, solve.digitsLeft(),
+                                       costs.coarseUpdate(solve.counts.coarse));
   // The next undeflated solve will count for as much as the old mean.
   state.undeflated.count = std::min(state.undeflated.count, 1);
   const double saving = savingOf(state.deflated, state.undeflated, costs);
@@ -64,6 +57,12 @@ DeflationState afterDeflatedSolve(DeflationState state, const Settings& settings
 }
 
 }  // namespace
+
+MeanSolve MeanSolve::with(double newIterations, double newDigits, double newUpdate) const {
+  const int solves = std::min(count + 1, cycle);
+  return {iterations + (newIterations - iterations) / solves,
+          digits + (newDigits - digits) / solves, update + (newUpdate - update) / solves, solves};
+}
 
 DeflationChoice chooseDeflation(const DeflationState& state, const Settings& settings,
                                 SolveCounts::Coarse coarse) {
@@ -99,7 +98,7 @@ DeflationState updated(DeflationState state, const Settings& settings, const Mea
   const double iterations = solve.bareIterations.value_or(wasDeflated ? 0 : solve.guidedIterations);
   // One iteration is the least that any solve takes, and shows no rate.
   if (solve.converged && digits > 0 && iterations > 1) {
-    state.undeflated = joined(state.undeflated, iterations, digits);
+    state.undeflated = state.undeflated.with(iterations, digits);
     const CostModel costs = settings.costs.cautious();
     // The loss was against an old rate, and the problem has grown harder.
     if (state.cause == Deflation::NoGain && state.backoff.pauseLeft > 0 &&

@@ -9,6 +9,8 @@ namespace Wing::Details {
 /// A mean of solves, in which the older ones fade. Digits count from the guess.
 struct MeanSolve {
   double rate() const { return digits > 0 ? iterations / digits : 0; }
+  /// And one solve more.
+  MeanSolve with(double newIterations, double newDigits, double newUpdate = 0) const;
 
   double iterations = 0;
   double digits = 0;

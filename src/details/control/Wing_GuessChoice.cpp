@@ -59,7 +59,8 @@ GuessState judgeIterations(GuessState state, const Measurement& solve, const Saf
   // A gross loss shows that the savings before it were measured against another kind of system.
   if (isLoss && solve.isAudited() && saving < -scatterOfPhases)
     backoff.balance = std::min(backoff.balance, 0.0);
-  backoff = backoff.after(isLoss ? saving - 1 : saving);
+  const double own = solve.hasOldPreconditioner ? std::max(saving, 0.0) : saving;
+  backoff = backoff.after(isLoss ? saving - 1 : own);
   if (isLoss) return pausedForHarm(state, Pause::MoreIterations);
   if (solve.isAudited()) backoff.balance = std::max(backoff.balance, 0.0);
   return state;
@@ -79,9 +80,11 @@ GuessState judgeCost(GuessState state, const CostModel& costs, const Measurement
   const double bare = solve.wasGuided ? state.bareRate * solve.digits : solve.lastIterations();
   double iterations = solve.lastIterations();
   // Only the Galerkin fit and deflation save more than the residual of the start shows.
+  const double byDigits = bare * solve.digitsLeft() / solve.digits;
   if (solve.counts.criterion == Criterion::Residual && solve.deflation != Deflation::Used) {
-    iterations = std::max(iterations, bare * solve.digitsLeft() / solve.digits);
+    iterations = std::max(iterations, byDigits);
   }
+  if (solve.hasOldPreconditioner) iterations = std::min(iterations, byDigits);
   SolveCounts ofGuess = solve.counts;
   ofGuess.coarse = SolveCounts::Coarse::None;
   const double cost = costs.overhead(ofGuess);

@@ -17,6 +17,7 @@ struct MatrixFindings {
   std::optional<Drift> drift;
   Definiteness definiteness = Definiteness::NotChecked;
   bool wasProbed = false;
+  bool wasConfirmed = false;  ///< what the last probe found, or refuted
   bool wasRefreshed = false;
   /// It has changed after standing still for a cycle, or other rows hold boundary values.
   bool hasJumped = false;
@@ -54,6 +55,7 @@ struct Measurement {
   bool hasDrifted = false;                       ///< its audit has found the two answers apart
   Deflation deflation = Deflation::Unsupported;  ///< as in the report
   bool hasFailedTest = false;
+  bool hasOldPreconditioner = false;
   /// The coarse space cannot serve this matrix.
   bool lacksCoarseSpace = false;
 

@@ -56,10 +56,21 @@ void serialize(const Archive& archive, Safeguards& safeguards) {
   archive.field("gain", most, bareDigitsBeyond);
 }
 
+void serialize(const Archive& archive, RebuildState& state) {
+  auto& [fresh, freshDeflated, longest, gap, hasConverged, freshSolves, laterMatrices,
+         lostIterations, recent, isRecentDeflated, backoff] = state;
+  serialize(archive.part("fresh"), fresh);
+  serialize(archive.part("freshDeflated"), freshDeflated);
+  serialize(archive, backoff);
+  archive.field("solves", longest, gap, hasConverged);
+  archive.field("sinceBuild", freshSolves, laterMatrices, lostIterations, isRecentDeflated);
+  serialize(archive.part("recent"), recent);
+}
+
 }  // namespace
 
 void serialize(const Archive& archive, ControlState& state) {
-  auto& [guesses, deflation, fit, drift, safeguards, repeats, workSinceProbe] = state;
+  auto& [guesses, deflation, fit, drift, safeguards, repeats, rebuilds, workSinceProbe] = state;
   serialize(archive.part("guesses"), guesses);
   serialize(archive.part("deflation"), deflation);
   serialize(archive.part("fit"), fit);
@@ -68,6 +79,7 @@ void serialize(const Archive& archive, ControlState& state) {
   serialize(archive.part("safeguards"), safeguards);
   auto& [isWatched, wasShortAndBare, staysBare, lastChange, sinceThen] = repeats;
   archive.field("repeats", isWatched, wasShortAndBare, staysBare, lastChange, sinceThen);
+  serialize(archive.part("rebuilds"), rebuilds);
   archive.field("workSinceProbe", workSinceProbe);
 }
 

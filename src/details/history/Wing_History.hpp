@@ -4,6 +4,7 @@
 
 #include "details/control/Wing_Controller.hpp"
 #include "details/files/Wing_LocalSystem.hpp"
+#include "details/history/Wing_KeptPreconditioner.hpp"
 #include "details/history/Wing_Restart.hpp"
 #include "details/history/Wing_Timers.hpp"
 
@@ -51,6 +52,8 @@ class History {
   void setState(const ControlState& state) { contents_.state = state; }
   const Probe<MV>& probe() const { return contents_.probe; }
   CoarseSpace<MV>& coarseSpace() { return contents_.coarseSpace; }
+  KeptPreconditioner<MV>& preconditioner() { return preconditioner_; }
+  RebuildState& rebuilds() { return contents_.state.rebuilds; }
   const Timers& timers() const { return timers_; }
   Teuchos::Time& timer(Phase phase) const { return timers_.of(phase); }
 
@@ -134,6 +137,7 @@ class History {
     isResetDue_ = isInSolve();
     if (isResetDue_) return;
     contents_.clear();
+    preconditioner_.builtFor = {};
     awaiting_.reset();
     claim_.reset();
   }
@@ -284,11 +288,13 @@ class History {
 
   void restore(const Checkpoint& checkpoint, const Maps& maps, std::size_t columns) {
     contents_ = loadContents<MV>(checkpoint, options_, maps, columns);
+    preconditioner_.builtFor = {};
     claim_.reset();
   }
 
   Options options_;
   Contents<MV> contents_;
+  KeptPreconditioner<MV> preconditioner_;
   std::optional<Awaiting> awaiting_;
   std::optional<Recording> recording_;
   long long kindNumber_ = 0;

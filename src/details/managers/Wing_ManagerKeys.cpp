@@ -248,6 +248,7 @@ StoppingRule ManagerKeys::read(const ParameterList& current, const ParameterList
                         !manager.has(Flag::HidesUserTest | Flag::ThyraAdapter) &&
                         (!manager.has(Flag::HidesConditionKey) || estimatesCondition_) &&
                         lists.real("Implicit Tolerance Scale Factor").value_or(1) >= 1;
+  limit_ = lists.find<int>(limitKey).value_or(0);
   rule.mostIterations = mostIterations(lists);
   rule.mayBeOperator = manager.has(Flag::Stationary);
   rule.workVectors = workVectors(lists);
@@ -285,9 +286,8 @@ std::optional<KeyChange> ManagerKeys::change(const StoppingRule& rule,
   } else if (tolerance) {
     set(toleranceKey_, *tolerance, rule.tolerance);
   }
-  if (const auto most = Lists{current, current}.find<int>(limitKey);
-      rule.fewerIterations && rule.fewerIterations < most) {
-    set(limitKey, *rule.fewerIterations, *most);
+  if (rule.fewerIterations && rule.fewerIterations < limit_) {
+    set(limitKey, *rule.fewerIterations, limit_);
   }
   if (rule.keepsColumnsTogether && !rule.tests.empty()) {
     set(quorumKey, static_cast<int>(columns),

@@ -62,6 +62,7 @@ class ManagerKeys {
   bool sawLeftPreconditioner_ = false;
   const char* toleranceKey_ = nullptr;
   bool isToleranceFloat_ = false;
+  int limit_ = 0;  // of the iterations; zero without that key
 };
 
 }  // namespace Wing::Details

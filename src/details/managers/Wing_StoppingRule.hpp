@@ -77,6 +77,12 @@ struct StoppingRule {
            std::any_of(tests.begin(), tests.end(), std::mem_fn(&ResidualTest::dependsOnStart));
   }
 
+  /// The solve ends at the same true residual with any preconditioner.
+  bool ignoresPreconditioner() const {
+    return trust == Trust::Known && !readsPreconditioned && manager->measured != Measured::Other &&
+           !has(ManagerTraits::Stationary);
+  }
+
   const ManagerTraits* manager;
   Trust trust = Trust::Unknown;
   double tolerance = 0;
@@ -87,8 +93,10 @@ struct StoppingRule {
   /// Without one, tests that depend on the start get another tolerance.
   std::optional<ScalingOverride> scaling{};
   std::optional<int> mostIterations{};
-  /// Wing's own limit, for a system of its own.
+  /// Wing's own limit, for a system of its own or for an old preconditioner.
   std::optional<int> fewerIterations{};
+  /// An attempt that fails is then repeated with a new one, and nothing is learnt from it.
+  bool hasOldPreconditioner = false;
   /// A solve that ends by the caller's count may serve as a linear operator, and must be the bare
   /// one.
   bool mayBeOperator = false;

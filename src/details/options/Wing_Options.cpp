@@ -21,6 +21,7 @@ constexpr const char* windowKey = "Window Size";
 constexpr const char* pseudoinverseKey = "Pseudoinverse Tolerance";
 constexpr const char* refreshKey = "Refresh";
 constexpr const char* deflationKey = "Deflation";
+constexpr const char* reuseKey = "Reuse Preconditioner";
 constexpr const char* historyKey = "History";
 constexpr const char* matchKey = "Match History";
 constexpr const char* recordKey = "Record Directory";
@@ -36,6 +37,11 @@ constexpr const char* byMethod = "Default";
 /// In the order of the enumerators of Refresh and of Deflate, and then the name for neither.
 Names whenNames() {
   return Teuchos::tuple<std::string>("Automatic", "Always", "Never", byMethod);
+}
+
+/// The same for Reuse.
+Names reuseNames() {
+  return Teuchos::tuple<std::string>("Automatic", "Never", byMethod);
 }
 
 template <class When>
@@ -118,9 +124,10 @@ Teuchos::RCP<const Teuchos::ParameterEntryValidator> rangeValidator(T lowest, T 
 }
 
 template <class When>
-std::optional<When> readWhen(const std::string& key, const ParameterEntry& entry) {
-  const int choice = readChoice(key, entry, whenNames());
-  return whenNames()[choice] == byMethod ? std::nullopt : std::optional(static_cast<When>(choice));
+std::optional<When> readWhen(const std::string& key, const ParameterEntry& entry,
+                             const Names& names = whenNames()) {
+  const int choice = readChoice(key, entry, names);
+  return names[choice] == byMethod ? std::nullopt : std::optional(static_cast<When>(choice));
 }
 
 }  // namespace
@@ -135,6 +142,11 @@ Refresh Options::refresh() const {
 Deflate Options::deflation() const {
   return chosenDeflation.value_or(method->kind == MethodKind::Automatic ? Deflate::Automatic
                                                                         : Deflate::Never);
+}
+
+Reuse Options::reuse() const {
+  return chosenReuse.value_or(method->kind == MethodKind::Automatic ? Reuse::Automatic
+                                                                    : Reuse::Never);
 }
 
 int Options::windowSize() const {
@@ -169,6 +181,8 @@ Options readOptions(const Teuchos::ParameterList& list, Options options) {
       options.chosenRefresh = readWhen<Refresh>(key, entry);
     } else if (key == deflationKey) {
       options.chosenDeflation = readWhen<Deflate>(key, entry);
+    } else if (key == reuseKey) {
+      options.chosenReuse = readWhen<Reuse>(key, entry, reuseNames());
     } else if (key == historyKey) {
       options.history = Setting{key, entry, "a string"}.as<std::string>();
     } else if (key == matchKey) {
@@ -180,8 +194,8 @@ Options readOptions(const Teuchos::ParameterList& list, Options options) {
       message << "Wing: unknown key \"" << key << "\" (value \"" << entry.getAny(false)
               << "\"). A key must be "
               << oneOf(Teuchos::tuple<std::string>(methodKey, windowKey, pseudoinverseKey,
-                                                   refreshKey, deflationKey, historyKey, matchKey,
-                                                   recordKey))
+                                                   refreshKey, deflationKey, reuseKey, historyKey,
+                                                   matchKey, recordKey))
               << '.';
       throw Errors::InvalidParameterName(message.str());
     }
@@ -229,6 +243,9 @@ Teuchos::ParameterList validOptions(double epsilon) {
   list.set(deflationKey, std::string(byMethod),
            "When the stored pairs also take the slow modes out of the iteration.",
            choiceValidator(deflationKey, whenNames()));
+  list.set(reuseKey, std::string(byMethod),
+           "Whether a preconditioner whose builds are left to Wing may serve later matrices.",
+           choiceValidator(reuseKey, reuseNames()));
   list.set(historyKey, options.history,
            "Solvers given the same name share one history. Empty for a history of its own.");
   list.set(matchKey, options.matchesHistory,
@@ -258,6 +275,9 @@ std::string toString(const Options& options) {
        << ", " << refreshKey << ": \"" << nameOf(options.refresh()) << '"';
   if (options.deflation() != Deflate::Never) {
     text << ", " << deflationKey << ": \"" << nameOf(options.deflation()) << '"';
+  }
+  if ((options.reuse() == Reuse::Automatic) != (options.method->kind == MethodKind::Automatic)) {
+    text << ", " << reuseKey << ": \"" << reuseNames()[static_cast<int>(options.reuse())] << '"';
   }
   if (!options.history.empty()) text << ", " << historyKey << ": \"" << options.history << '"';
   if (options.findsKind()) text << ", " << matchKey << ": true";

@@ -18,12 +18,15 @@ inline constexpr int maxWindowSize = 64;
 class Archive;
 struct MethodEntry;
 
+enum class Reuse { Automatic, Never };
+
 struct Options {
   /// The defaults, for vectors with the given machine epsilon.
   explicit Options(double epsilon);
 
   Refresh refresh() const;
   Deflate deflation() const;
+  Reuse reuse() const;
   /// The most pairs.
   int windowSize() const;
   /// The pairs to allocate at first, with room for `pairs` if that is allowed.
@@ -37,6 +40,7 @@ struct Options {
   std::optional<int> chosenWindowSize;     ///< the method decides where this is empty
   std::optional<Refresh> chosenRefresh;    ///< the same
   std::optional<Deflate> chosenDeflation;  ///< the same
+  std::optional<Reuse> chosenReuse;        ///< the same
   double pseudoinverseTolerance;
   std::string history;
   bool matchesHistory = false;  ///< where `history` is empty

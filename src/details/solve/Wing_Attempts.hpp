@@ -11,6 +11,31 @@
 
 namespace Wing::Details {
 
+/// Ends a solve on all ranks at once, before its history has learnt from it.
+struct OldPreconditionerFailed {
+  int iterations;
+};
+
+/// A solve that the caller has stopped is not repeated.
+template <class MV>
+Belos::ReturnType checkOldPreconditioner(const System<MV>& system,
+                                         std::optional<Belos::ReturnType> result,
+                                         int iterationsBeforeError = 0) {
+  if (!result) throw OldPreconditionerFailed{iterationsBeforeError};
+  if (*result != Belos::Converged && !system.wasStopped())
+    throw OldPreconditionerFailed{system.iterations()};
+  return *result;
+}
+
+/// Calls the manager as the caller would, but for the limit of an old preconditioner.
+template <class MV>
+Belos::ReturnType attemptBare(System<MV>& system, const StoppingRule& rule) {
+  if (!rule.hasOldPreconditioner) return system.solveBare();
+  StoppingRule bare = rule;
+  bare.scaling.reset();
+  return checkOldPreconditioner(system, system.attempt(bare, std::nullopt, {}));
+}
+
 /// How a system was solved, in one attempt or in two.
 struct Solved {
   const Attempt& last() const { return start.isGuided() ? *guided : *bare; }
@@ -120,6 +145,8 @@ Solved solveFromStart(const Given<MV>& given, const Plan& plan, const StartingPo
   };
   const std::optional<Belos::ReturnType> result = system.attempt(
       given.rule, start.tolerance(), deflation.install(overridesFor(given, start, iterate)));
+  if (given.rule.hasOldPreconditioner)
+    checkOldPreconditioner(system, result, deflation.iterations());
   if (!result) {
     return failed(
         Attempt{Belos::Unconverged, deflation.iterations()}.failed(Attempt::Fault::Threw));
@@ -163,7 +190,8 @@ Solved solvedBare(const Given<MV>& given, const StartingPoint& start, const Atte
 template <class MV>
 Solved solveFromCallersX(const Given<MV>& given, const StartingPoint& start, System<MV>& system,
                          const History<MV>& history, Predictor<MV>& predictor, const MV& x) {
-  const Attempt attempt = verify(given, start, system.solveBare(), x, history, predictor);
+  const Attempt attempt =
+      verify(given, start, attemptBare(system, given.rule), x, history, predictor);
   return solvedBare(given, start, attempt, x, history);
 }
 

@@ -37,7 +37,8 @@ Doubt doubtOf(const Given<MV>& given, const Plan& plan, const MatrixFindings& fi
   }
   const double digits =
       digitsOf(given.rule, solved.start.columns(), plan.safeguards.gain).fromCallersX;
-  return isSlow(plan.guesses, digits, guided.iterations) ||
+  // An old preconditioner answers for its own iterations.
+  return (!given.rule.hasOldPreconditioner && isSlow(plan.guesses, digits, guided.iterations)) ||
                  !areSmallRowsSolved(plan.safeguards.rows, solved.start.deflates(), guided)
              ? Doubt::Other
              : Doubt::None;
@@ -133,7 +134,7 @@ Solved audit(const Given<MV>& given, const Plan& plan, const Solved& first, Doub
   given.kernels.copy(guidedX, x);
   predictor.restore(x);
   const StartingPoint start(given.rule, first.start.columns());
-  Attempt attempt{system.solveBare(), system.iterations()};
+  Attempt attempt{attemptBare(system, given.rule), system.iterations()};
   if (attempt.result == Belos::Converged) {
     const std::vector<TrueResidual> residuals =
         trueResiduals(given, history.probe(), x, window.scratch().vLikeB());

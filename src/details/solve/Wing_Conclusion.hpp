@@ -80,6 +80,7 @@ inline Measurement measurementOf(const StoppingRule& rule, const Plan& plan,
   measured.converged = solved.last().isSolved();
   measured.isAsFarAsBare = solved.isAsFarAsBare;
   measured.wasGuided = first.isGuided();
+  measured.hasOldPreconditioner = rule.hasOldPreconditioner;
   measured.digitsBeyond = digitsBeyond(rule, first.columns(), solved.last().residuals);
   GainBound bound = plan.safeguards.gain;
   if (!bound.bareDigitsBeyond) bound.bareDigitsBeyond = measured.digitsBeyond;
@@ -134,7 +135,10 @@ Conclusion concludeSolve(const Given<MV>& given, const Plan& plan, const MatrixF
       window.criterion(),
       window.mostPairs(),
       report.refreshed = findings.wasRefreshed,
-      first.deflates() ? history.coarseSpace().lastUpdate() : Coarse::None};
+      first.deflates() ? history.coarseSpace().lastUpdate() : Coarse::None,
+      watchesSmallRows(given, history.probe()),
+      findings.wasConfirmed,
+      findings.wasProbed && !plan.probesOperator};
   if (deflation.hasJustPassed() && !solved.bare)
     measured.stretch = stretchOf(given.rule, first, *solved.guided);
   if (solved.start.isGuided() && window.mostPairs() < window.capacity())

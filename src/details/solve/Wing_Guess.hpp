@@ -70,8 +70,7 @@ Guess measureGuess(const Given<MV>& given, const Safeguards& safeguards, const P
       own[Work] = kernels.localDots({step.x, step.x0}, step.r, Precision::Doubled);
     }
     if (!watchesSmallRows(given, probe)) continue;
-    own[Scaled] = {localScaledSquare(given, probe, iterate.r, j),
-                   localScaledSquare(given, probe, *given.r0, j)};
+    own[Scaled] = localScaledSquares(given, probe, iterate.r, j);
   }
   kernels.reduce(sums);
 
@@ -211,6 +210,7 @@ Guess formGuess(const Given<MV>& given, const Plan& plan, History<MV>& history,
   bool probes = refreshes && outdatesProbe();
   if (isInDoubt && !probes) {
     const Teuchos::TimeMonitor monitor(history.timer(Phase::Guard));
+    found.wasConfirmed = true;
     probes = !confirmsProbe(given, guess, history, predictor, iterate);
     if (!probes && !refreshes) preconditionResidual(given, iterate);
   }

@@ -60,6 +60,14 @@ double localLayout(const Map& map) {
   return static_cast<double>(checksumTerm(checksumTerm(rows + 1, process), rank) >> 32U);
 }
 
+/// A problem whose builds are left to Wing may have no preconditioner yet.
+template <class MV>
+std::string sidesOf(const System<MV>& system) {
+  if (system.setup() != nullptr) return " built";
+  return std::string(system.traits().hasLeftPreconditioner ? " left" : "") +
+         (system.traits().hasRightPreconditioner ? " right" : "");
+}
+
 /// Replaces `guess` by the history of the system's kind, with the same options, and `kind` by that
 /// kind. Both stay for a system that is not finite, or whose x and b do not fit. False where a rank
 /// is out of memory. One application and three reductions. Collective.
@@ -98,9 +106,8 @@ bool matchHistory(const System<MV>& system, const MV& x, const StoppingRule& rul
   };
   const std::string types =
       std::string(typeid(MV).name()) + system.managerType().name() + ' ' +
-      std::to_string(system.b().getNumVectors()) +
-      (system.traits().hasLeftPreconditioner ? " left" : "") +
-      (system.traits().hasRightPreconditioner ? " right" : "") + (isBalanced ? " balanced " : " ") +
+      std::to_string(system.b().getNumVectors()) + sidesOf(system) +
+      (isBalanced ? " balanced " : " ") +
       std::to_string(rule.mayBeOperator ? rule.mostIterations.value_or(0) : 0);
   const Match match = matchKind(*comm, {{types, layout},
                                         std::move(signature),

@@ -94,12 +94,15 @@ bool watchesSmallRows(const Given<MV>& given, const Probe<MV>& probe) {
   return probe.areRowsUneven() && given.a.precondition;
 }
 
-/// Of column j, over this rank's rows, with each row divided by its size.
+/// Of r, r0 and b in column j, over this rank's rows, with each row divided by its size.
 template <class MV>
-Product localScaledSquare(const Given<MV>& given, const Probe<MV>& probe, const MV& v,
-                          std::size_t j) {
-  return asProduct(scaledSquare(typename MV::execution_space(), given.kernels.rows(),
-                                given.kernels.read(v, j), probe.sizes()));
+Products localScaledSquares(const Given<MV>& given, const Probe<MV>& probe, const MV& r,
+                            std::size_t j) {
+  const auto& kernels = given.kernels;
+  const Sums<double, 3> squares =
+      scaledSquares(typename MV::execution_space(), kernels.rows(), kernels.read(r, j),
+                    kernels.read(*given.r0, j), kernels.read(given.b, j), probe.sizes());
+  return {asProduct(squares.at[0]), asProduct(squares.at[1]), asProduct(squares.at[2])};
 }
 
 /// One application and one reduction. It leaves the residual in r.
@@ -112,9 +115,7 @@ std::vector<TrueResidual> trueResiduals(const Given<MV>& given, const Probe<MV>&
   for (std::size_t j = 0; j < sums.size(); ++j) {
     sums[j] = {kernels.localSquare(kernels.read(r, j))};
     if (!watchesSmallRows(given, probe)) continue;
-    for (const MV* v : {static_cast<const MV*>(&r), given.r0.get(), &given.b}) {
-      sums[j].push_back(localScaledSquare(given, probe, *v, j));
-    }
+    for (const Product& square : localScaledSquares(given, probe, r, j)) sums[j].push_back(square);
   }
   kernels.reduce(sums);
   std::vector<TrueResidual> residuals;

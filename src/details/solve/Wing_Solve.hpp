@@ -21,6 +21,7 @@ struct SolveResult {
   Belos::ReturnType result;
   SolveReport report;
   Answers answers{};
+  double gain = 0;  ///< the digits that the start has given
 };
 
 /// Under "Match History" it replaces `guess` by the history of the system's kind, and `kind` by

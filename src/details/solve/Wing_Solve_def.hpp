@@ -5,6 +5,7 @@
 #include "details/solve/Wing_Conclusion.hpp"
 #include "details/solve/Wing_FiniteDifference.hpp"
 #include "details/solve/Wing_Matching.hpp"
+#include "details/solve/Wing_Reuse.hpp"
 #include "details/solve/Wing_Solve.hpp"
 #include "guess/Wing_InitialGuess_def.hpp"
 
@@ -25,10 +26,10 @@ CostModel costModelOf(const System<MV>& system, const StoppingRule& rule, const 
               system.b().getMap()->getComm()->getSize()};
 }
 
-/// A solve that leaves the history alone, for the reason `outcome`.
+/// Of a solve that has left the history alone, for the reason `outcome`.
 template <class MV>
-SolveResult solveBare(System<MV>& system, const History<MV>& history, Outcome outcome) {
-  const Belos::ReturnType result = system.solveBare();
+SolveResult bareResult(Belos::ReturnType result, const System<MV>& system,
+                       const History<MV>& history, Outcome outcome) {
   constexpr double unmeasured = std::numeric_limits<double>::quiet_NaN();
   SolveReport report;
   for (std::size_t j = 0; j < system.traits().columns; ++j) {
@@ -50,8 +51,8 @@ template <class MV>
 SolveResult solvePaused(System<MV>& system, History<MV>& history, const StoppingRule& rule,
                         const Settings& settings, Pause pause) {
   history.noteSkippedSolve();
-  SolveResult bare =
-      solveBare(system, history, pause != Pause::None ? Outcome::BackedOff : Outcome::Unsupported);
+  SolveResult bare = bareResult(attemptBare(system, rule), system, history,
+                                pause != Pause::None ? Outcome::BackedOff : Outcome::Unsupported);
   bare.report.pause = pause;
   bare.report.stoppingRuleCarried = !rule.tests.empty();
   Measurement measured;
@@ -106,6 +107,9 @@ SolveResult solveGuided(System<MV>& system, History<MV>& history, const Stopping
                : Doubt::None;
     if (doubt != Doubt::None)
       solved = audit(given, plan, *solved, doubt, system, history, predictor, x);
+  } catch (OldPreconditionerFailed& failure) {
+    failure.iterations += deflation.testIterations() + (solved ? solved->iterations() : 0);
+    throw;
   } catch (...) {
     predictor.restore(x);
     system.publishX();
@@ -120,10 +124,10 @@ SolveResult solveGuided(System<MV>& system, History<MV>& history, const Stopping
   distrustKeys(rule, *solved, measured.failure, system.keys());
   settings.costs = costModelOf(system, rule, history.probe());  // which may have run just now
   history.setState(update(history.state(), settings, measured));
-  return {
-      solved->last().result,
-      report,
-      {start->isConverged() && !solved->bare, solved->last().achievedTol, solved->iterations()}};
+  return {solved->last().result,
+          report,
+          {start->isConverged() && !solved->bare, solved->last().achievedTol, solved->iterations()},
+          measured.digits - measured.digitsLeft()};
 }
 
 /// The history has a window, which is bound to the vectors of the system. Collective.
@@ -156,14 +160,37 @@ bool bind(const System<MV>& system, const MV& x, History<MV>& history, std::size
   throw misfitError(x, b);
 }
 
+/// With the preconditioner that the problem has. The history is bound to its vectors.
+template <class MV>
+SolveResult solveUnder(StoppingRule rule, System<MV>& system, History<MV>& history) {
+  const auto bare = [&](Outcome outcome) {
+    return bareResult(attemptBare(system, rule), system, history, outcome);
+  };
+  if (!history.options().guesses()) return bare(Outcome::Disabled);
+  if (history.window() == nullptr || rule.trust == Trust::None) {
+    system.noteBareSolve(history.window() == nullptr ? "a rank is out of memory"
+                                                     : "this solver takes no guess");
+    return bare(Outcome::Unsupported);
+  }
+  rule.mayBeOperator = rule.mayBeOperator || history.options().isImposed;
+  return solveWatchingForDifferences(system, history, rule,
+                                     [&] { return solveAsPlanned(system, history, rule); });
+}
+
 template <class MV>
 SolveResult solve(System<MV>& system, Teuchos::RCP<InitialGuess<MV>>& guess,
                   std::shared_ptr<SystemKind>& kind) {
+  const auto bare = [&] {
+    return bareResult(system.solveBare(), system, historyOf(*guess), Outcome::Unsupported);
+  };
   const auto refuse = [&](const std::string& reason) {
     system.noteBareSolve(reason);
-    return solveBare(system, historyOf(*guess), Outcome::Unsupported);
+    const int builds = buildUnseen(system);
+    SolveResult solved = bare();
+    solved.report.builds = builds;
+    return solved;
   };
-  if (!system.isReady()) return solveBare(system, historyOf(*guess), Outcome::Unsupported);
+  if (!system.isReady()) return bare();
   if (const auto reason = system.foreignVectors()) return refuse(*reason);
   StoppingRule rule = system.readRule();
   rule.mayBeOperator = rule.mayBeOperator || historyOf(*guess).options().isImposed;
@@ -176,11 +203,14 @@ SolveResult solve(System<MV>& system, Teuchos::RCP<InitialGuess<MV>>& guess,
   if (!Details::bind(system, system.x(), history, rule.workVectors))
     return refuse("it is not square, or x is b");
   history.record(system.matrix(), system.b());
-  if (!history.options().guesses()) return solveBare(system, history, Outcome::Disabled);
-  if (history.window() == nullptr) return refuse("a rank is out of memory");
-  if (rule.trust == Trust::None) return refuse("this solver takes no guess");
-  return solveWatchingForDifferences(system, history, rule,
-                                     [&] { return solveAsPlanned(system, history, rule); });
+  if (system.setup() == nullptr) return solveUnder(rule, system, history);
+  std::optional<ReusingSolve<MV>> reusing;
+  try {
+    reusing.emplace(system, history);
+  } catch (const OutOfMemory&) {
+    return refuse("a rank is out of memory");
+  }
+  return reusing->run([&](const StoppingRule& own) { return solveUnder(own, system, history); });
 }
 
 }  // namespace Wing::Details

@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "details/managers/Wing_ManagerKeys.hpp"
+#include "details/solve/Wing_PreconditionerSetup.hpp"
 #include "details/trilinos/Wing_TpetraTypes.hpp"
 
 namespace Wing::Details {
@@ -73,6 +74,9 @@ class System {
   /// The column of b that column k of `v` stands for, where the manager has handed `v` to a
   /// preconditioner and does not mix columns.
   virtual std::size_t columnOf(const MV& v, std::size_t k) const = 0;
+
+  /// Null where the caller builds its preconditioners itself.
+  virtual PreconditionerSetup* setup() const = 0;
 
   virtual const std::type_info& managerType() const = 0;
   /// The caller's, from the manager's lists.

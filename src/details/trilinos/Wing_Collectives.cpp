@@ -121,6 +121,15 @@ Teuchos::RCP<const Teuchos::Comm<int>> duplicate(const Teuchos::Comm<int>& comm)
   return comm.duplicate();
 }
 
+std::uint64_t handleOf([[maybe_unused]] const Teuchos::Comm<int>& comm) {
+#ifdef HAVE_TEUCHOS_MPI
+  if (const auto* const mpi = dynamic_cast<const Teuchos::MpiComm<int>*>(&comm)) {
+    return static_cast<std::uint64_t>(MPI_Comm_c2f(*mpi->getRawMpiComm()));
+  }
+#endif
+  return 0;
+}
+
 bool hasStartedMpi() {
   int hasStarted = 0;
 #ifdef HAVE_TEUCHOS_MPI

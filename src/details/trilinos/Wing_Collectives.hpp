@@ -44,6 +44,9 @@ void allocateTogether(const Teuchos::Comm<int>* comm, const std::function<void()
 /// The same ranks, in a communicator that lasts when its owner frees `comm`. Collective.
 Teuchos::RCP<const Teuchos::Comm<int>> duplicate(const Teuchos::Comm<int>& comm);
 
+/// MPI's number for it on this rank, which no other communicator has while it lives.
+std::uint64_t handleOf(const Teuchos::Comm<int>& comm);
+
 /// In MPI_COMM_WORLD; the only one while MPI does not run.
 struct WorldPlace {
   int rank = 0;

@@ -2,6 +2,7 @@
 #ifndef WING_TPETRATYPES_HPP
 #define WING_TPETRATYPES_HPP
 
+#include <Tpetra_CrsMatrix_fwd.hpp>
 #include <Tpetra_MultiVector.hpp>
 #include <Tpetra_Operator.hpp>
 #include <Tpetra_RowMatrix_fwd.hpp>
@@ -16,6 +17,10 @@ using OperatorOf = Tpetra::Operator<typename MV::scalar_type, typename MV::local
 
 template <class MV>
 using RowMatrixOf = Tpetra::RowMatrix<typename MV::scalar_type, typename MV::local_ordinal_type,
+                                      typename MV::global_ordinal_type, typename MV::node_type>;
+
+template <class MV>
+using CrsMatrixOf = Tpetra::CrsMatrix<typename MV::scalar_type, typename MV::local_ordinal_type,
                                       typename MV::global_ordinal_type, typename MV::node_type>;
 
 /// y = A x

@@ -8,6 +8,7 @@
 #include "details/archive/Wing_Archive.hpp"
 #include "details/linalg/kernels/Wing_Combine.hpp"
 #include "details/linalg/kernels/Wing_Dots.hpp"
+#include "details/linalg/kernels/Wing_MatrixSweeps.hpp"
 #include "details/linalg/kernels/Wing_Rows.hpp"
 #include "details/trilinos/Wing_Collectives.hpp"
 #include "details/trilinos/Wing_TpetraTypes.hpp"
@@ -119,6 +120,14 @@ class ColumnKernels {
     std::vector<Products> count{{asProduct(holdsHere ? 1 : 0)}};
     reduce(count);
     return count[0][0].real.hi > 0;
+  }
+
+  /// This rank's term of a checksum over all ranks. It has as many bits as leave the sum exact.
+  double termOfChecksum(std::uint64_t own) const {
+    const auto rank = static_cast<std::size_t>(comm() != nullptr ? comm()->getRank() : 0);
+    const auto ranks = static_cast<std::uint64_t>(comm() != nullptr ? comm()->getSize() : 1);
+    const std::uint64_t term = (checksumTerm(own, rank) >> 11U) / ranks;
+    return static_cast<double>(term);
   }
 
   /// target = sum weights[i] terms[i]

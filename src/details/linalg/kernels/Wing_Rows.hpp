@@ -91,6 +91,17 @@ double countFilledRows(const Exec& exec, std::size_t rows, const Scalar* in, con
       });
 }
 
+/// The rows in which v has moved from v0 by more than `factor`, or has changed its sign.
+template <class Exec, class Scalar>
+double countOutlyingRows(const Exec& exec, std::size_t rows, const Scalar* v, const Scalar* v0,
+                         double factor) {
+  return sumOverRows(
+      exec, "Wing::Rows::outlying", rows, KOKKOS_LAMBDA(std::size_t i, double& count) {
+        const double least = fmin(roughSize(v[i]), roughSize(v0[i]));
+        if (roughSize(v[i] - v0[i]) > (factor - 1) * least) count += 1;
+      });
+}
+
 /// v = 1 / conj(v). Zero stays.
 template <class Exec, class Scalar>
 void invertRows(const Exec& exec, std::size_t rows, Scalar* v) {
@@ -167,14 +178,19 @@ double confirmDecoupledRows(const Exec& exec, std::size_t rows, Scalar* sizes, c
       });
 }
 
-/// The squared norm of r with each row divided by its size. Rows of zeros are left out.
+/// The squared norms of three vectors, with each row divided by its size. Rows of zeros are left
+/// out.
 template <class Exec, class Scalar>
-double scaledSquare(const Exec& exec, std::size_t rows, const Scalar* r, const Scalar* sizes) {
-  return sumOverRows(
-      exec, "Wing::Rows::scaled", rows, KOKKOS_LAMBDA(std::size_t i, double& sum) {
+Sums<double, 3> scaledSquares(const Exec& exec, std::size_t rows, const Scalar* u, const Scalar* v,
+                              const Scalar* w, const Scalar* sizes) {
+  using Squares = Sums<double, 3>;
+  return sumOverRows<Squares>(
+      exec, "Wing::Rows::scaled", rows, KOKKOS_LAMBDA(std::size_t i, Squares & sums) {
         if (sizes[i] == Scalar{}) return;
-        const double ratio = roughSize(r[i]) / realPart(sizes[i]);
-        sum += ratio * ratio;
+        const double inverse = 1 / realPart(sizes[i]);
+        const double scaled[] = {inverse * roughSize(u[i]), inverse * roughSize(v[i]),
+                                 inverse * roughSize(w[i])};
+        for (std::size_t k = 0; k < 3; ++k) sums.at[k] += scaled[k] * scaled[k];
       });
 }
 
