@@ -81,6 +81,16 @@ TEST(Device, EveryKindOfMatrixIsDeflatedAsOnTheHost) {
   }
 }
 
+TEST(Device, BuildsAreSavedAsOnTheHost) {
+  Scenario scenario{Iteration::Cg, byDefault(), Source::Smooth, Medium::Drifting};
+  scenario.leavesBuilds = true;
+  expectAsOnHost(scenario);
+  int builds = 0;
+  for (const SolveRecord& record : runOnDevice(scenario)) builds += record.report.builds;
+  EXPECT_GT(builds, 0);
+  EXPECT_LT(builds, scenario.solves);
+}
+
 TEST(Device, RowsThatHoldAValueAreFoundAsOnTheHost) {
   for (const Medium medium : {Medium::Walled, Medium::ZeroRows}) {
     expectAsOnHost({Iteration::Cg, ordered("Precise WING", "Never"), Source::Smooth, medium});

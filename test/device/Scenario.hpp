@@ -39,6 +39,7 @@ struct Scenario {
   int solves = 12;
   /// Unless it is empty, the history goes through this file halfway.
   std::string checkpoint{};
+  bool leavesBuilds = false;  ///< to Wing
 };
 
 inline Teuchos::ParameterList ordered(const char* method, const char* deflation) {

@@ -44,6 +44,10 @@ class ScenarioRun {
     scenario_.iteration == Iteration::GmresRight ? problem->setRightPrec(jacobi)
                                                  : problem->setLeftPrec(jacobi);
     solver->setProblem(problem);
+    auto* const wrapped = dynamic_cast<SolverManager<double, MV, Operator>*>(solver.get());
+    // The diagonal follows the matrix by itself.
+    if (wrapped != nullptr && scenario_.leavesBuilds)
+      wrapped->setPreconditionerSetup([](Problem&) {});
     Records records;
     for (int step = 0; step < scenario_.solves; ++step) {
       if (step == 0 || is(Medium::Drifting)) problem->setOperator(assemble(step));

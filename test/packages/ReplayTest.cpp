@@ -83,6 +83,27 @@ TEST_F(Replaying, EveryPreconditionerAndAChangeOfSize) {
   }
 }
 
+TEST_F(Replaying, BuildsCountInTheTimesAndInTheAdvice) {
+  Rig rig({"None", 0, ParameterList().set("Record Directory", folder_)});
+  for (std::size_t step = 0; step < 10; ++step) {
+    rig.setMatrix(rig.grid.matrix(unevenMedium(100 + static_cast<double>(step))));
+    rig.b->assign(*randomVector(rig.grid.map(), step));
+    rig.solve();
+  }
+  const Arguments arguments{folder_, "--preconditioner=MueLu", "--method=Automatic,WING",
+                            "--window=16", "--start=zero"};
+  const auto tallies = talliesOf(arguments);
+  EXPECT_EQ(tallies[0].builds, 10);
+  EXPECT_EQ(tallies[1].builds, 1);
+  EXPECT_EQ(tallies[2].builds, 10);
+  EXPECT_EQ(tallies[2].buildSeconds, tallies[0].buildSeconds);
+  // No guess helps here.
+  const std::string text = printedBy(arguments);
+  EXPECT_TRUE(!isRoot() || mentions(text, {"1 build of the preconditioner against 10",
+                                           "Best: the default", "setPreconditionerSetup"}))
+      << text;
+}
+
 TEST(Preconditioners, MueLuSuitsCgOnAnyNumberOfRanks) {
   for (const Id side : {6, 32}) {
     const Grid grid(side);
@@ -159,7 +180,8 @@ TEST_F(Replaying, AFailureOrAMissIsOneMarkedRow) {
   watch.refusesIf = [&](const std::string& label) {
     return label.rfind("Wing::", 0) != 0 && watch.kernels.erase("Wing::Rows::noise") > 0;
   };
-  const std::string text = printedBy({folder_, "--method=POD", "--window=4"});
+  const std::string text =
+      printedBy({folder_, "--method=POD", "--window=4", "--preconditioner=none"});
   EXPECT_TRUE(!isRoot() ||
               mentions(text, {"FAILED", "POD, window 4, failed on system 0", "3 systems"}))
       << text;
