@@ -71,11 +71,39 @@ struct Sums {
 #endif
 };
 
+/// Kokkos keeps a host thread's sum in memory, so each row would wait for the store of the last.
+/// Here a block of rows adds to four sums in registers.
+template <class Sum, class Row>
+struct BlockSum {
+  static constexpr std::size_t blockRows = 512;
+
+  KOKKOS_FUNCTION void operator()(std::size_t block, Sum& sum) const {
+    const Row own = row;  // which no store can alias
+    const std::size_t end = (block + 1) * blockRows < rows ? (block + 1) * blockRows : rows;
+    Sum lanes[4] = {};
+    std::size_t i = block * blockRows;
+    for (; i + 4 <= end; i += 4) {
+      for (std::size_t k = 0; k < 4; ++k) own(i + k, lanes[k]);
+    }
+    for (; i < end; ++i) own(i, lanes[0]);
+    for (const Sum& lane : lanes) sum += lane;
+  }
+
+  Row row;
+  std::size_t rows;
+};
+
 /// The sum of what row(i, sum) adds for each i.
 template <class Sum = double, class Exec, class Row>
 Sum sumOverRows(const Exec& exec, const char* label, std::size_t rows, const Row& row) {
   Sum sum{};
-  Kokkos::parallel_reduce(label, RowPolicy<Exec>(exec, 0, rows), row, sum);
+  if constexpr (shapeOf<Exec> == Shape::Chunks) {
+    using Blocks = BlockSum<Sum, Row>;
+    const std::size_t blocks = (rows + Blocks::blockRows - 1) / Blocks::blockRows;
+    Kokkos::parallel_reduce(label, RowPolicy<Exec>(exec, 0, blocks), Blocks{row, rows}, sum);
+  } else {
+    Kokkos::parallel_reduce(label, RowPolicy<Exec>(exec, 0, rows), row, sum);
+  }
   return sum;
 }
 
