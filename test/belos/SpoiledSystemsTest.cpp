@@ -174,8 +174,7 @@ void compareDraws(Kind kind, const std::set<unsigned>& known) {
 }
 
 TEST(SpoiledSystems, AWrappedSolverIsNeverWorseThanTheBareOne) {
-  compareDraws(Kind::Scales,
-               {23, 50, 130, 140, 220, 314, 325, 418, 435, 588, 612, 651, 656, 799, 940});
+  compareDraws(Kind::Scales, {50, 130, 140, 220, 325, 418, 435, 588, 612, 651, 656});
 }
 
 // Deflated BiCGStab and left GMRES can run along a null vector, also without converging.
@@ -188,7 +187,7 @@ TEST(SpoiledSystems, NorWhereADeflatedSolveRunsAway) {
 }
 
 TEST(SpoiledSystems, NorWhereRowsAndColumnsComeAndGo) {
-  compareDraws(Kind::Changes, {39, 285, 705, 799, 971});
+  compareDraws(Kind::Changes, {39, 285, 368, 705, 971});
 }
 
 }  // namespace

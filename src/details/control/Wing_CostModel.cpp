@@ -94,7 +94,6 @@ double CostModel::overhead(const SolveCounts& counts) const {
   if (counts.guess == SolveCounts::Guess::Formed) work += guess(counts.pairs);
   if (counts.watchesSmallRows) work += application() + passesOfSmallRows;
   if (counts.confirmsProbe) work += 2 * application() + passesOfConfirmation;
-  if (counts.watchesRepeats) work += guess(0);  // a residual, and as many checks
   if (counts.probes) work += applicationsOfProbe * application();
   if (counts.refreshed) work += refresh(counts.criterion, counts.pairs);
   return work;

@@ -31,7 +31,6 @@ struct SolveCounts {
   bool watchesSmallRows = false;
   bool confirmsProbe = false;
   bool probes = false;
-  bool watchesRepeats = false;
 };
 
 /// The unit of work is one pass over a vector in Trilinos's own kernels.

@@ -157,7 +157,7 @@ Conclusion concludeSolve(const Given<MV>& given, const Plan& plan, const MatrixF
   const std::vector<bool> stored =
       predictor.store(given.a.apply, x, resultsOf(solved, report, expectsChange(plan, findings)));
   measured.matrix = findings;
-  measured.counts.watchesRepeats = measured.startsAfresh = predictor.startsAfresh();
+  measured.startsAfresh = predictor.startsAfresh();
   if (std::find(stored.begin(), stored.end(), true) != stored.end()) {
     history.coarseSpace().countCorrection();
     measured.matrix.definiteness = history.checkDefiniteness(plan, given.a);
