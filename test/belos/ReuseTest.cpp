@@ -294,6 +294,35 @@ TEST(Reuse, ValuesThatJumpInPlaceCostFewIterations) {
   }
 }
 
+// The norm of the residual shows only the large field, for which the old factors stay good.
+TEST(Reuse, ASmallFieldThatChangesIsSolvedAsWell) {
+  const auto isSmall = [](Id i) { return i >= 200; };
+  for (const char* solver : {"CG", "GMRES"}) {
+    Builder bare({}, Preconditioner::Ilu, solver);
+    Builder ours(reusing, Preconditioner::Ilu, solver);
+    MV exact(bare.rig.grid.map(), 1);
+    for (std::size_t step = 0; step < 12; ++step) {
+      // The large field is easy, and the small one lies in lines, first along the rows.
+      const RCP<Matrix> lines = bare.rig.grid.matrix(stretched(step < 6 ? 0.9999 : -0.9999));
+      const RCP<Matrix> a = changed(*lines, [&](Id i, Id j, double value) {
+        if (isSmall(i) != isSmall(j)) return 0.0;
+        return isSmall(i) ? value : 1e9 * (i == j ? 400 : 0);
+      });
+      exact.assign(*randomVector(bare.rig.grid.map(), step));
+      double errors[2] = {};
+      for (Builder* each : {&bare, &ours}) {
+        each->rig.setMatrix(a);
+        if (each == &bare) each->buildItself();
+        a->apply(exact, *each->rig.b);
+        each->rig.x->putScalar(0);
+        EXPECT_TRUE(each->rig.solve().converged);
+        errors[each == &ours ? 1 : 0] = fieldError(*each->rig.x, exact, isSmall);
+      }
+      EXPECT_LE(errors[1], 10 * errors[0]) << solver << ", " << step;
+    }
+  }
+}
+
 TEST(Reuse, ALimitThatOnlyANewPreconditionerMeetsIsMet) {
   Builder bare({}, Preconditioner::MueLu);
   int most = 0;

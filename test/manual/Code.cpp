@@ -19,6 +19,7 @@ extern const MV b;
 extern double tolerance;
 
 Teuchos::RCP<Belos::SolverManager<double, MV, OP>> makeSolver();
+Teuchos::RCP<const OP> makePreconditioner(const Teuchos::RCP<const OP>&);
 void mySolver(const OP&, const MV&, MV&);
 
 using Scalar = float;

@@ -36,8 +36,10 @@ int mostIterations(const RebuildState& state, double digits, double price) {
   return static_cast<int>(std::min<double>(crawlOfSolve * usual + price, INT_MAX));
 }
 
-double allowedGap(const RebuildState& state) {
-  return state.gap > residualGap ? scatterOfGap * state.gap : residualGap;
+bool isAccurate(const RebuildState& state, const PreconditionedSolve& solve) {
+  const double gap = state.gap > residualGap ? scatterOfGap * state.gap : residualGap;
+  return solve.converged && solve.gap <= gap &&
+         solve.smallRows <= scatterOfSmallRows * state.smallRows;
 }
 
 bool isMeasuring(const RebuildState& state) {
@@ -74,6 +76,7 @@ RebuildState afterFreshSolve(RebuildState state, const PreconditionedSolve& solv
   if (!solve.converged) return state;
   state.longest = std::max({state.longest, solve.iterations, solve.checkIterations});
   state.gap = std::max(state.gap / scatterOfGap, solve.gap);
+  state.smallRows = std::max({1.0, state.smallRows / noiseOfSmallRows, solve.smallRows});
   MeanSolve& mean = freshLike(state, solve);
   if (showsRate(solve)) mean = mean.with(solve.iterations, solve.digits);
   return state;

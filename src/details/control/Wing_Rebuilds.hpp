@@ -23,6 +23,7 @@ struct PreconditionedSolve {
   double gap = 0;     ///< that residual over its target
   bool wasDeflated = false;
   bool converged = false;
+  double smallRows = 0;  ///< the scaled residual ratio of RowBalance, where the rows are uneven
 };
 
 /// A solve is fresh if its preconditioner was built for its matrix.
@@ -32,6 +33,7 @@ struct RebuildState {
   MeanSolve freshDeflated;
   double longest = 0;         ///< of the fresh solves
   double gap = 0;             ///< the largest of late
+  double smallRows = 1;       ///< the same
   bool hasConverged = false;  ///< the last of them
 
   // Since the last build.
@@ -50,8 +52,10 @@ bool isBuildDue(const RebuildState& state, const MatrixChange& change, double pr
 
 /// Of a solve on an old preconditioner, which has so many digits to gain from the caller's x.
 int mostIterations(const RebuildState& state, double digits, double price);
-/// The true residual of such a solve may be so many times its target.
-double allowedGap(const RebuildState& state);
+/// Whether such a solve has ended as near to its target as fresh ones do. A preconditioner that
+/// fits badly can part the residual that a solver tracks from the true one, or neglect the small
+/// rows.
+bool isAccurate(const RebuildState& state, const PreconditionedSolve& solve);
 /// Whether a fresh solve is worth measuring.
 bool isMeasuring(const RebuildState& state);
 

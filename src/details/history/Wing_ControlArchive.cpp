@@ -57,12 +57,12 @@ void serialize(const Archive& archive, Safeguards& safeguards) {
 }
 
 void serialize(const Archive& archive, RebuildState& state) {
-  auto& [fresh, freshDeflated, longest, gap, hasConverged, freshSolves, laterMatrices,
+  auto& [fresh, freshDeflated, longest, gap, smallRows, hasConverged, freshSolves, laterMatrices,
          lostIterations, recent, isRecentDeflated, backoff] = state;
   serialize(archive.part("fresh"), fresh);
   serialize(archive.part("freshDeflated"), freshDeflated);
   serialize(archive, backoff);
-  archive.field("solves", longest, gap, hasConverged);
+  archive.field("solves", longest, gap, smallRows, hasConverged);
   archive.field("sinceBuild", freshSolves, laterMatrices, lostIterations, isRecentDeflated);
   serialize(archive.part("recent"), recent);
 }

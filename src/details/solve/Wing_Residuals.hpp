@@ -111,7 +111,7 @@ std::vector<TrueResidual> trueResiduals(const Given<MV>& given, const Probe<MV>&
                                         MV& r) {
   const auto& kernels = given.kernels;
   findResidual(given.system, kernels, x, r);
-  std::vector<Products> sums(given.x0.size());
+  std::vector<Products> sums(r.getNumVectors());
   for (std::size_t j = 0; j < sums.size(); ++j) {
     sums[j] = {kernels.localSquare(kernels.read(r, j))};
     if (!watchesSmallRows(given, probe)) continue;

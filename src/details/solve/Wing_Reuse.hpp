@@ -36,7 +36,8 @@ class ReusingSolve {
         history_(history),
         kept_(history.preconditioner()),
         kernels_(*system.b().getMap()) {
-    typename MV::dual_view_type views[2];
+    std::vector<typename MV::dual_view_type> views(
+        system.keys().traits().has(ManagerTraits::IgnoresProblemResidual) ? 3 : 2);
     allocateTogether(kernels_.comm(), [&] {
       for (auto& view : views) view = {"Wing::Reuse::vector", kernels_.rows(), columns()};
       diagonal_ = kept_.diagonal.size() == kernels_.rows()
@@ -45,6 +46,7 @@ class ReusingSolve {
     });
     x0_ = MV(system.x().getMap(), views[0]);
     r_ = MV(system.b().getMap(), views[1]);
+    if (views.size() > 2) r0_ = MV(system.b().getMap(), views[2]);
   }
 
   SolveResult run(const Solve& solve) {
@@ -129,26 +131,31 @@ class ReusingSolve {
     history_.rebuilds() = afterBuild(history_.rebuilds(), isNewMatrix, price());
   }
 
-  /// Of the caller's x.
-  std::vector<ColumnResiduals> findStart(const StoppingRule& rule) {
+  /// The caller's x, and its residual.
+  struct Start {
+    std::vector<ColumnResiduals> columns;
+    Teuchos::RCP<const MV> residual;
+  };
+
+  Start findStart(const StoppingRule& rule) {
     const Teuchos::TimeMonitor monitor(history_.timer(Phase::Guard));
     const bool isShared = !rule.has(ManagerTraits::IgnoresProblemResidual);
-    if (!isShared) findResidual(system_, kernels_, system_.x(), r_);
-    const Teuchos::RCP<const MV> r0 =
-        isShared ? system_.initialResidual() : Teuchos::rcpFromRef(r_).getConst();
+    if (!isShared) findResidual(system_, kernels_, system_.x(), r0_);
+    Start start{{}, isShared ? system_.initialResidual() : Teuchos::rcpFromRef(r0_).getConst()};
     typename Kernels::Sources vectors;
-    for (std::size_t j = 0; j < columns(); ++j)
-      vectors.insert(vectors.end(), {kernels_.read(system_.b(), j), kernels_.read(*r0, j)});
+    for (std::size_t j = 0; j < columns(); ++j) {
+      vectors.insert(vectors.end(),
+                     {kernels_.read(system_.b(), j), kernels_.read(*start.residual, j)});
+    }
     const std::vector<double> norms = kernels_.norms(vectors);
-    std::vector<ColumnResiduals> start;
     for (std::size_t j = 0; j < columns(); ++j) {
       const ResidualNorms callers{norms[2 * j + 1], norms[2 * j + 1]};
-      start.push_back({norms[2 * j], false, callers, callers, {}});
+      start.columns.push_back({norms[2 * j], false, callers, callers, {}});
     }
     return start;
   }
 
-  PreconditionedSolve measure(const StoppingRule& rule, const std::vector<ColumnResiduals>& start,
+  PreconditionedSolve measure(const StoppingRule& rule, const Start& start,
                               const SolveResult& solved) {
     const Teuchos::TimeMonitor monitor(history_.timer(Phase::Guard));
     const SolveReport& report = solved.report;
@@ -156,42 +163,42 @@ class ReusingSolve {
                                  static_cast<double>(report.checkIterations)};
     measured.wasDeflated = report.deflation == Deflation::Used;
     measured.converged = report.converged;
-    findResidual(system_, kernels_, system_.x(), r_);
-    typename Kernels::Sources vectors;
-    for (std::size_t j = 0; j < columns(); ++j) vectors.push_back(kernels_.read(r_, j));
-    const std::vector<double> norms = kernels_.norms(vectors);
+    const Given<MV> given{system_,     rule, kernels_,       operatorsOf(system_),
+                          system_.b(), {},   start.residual, {}};
+    const std::vector<TrueResidual> ends = trueResiduals(given, history_.probe(), system_.x(), r_);
     for (std::size_t j = 0; j < columns(); ++j) {
-      measured.converged = measured.converged && isFinite(norms[j] + start[j].callers.plain);
-      if (!measured.converged) break;
-      measured.gap = std::max(measured.gap, ratio(norms[j], targetOf(rule, start[j])));
+      const double before = start.columns[j].callers.plain;
+      measured.converged = measured.converged && isFinite(ends[j].norm + before);
+      if (!measured.converged) return measured;
+      measured.gap = std::max(measured.gap, ratio(ends[j].norm, targetOf(rule, start.columns[j])));
       measured.digits =
-          std::max(measured.digits, digitsBetween(start[j].callers.plain, norms[j]) - solved.gain);
+          std::max(measured.digits, digitsBetween(before, ends[j].norm) - solved.gain);
     }
+    measured.smallRows = StartingPoint(rule, start.columns).scaledResidualRatio(ends).value_or(0);
     return measured;
   }
 
   SolveResult solveOnFresh(const Solve& solve, const StoppingRule& rule) {
     setup_.publish(/*updatesResidual=*/!rule.ignoresPreconditioner());
     if (!mayReuse(rule) || !isMeasuring(history_.rebuilds())) return solve(rule);
-    const std::vector<ColumnResiduals> start = findStart(rule);
+    const Start start = findStart(rule);
     SolveResult solved = solve(rule);
     history_.rebuilds() = afterFreshSolve(history_.rebuilds(), measure(rule, start, solved));
     return solved;
   }
 
-  /// A preconditioner that fits badly can part the residual that a solver tracks from the true one.
   SolveResult solveOnOld(const Solve& solve, StoppingRule rule, bool isNewMatrix) {
-    const std::vector<ColumnResiduals> start = findStart(rule);
+    const Start start = findStart(rule);
     setup_.publish(/*updatesResidual=*/false);
     holdsDiagonal_ = false;
     rule.hasOldPreconditioner = true;
     rule.fewerIterations =
-        mostIterations(history_.rebuilds(), digitsOf(rule, start).fromCallersX, price());
+        mostIterations(history_.rebuilds(), digitsOf(rule, start.columns).fromCallersX, price());
     kernels_.copy(x0_, system_.x());
     SolveResult solved = solve(rule);
     const PreconditionedSolve measured = measure(rule, start, solved);
     if (solved.result != Belos::Converged && system_.wasStopped()) return solved;
-    if (!measured.converged || measured.gap > allowedGap(history_.rebuilds()))
+    if (!isAccurate(history_.rebuilds(), measured))
       throw OldPreconditionerFailed{solved.report.iterations};
     history_.rebuilds() = afterOldSolve(history_.rebuilds(), measured, isNewMatrix, price());
     return solved;
@@ -203,6 +210,7 @@ class ReusingSolve {
   KeptPreconditioner<MV>& kept_;
   Kernels kernels_;
   MV x0_;  // the caller's x
+  MV r0_;  // its residual, for a manager that does not share that
   MV r_;
   bool holdsDiagonal_ = false;  // r_
   Storage diagonal_;
