@@ -59,6 +59,8 @@ int run(const Cells& arguments) {
                   "Of headline, sequences, unrelated, cost and the suites that replay, only the "
                   "rows whose names start "
                   "with one of these texts");
+  flags.setOption("lags", "no-lags", &plan.comparesPolicies,
+                  "In newton, builds and large, the other ways to decide on builds too");
   flags.setOption("output", &plan.output, "A folder for CSV files");
   flags.setOption("matrices", &plan.data,
                   "A folder of Matrix Market files to add to the sequences");

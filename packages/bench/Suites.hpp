@@ -14,6 +14,7 @@ struct Plan {
   std::string data;                  ///< the same
   std::string recordings;            ///< the same
   Cells rows;                        ///< starts of the names of the rows to run; all if empty
+  bool comparesPolicies = true;      ///< for builds
 
   bool wants(const std::string& row) const {
     return rows.empty() || std::any_of(rows.begin(), rows.end(), [&](const std::string& part) {

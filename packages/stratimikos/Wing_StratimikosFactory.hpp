@@ -104,7 +104,7 @@ class WrappingFactory final
   }
 
   Teuchos::RCP<Thyra::PreconditionerFactoryBase<Scalar>> getPreconditionerFactory() const override {
-    const auto factory = Base::getPreconditionerFactory();
+    auto factory = Base::getPreconditionerFactory();
     if (!mayReuse({factory})) return factory;
     return Teuchos::rcp(new DeferringFactory<Vectors>(factory));
   }

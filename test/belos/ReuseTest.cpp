@@ -179,7 +179,7 @@ TEST(Reuse, APreconditionerOutlivesItsSolverWithTheHistory) {
       Builder ours(guess, Preconditioner::MueLu, solver);
       ours.isLeft = true;
       for (int k = 0; k < 20; ++k) {
-        ours.set(swollen(0.01 * (k / 2)));
+        ours.set(swollen(0.005 * (k - k % 2)));
         ours.renewSolver();
         ours.expectSolved();
       }

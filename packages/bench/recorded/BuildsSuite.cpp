@@ -90,7 +90,8 @@ class PolicyRun {
 
 class BuildsTable {
  public:
-  BuildsTable(const Plan& plan, const std::string& suite) : ledger_(plan, suite), suite_(suite) {
+  BuildsTable(const Plan& plan, const std::string& suite)
+      : ledger_(plan, suite), suite_(suite), comparesPolicies_(plan.comparesPolicies) {
     for (const Policy& policy : policies()) rows_[0].emplace_back(policy.name);
     rows_[0].insert(rows_[0].end(), {"over the best fixed", "iterations", "bare", "builds", "bare",
                                      "in Wing", "vectors"});
@@ -109,8 +110,10 @@ class BuildsTable {
     for (const Policy& policy : policies()) {
       const bool isBase = runs.empty() || (!policy.guess.isBare() && !policy.reuse);
       const bool differs = systems.front().a != systems.back().a && (allowsReuse || !policy.reuse);
-      runs.push_back(isBase || differs ? std::make_unique<PolicyRun>(row, policy, *systems[0].b)
-                                       : nullptr);
+      const bool isWanted = comparesPolicies_
+                                ? isBase || differs
+                                : runs.empty() || runs.size() + 1 == policies().size();
+      runs.push_back(isWanted ? std::make_unique<PolicyRun>(row, policy, *systems[0].b) : nullptr);
     }
     Cells cells(runs.size());
     for (std::size_t step = 0; step < systems.size(); ++step) {
@@ -160,7 +163,7 @@ class BuildsTable {
     cells[0] = row.name + ' ' + row.setup.label();
     ledger_.enter({cells[0], row.setup.solver.tolerance, {bare, ours}},
                   {policies().front().guess, policies().back().guess});
-    cells.insert(cells.end(), {format("%.2f", best / ours.totalSeconds()),
+    cells.insert(cells.end(), {comparesPolicies_ ? format("%.2f", best / ours.totalSeconds()) : "",
                                std::to_string(ours.iterations), std::to_string(bare.iterations),
                                std::to_string(ours.builds), std::to_string(bare.builds),
                                format("%.1f%%", 100 * ours.wingSeconds / ours.totalSeconds()),
@@ -170,6 +173,7 @@ class BuildsTable {
 
   Ledger ledger_;
   std::string suite_;
+  bool comparesPolicies_;
   std::vector<Cells> rows_{{"sequence"}};
 };
 
