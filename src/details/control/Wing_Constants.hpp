@@ -21,6 +21,7 @@ inline constexpr double passesOfDiagonalPreconditioner = 3;
 /// Of the operator. An incomplete factorisation takes as long as about 3, and multigrid as 10.
 inline constexpr double leastApplicationsOfPreconditioner = 3;
 inline constexpr double mostApplicationsOfPreconditioner = 10;
+inline constexpr double iterationsPerDigitOfMultigrid = 2;
 /// On a host Wing's kernels use SIMD and stream many vectors at once, which Trilinos's do not.
 inline constexpr double speedOfHostKernels = 3;
 /// Measured: with so many rows on a rank the window has left the cache, and that lead is gone.
@@ -154,8 +155,8 @@ inline constexpr double orthogonalityOfFreshPairs = 1e-4;
 /// Of the iterations: what a coarse space leaves, before that is measured.
 inline constexpr double shareLeftByPieces = 1.0 / 3;
 inline constexpr double shareLeftByWholeModes = 0.5;
-/// That of multigrid. A solver that is so fast has no slow modes left, whatever its type.
-inline constexpr double leastIterationsPerDigit = 2;
+/// Multigrid takes two. With a coarse space on top of it, we have seen one and no fewer.
+inline constexpr double leastIterationsPerDigit = 1;
 /// A deflated attempt ends once it has taken so many iterations more than an undeflated one would.
 inline constexpr double slackOfDeflation = 20;
 

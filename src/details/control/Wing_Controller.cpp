@@ -103,7 +103,7 @@ ControlState update(ControlState state, Settings settings, const Measurement& so
   state.fit = updated(state.fit, settings, solve, state.drift);
   state.repeats.isWatched = state.repeats.isWatched || solve.startsAfresh;
   state.repeats.wasShortAndBare =
-      !solve.wasGuided && solve.counts.iterations <= leastIterationsPerDigit;
+      !solve.wasGuided && solve.counts.iterations <= iterationsPerDigitOfMultigrid;
   state.repeats.staysBare = false;
   if (state.workSinceProbe) *state.workSinceProbe += settings.costs.total(solve.counts);
   // Rows that hold boundary values may have appeared unseen.

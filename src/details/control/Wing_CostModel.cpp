@@ -13,8 +13,9 @@ using namespace Constants;
 /// As for multigrid at its rate of convergence, and less in proportion for a slower one.
 double applicationsOfPreconditioner(double iterationsPerDigit) {
   if (iterationsPerDigit <= 0) return leastApplicationsOfPreconditioner;
-  return std::clamp(mostApplicationsOfPreconditioner * leastIterationsPerDigit / iterationsPerDigit,
-                    leastApplicationsOfPreconditioner, mostApplicationsOfPreconditioner);
+  return std::clamp(
+      mostApplicationsOfPreconditioner * iterationsPerDigitOfMultigrid / iterationsPerDigit,
+      leastApplicationsOfPreconditioner, mostApplicationsOfPreconditioner);
 }
 
 }  // namespace
