@@ -13,7 +13,7 @@ project(Wing VERSION ${version} LANGUAGES CXX
 option(Wing_ENABLE_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
 option(Wing_ENABLE_PROGRAMS "Build wing-replay and wing-bench" ${PROJECT_IS_TOP_LEVEL})
 option(Wing_ENABLE_STRATIMIKOS "Build Wing::stratimikos, where Trilinos has Stratimikos" ON)
-option(Wing_ENABLE_AUTO "Build Wing::auto, where the libraries of Trilinos are shared" ON)
+option(Wing_ENABLE_AUTO "Build Wing::auto, which wraps the solvers of an unchanged program" ON)
 option(Wing_ENABLE_TESTS "Build the tests, which need GoogleTest" OFF)
 option(Wing_WARNINGS_AS_ERRORS "Stop at any warning in the library and the programs" OFF)
 set(Wing_REQUIRE_BACKEND "" CACHE STRING

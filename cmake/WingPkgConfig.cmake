@@ -1,4 +1,4 @@
-# wing.pc, with all that Wing::wing would bring to a CMake project.
+# The files of pkg-config, with all that each target would bring to a CMake project.
 
 # Appends the flags of a target and of all that it links to `cflags` and `libs`. `seen` has the
 # targets that were visited.
@@ -57,31 +57,52 @@ function(_wing_collect_flags item)
   endforeach()
 endfunction()
 
-function(wing_install_pkg_config)
+# Sets `cflags` and `libs` to those of a target of Trilinos.
+macro(_wing_flags_of trilinos)
   set(seen "")
   set(cflags -std=c++17)
   set(libs "")
-  _wing_collect_flags(Wing::Trilinos_core)
+  _wing_collect_flags(${trilinos})
   list(REMOVE_DUPLICATES cflags)
   list(JOIN cflags " " cflags)
   list(JOIN libs " " libs)
+  if(NOT Wing_TRILINOS_IS_SHARED) # each archive stands once, so the linker must go back to it
+    set(libs "-Wl,--start-group ${libs} -Wl,--end-group")
+  endif()
+  set(cflags "-I\${includedir}/wing ${cflags}")
+endmacro()
+
+function(_wing_install_pc file name description cflags libs)
   file(RELATIVE_PATH headers "${CMAKE_INSTALL_FULL_LIBDIR}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
-  file(WRITE "${PROJECT_BINARY_DIR}/package/wing.pc"
+  file(WRITE "${PROJECT_BINARY_DIR}/package/${file}.pc"
        "libdir=\${pcfiledir}/..\n"
        "includedir=\${libdir}/${headers}\n\n"
-       "Name: Wing\n"
-       "Description: ${PROJECT_DESCRIPTION}\n"
+       "Name: ${name}\n"
+       "Description: ${description}\n"
        "Version: ${PROJECT_VERSION}\n"
-       "Cflags: -I\${includedir}/wing ${cflags}\n"
-       "Libs: -L\${libdir} -lwing ${libs}\n")
-  install(FILES "${PROJECT_BINARY_DIR}/package/wing.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
-  if(TARGET wing_auto AND PROJECT_IS_TOP_LEVEL)
-    file(WRITE "${PROJECT_BINARY_DIR}/package/wing-auto.pc"
-         "libdir=\${pcfiledir}/..\n\n"
-         "Name: Wing::auto\n"
-         "Description: Wraps every solver of Belos's factory\n"
-         "Version: ${PROJECT_VERSION}\n"
-         "Libs: -L\${libdir} -Wl,-rpath,\${libdir} -Wl,--push-state,--no-as-needed,-lwing_auto,--pop-state\n")
-    install(FILES "${PROJECT_BINARY_DIR}/package/wing-auto.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
+       "Cflags: ${cflags}\n"
+       "Libs: -L\${libdir} ${libs}\n")
+  install(FILES "${PROJECT_BINARY_DIR}/package/${file}.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
+endfunction()
+
+function(wing_install_pkg_config)
+  _wing_flags_of(Wing::Trilinos_core)
+  _wing_install_pc(wing Wing "${PROJECT_DESCRIPTION}" "${cflags}" "-lwing ${libs}")
+  if(NOT PROJECT_IS_TOP_LEVEL) # a subproject may not have built the others
+    return()
+  endif()
+  if(TARGET wing_stratimikos)
+    _wing_flags_of(Wing::Trilinos_stratimikos)
+    _wing_install_pc(wing-stratimikos Wing::stratimikos "Wing as a linear solver type of Stratimikos"
+                     "${cflags}" "-lwing_stratimikos -lwing ${libs}")
+  endif()
+  if(TARGET wing_auto)
+    get_target_property(flags wing_auto WING_LINK_FLAGS)
+    if(Wing_TRILINOS_IS_SHARED)
+      set(flags "-Wl,-rpath,\${libdir} ${flags}")
+    else()
+      string(APPEND flags " -lwing ${libs}")
+    endif()
+    _wing_install_pc(wing-auto Wing::auto "Wraps the solvers of Belos's factory and of Stratimikos" "" "${flags}")
   endif()
 endfunction()

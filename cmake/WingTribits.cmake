@@ -30,11 +30,13 @@ endif()
 if(Wing_ENABLE_Stratimikos AND Wing_ENABLE_ThyraTpetraAdapters)
   wing_add_tribits_library(wing_stratimikos packages/stratimikos
                            SOURCES packages/stratimikos/Wing_Stratimikos.cpp DEPLIBS wing)
+  set(stratimikos_headers "${Stratimikos_SOURCE_DIR}/src")
+  set(stratimikos_libraries ${target})
 endif()
 
 # It is none of the package's libraries: a program that links them all must not be wrapped unasked.
 if(Wing_ENABLE_AUTO AND BUILD_SHARED_LIBS)
-  add_subdirectory(packages/text)
+  set(auto_is_shared ON)
   add_subdirectory(packages/auto)
   install(TARGETS wing_auto DESTINATION "${${PROJECT_NAME}_INSTALL_LIB_DIR}")
 endif()

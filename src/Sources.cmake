@@ -16,11 +16,19 @@ set(wing_sources
   details/control/Wing_Repeats.cpp
   details/control/Wing_Safeguards.cpp
   details/control/Wing_Signature.cpp
+  details/environment/Wing_Diagnosis.cpp
+  details/environment/Wing_Environment.cpp
+  details/environment/Wing_KeyValuePairs.cpp
+  details/environment/Wing_ParameterText.cpp
+  details/environment/Wing_PlainText.cpp
+  details/environment/Wing_Summary.cpp
   details/files/Wing_Checkpoint.cpp
+  details/files/Wing_CheckpointFolder.cpp
   details/files/Wing_Draft.cpp
   details/files/Wing_FileNames.cpp
   details/files/Wing_Migration.cpp
   details/files/Wing_Recording.cpp
+  details/files/Wing_SolverRecord.cpp
   details/history/Wing_ControlArchive.cpp
   details/linalg/dense/Wing_CoarseSolver.cpp
   details/linalg/dense/Wing_Dense.cpp
@@ -36,9 +44,11 @@ set(wing_sources
   details/options/Wing_MethodTable.cpp
   details/options/Wing_Options.cpp
   details/solve/Wing_ColumnResiduals.cpp
+  details/solve/Wing_SolveScope.cpp
   details/solve/Wing_StartingPoint.cpp
   details/trilinos/Wing_Collectives.cpp
   guess/Wing_MatchedHistories.cpp
   guess/Wing_NamedHistories.cpp
-  report/Wing_Report.cpp)
+  report/Wing_Report.cpp
+  report/Wing_Saving.cpp)
 list(TRANSFORM wing_sources PREPEND "${CMAKE_CURRENT_LIST_DIR}/")

@@ -18,8 +18,7 @@ TPETRA_ETI_MANGLING_TYPEDEFS()
   template struct Details::GuessAccess<Tpetra::MultiVector<__VA_ARGS__>>; \
   template Details::SolveResult Details::solve(                           \
       Details::System<Tpetra::MultiVector<__VA_ARGS__>>&,                 \
-      Teuchos::RCP<InitialGuess<Tpetra::MultiVector<__VA_ARGS__>>>&,      \
-      std::shared_ptr<Details::SystemKind>&);
+      Teuchos::RCP<InitialGuess<Tpetra::MultiVector<__VA_ARGS__>>>&, Details::SolverState&);
 #define WING_FLOAT(...) WING_INSTANTIATE(float, __VA_ARGS__)
 #define WING_DOUBLE(...) WING_INSTANTIATE(double, __VA_ARGS__)
 #define WING_COMPLEX_FLOAT(...) WING_INSTANTIATE(std::complex<float>, __VA_ARGS__)

@@ -2,17 +2,15 @@
 #ifndef WING_AUTO_AUTOSOLVER_HPP
 #define WING_AUTO_AUTOSOLVER_HPP
 
-#include "auto/Environment.hpp"
-#include "auto/Handshake.hpp"
 #include "auto/Nesting.hpp"
-#include "auto/Summary.hpp"
 #include "belos/Wing_SolverManager.hpp"
+#include "details/environment/Wing_Environment.hpp"
+#include "details/environment/Wing_Summary.hpp"
 
 namespace Wing::Auto {
 
 /// A manager of Belos's class `Bare`, so that the program may cast to that, whose calls go through
-/// a wrapper around itself. It takes its options at the first solve, where it can agree on them
-/// with the other ranks, and is bare for good from its first inner solve on.
+/// a wrapper around itself.
 template <class Types, class Bare>
 class AutoSolver final : public Bare, public Details::TransparentSubclass {
   using Manager = typename Types::Manager;
@@ -22,9 +20,12 @@ class AutoSolver final : public Bare, public Details::TransparentSubclass {
   using List = Teuchos::ParameterList;
 
  public:
-  AutoSolver(const Bare& bare, std::string name) : Bare(bare), name_(std::move(name)) {
-    wrapper_ = wrap(Teuchos::rcpFromRef<Manager>(*this));
-    isProgramsOwn_ = false;
+  explicit AutoSolver(const Bare& bare) : Bare(bare) {
+    Details::Options options(Details::epsilonOf<Vectors>);
+    options.chosenMatch = options.isImposed = true;
+    wrapper_ =
+        wrap(Teuchos::rcpFromRef<Manager>(*this), Details::GuessAccess<Vectors>::create(options));
+    Details::WrapperAccess::state(*wrapper_).innerTest = isInnerSolve;
   }
   AutoSolver(const AutoSolver&) = delete;
   AutoSolver& operator=(const AutoSolver&) = delete;
@@ -32,38 +33,18 @@ class AutoSolver final : public Bare, public Details::TransparentSubclass {
 
   const std::type_info& enterWrapper() override {
     wrapper_.reset();
-    isProgramsOwn_ = true;
     return typeid(Bare);
   }
 
   Belos::ReturnType solve() override {
-    if (isInCall_ || isProgramsOwn_) return Bare::solve();
-    const SolveScope scope;
-    const Teuchos::RCP<const Vectors> b = rightHandSide();
-    if (b.is_null()) return Bare::solve();
-    const auto comm = b->getMap()->getComm();
-    const std::pair place(comm->getRank(), comm->getSize());
-    const Agreement agreed =
-        agree(*comm, {ownOptionsHash(), scope.isInner() || wrapper_.is_null(), place != place_});
-    place_ = place;
-    if (agreed.isInner) {
-      countInnerSolve();
-      wrapper_.reset();
-      return Bare::solve();
-    }
-    if (agreed.isOnNewRanks) {
-      wrapper_->setInitialGuess(Details::GuessAccess<Vectors>::create(
-          agreeOnOptions(*comm, agreed.optionsHash.has_value(), Details::epsilonOf<Vectors>)));
-    }
-    const Belos::ReturnType result = call()->solve();
-    const long long kind = Details::GuessAccess<Vectors>::kindNumber(*wrapper_->getInitialGuess());
-    countSolve({kind, name_, b->getGlobalLength(), b->getNumVectors()}, wrapper_->getReport().last,
-               comm->getRank());
-    return result;
+    // Where the problem lacks b, the manager has its own words.
+    const auto* const problem = Details::problemOf<Manager>(*this);
+    const bool lacksB = problem == nullptr || problem->getRHS().is_null();
+    return isBare() || lacksB ? Bare::solve() : call()->solve();
   }
 
   Teuchos::RCP<Manager> clone() const override {
-    return Teuchos::rcp(new AutoSolver(dynamic_cast<const Bare&>(*Bare::clone()), name_));
+    return Teuchos::rcp(new AutoSolver(dynamic_cast<const Bare&>(*Bare::clone())));
   }
 
   void setParameters(const Teuchos::RCP<List>& list) override {
@@ -108,17 +89,8 @@ class AutoSolver final : public Bare, public Details::TransparentSubclass {
   Call call() const { return Call(*this); }
   bool isBare() const { return isInCall_ || wrapper_.is_null(); }
 
-  /// Null where the problem lacks it, for which the manager has its own words.
-  Teuchos::RCP<const Vectors> rightHandSide() const {
-    const auto* const problem = Details::problemOf<Manager>(*this);
-    return problem != nullptr ? problem->getRHS() : Teuchos::null;
-  }
-
-  std::string name_;
-  Teuchos::RCP<Wrapper> wrapper_;
-  std::pair<int, int> place_{};  // its rank, and the ranks, in the last solve
+  Teuchos::RCP<Wrapper> wrapper_;  // null once the program has wrapped it itself
   mutable bool isInCall_ = false;
-  bool isProgramsOwn_ = false;  // the program has wrapped it itself
 };
 
 }  // namespace Wing::Auto

@@ -1,14 +1,55 @@
-add_library(wing_auto SHARED Environment.cpp Handshake.cpp KeyValuePairs.cpp Nesting.cpp Process.cpp
-            Summary.cpp Factories.cpp Load.cpp)
+# The caller sets `auto_is_shared`. Where there is Stratimikos, it also sets `stratimikos_headers`,
+# the folders of its headers, and `stratimikos_sources` and `stratimikos_libraries` for Wing's part.
+set(kind STATIC)
+if(auto_is_shared)
+  set(kind SHARED)
+endif()
+add_library(wing_auto ${kind} Handshake.cpp Nesting.cpp Process.cpp Unwrapped.cpp Factories.cpp Load.cpp)
 add_library(Wing::auto ALIAS wing_auto)
 target_compile_features(wing_auto PRIVATE cxx_std_17)
-set_target_properties(wing_auto PROPERTIES EXPORT_NAME auto UNITY_BUILD ON
+target_include_directories(wing_auto PRIVATE .. ../stratimikos)
+set_target_properties(wing_auto PROPERTIES EXPORT_NAME auto UNITY_BUILD ON POSITION_INDEPENDENT_CODE ON
                       INTERPROCEDURAL_OPTIMIZATION OFF LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
-set_source_files_properties(Factories.cpp Load.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-set_property(TARGET wing_auto APPEND PROPERTY INSTALL_RPATH "$ORIGIN")
-target_link_libraries(wing_auto PRIVATE wing wing_text ${CMAKE_DL_LIBS} $<TARGET_NAME_IF_EXISTS:wing_belos_factory>)
-target_link_options(wing_auto PRIVATE "-Wl,--version-script=${CMAKE_CURRENT_SOURCE_DIR}/private-symbols.map")
-# No program calls it, so --as-needed would drop it.
-target_link_options(wing_auto INTERFACE
-  "SHELL:-Wl,--push-state,--no-as-needed \"$<TARGET_FILE:Wing::auto>\" -Wl,--pop-state")
+set_source_files_properties(Builder.cpp Factories.cpp Load.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_link_libraries(wing_auto PRIVATE wing ${CMAKE_DL_LIBS})
 wing_enable_warnings(wing_auto)
+
+# No program calls it, so the linker would drop it.
+if(auto_is_shared)
+  set(keep --no-as-needed)
+  target_compile_definitions(wing_auto PRIVATE WING_AUTO_IS_SHARED)
+  set_property(TARGET wing_auto APPEND PROPERTY INSTALL_RPATH "$ORIGIN")
+  target_link_libraries(wing_auto PRIVATE $<TARGET_NAME_IF_EXISTS:wing_belos_factory>)
+  target_link_options(wing_auto PRIVATE "-Wl,--version-script=${CMAKE_CURRENT_SOURCE_DIR}/private-symbols.map")
+else()
+  set(keep --whole-archive)
+endif()
+target_link_options(wing_auto INTERFACE
+  "SHELL:-Wl,--push-state,${keep} \"$<TARGET_FILE:Wing::auto>\" -Wl,--pop-state")
+
+set(wraps "")
+if(stratimikos_headers)
+  # The symbols of the builder's two constructors, with GCC's standard library. Later releases make the
+  # builder a template, and then give it one more argument.
+  set(class 26DefaultLinearSolverBuilder)
+  set(arguments ERKNSt7__cxx1112basic_stringIcSt11char_traitsIcESaIcEEES8_S8_S8_S8_S8_)
+  find_file(template Stratimikos_LinearSolverBuilder_decl.hpp PATHS ${stratimikos_headers} NO_DEFAULT_PATH NO_CACHE)
+  if(template)
+    set(class 19LinearSolverBuilderIdE)
+    string(REPLACE S8_ S9_ arguments ${arguments})
+    file(STRINGS "${template}" takes_bool REGEX "bool *& *replaceDuplicateFactories")
+    if(takes_bool)
+      string(APPEND arguments RKb)
+      target_compile_definitions(wing_auto PRIVATE WING_BUILDER_TAKES_BOOL)
+    endif()
+  endif()
+  set(whole _ZN11Stratimikos${class}C1${arguments})
+  set(base _ZN11Stratimikos${class}C2${arguments})
+  set_source_files_properties(Builder.cpp PROPERTIES COMPILE_DEFINITIONS
+                              "WING_WHOLE_BUILDER=\"${whole}\";WING_BASE_BUILDER=\"${base}\"")
+  target_sources(wing_auto PRIVATE Builder.cpp ${stratimikos_sources})
+  target_link_libraries(wing_auto PRIVATE ${stratimikos_libraries})
+  set(wraps "-Wl,--wrap=${whole},--wrap=${base}")
+  target_link_options(wing_auto INTERFACE ${wraps})
+endif()
+set_property(TARGET wing_auto PROPERTY WING_LINK_FLAGS "-Wl,--push-state,${keep},-lwing_auto,--pop-state ${wraps}")

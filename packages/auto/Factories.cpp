@@ -29,6 +29,7 @@
 #include <Belos_Tpetra_SolverManager.hpp>
 
 #include "auto/AutoSolver.hpp"
+#include "auto/Unwrapped.hpp"
 
 namespace Wing::Auto {
 namespace {
@@ -36,12 +37,12 @@ namespace {
 /// `solver` as an AutoSolver, if it has one of these very classes.
 template <class Types, class Bare, class... Others>
 Teuchos::RCP<typename Types::Manager> interceptedAs(
-    const Teuchos::RCP<typename Types::Manager>& solver, const std::string& name) {
+    const Teuchos::RCP<typename Types::Manager>& solver) {
   if (const auto& made = *solver; typeid(made) == typeid(Bare)) {
-    return Teuchos::rcp(new AutoSolver<Types, Bare>(dynamic_cast<const Bare&>(made), name));
+    return Teuchos::rcp(new AutoSolver<Types, Bare>(dynamic_cast<const Bare&>(made)));
   }
   if constexpr (sizeof...(Others) > 0) {
-    return interceptedAs<Types, Others...>(solver, name);
+    return interceptedAs<Types, Others...>(solver);
   } else {
     return solver;
   }
@@ -51,7 +52,7 @@ Teuchos::RCP<typename Types::Manager> interceptedAs(
 template <class Types, class Scalar = typename Types::Scalar, class MV = typename Types::MV,
           class OP = typename Types::OP>
 Teuchos::RCP<typename Types::Manager> intercepted(
-    const Teuchos::RCP<typename Types::Manager>& solver, const std::string& name) {
+    const Teuchos::RCP<typename Types::Manager>& solver) {
   using namespace Belos;
   namespace Own = BelosTpetra::Impl;
   return interceptedAs<
@@ -67,7 +68,7 @@ Teuchos::RCP<typename Types::Manager> intercepted(
       Own::SolverManager<Scalar, MV, OP, Own::Gmres>,
       Own::SolverManager<Scalar, MV, OP, Own::GmresPipeline>,
       Own::SolverManager<Scalar, MV, OP, Own::GmresSingleReduce>,
-      Own::SolverManager<Scalar, MV, OP, Own::GmresSstep>>(solver, name);
+      Own::SolverManager<Scalar, MV, OP, Own::GmresSstep>>(solver);
 }
 
 /// Belos asks it before its own table. It asks Belos in turn, and stays silent meanwhile.
@@ -88,7 +89,7 @@ class WrappingFactory final : public Types::template Of<Belos::CustomSolverFacto
       solver = factory.create(name, list);
     }
     countSolver();
-    return intercepted<Types>(solver, name);
+    return intercepted<Types>(solver);
   }
 
   // It adds no name.

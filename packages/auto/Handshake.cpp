@@ -2,7 +2,7 @@
 
 #include <iostream>
 
-#include "auto/Environment.hpp"
+#include "details/environment/Wing_Environment.hpp"
 
 #ifdef HAVE_TEUCHOS_MPI
 #include <Teuchos_DefaultMpiComm.hpp>
@@ -10,19 +10,18 @@
 
 namespace Wing::Auto {
 
-Agreement agree([[maybe_unused]] const Teuchos::Comm<int>& comm, const Agreement& own) {
+bool holdsOnAnyRank([[maybe_unused]] const Teuchos::Comm<int>& comm, bool holdsHere) {
 #ifdef HAVE_TEUCHOS_MPI
   const auto* const mpi = dynamic_cast<const Teuchos::MpiComm<int>*>(&comm);
-  if (mpi == nullptr || comm.getSize() == 1) return own;
-  constexpr std::uint64_t all = ~std::uint64_t{0};
-  std::uint64_t bits[] = {own.optionsHash.value_or(all), ~own.optionsHash.value_or(0),
-                          own.isInner ? 1U : 0U, own.isOnNewRanks ? 1U : 0U};
+  if (mpi == nullptr || comm.getSize() == 1) return holdsHere;
+  int holds = holdsHere ? 1 : 0;
   // No blocking collective of a bare solve can be taken for the answer to this one.
   MPI_Request request = MPI_REQUEST_NULL;
-  MPI_Iallreduce(MPI_IN_PLACE, bits, 4, MPI_UINT64_T, MPI_BOR, *mpi->getRawMpiComm(), &request);
+  MPI_Iallreduce(MPI_IN_PLACE, &holds, 1, MPI_INT, MPI_MAX, *mpi->getRawMpiComm(), &request);
 
   constexpr int patience = 30;
-  static const bool isPreloaded = variable("LD_PRELOAD").find("wing_auto") != std::string::npos;
+  static const bool isPreloaded =
+      Details::variable("LD_PRELOAD").find("wing_auto") != std::string::npos;
   static int mostRanksMet = 0;
   const double start = MPI_Wtime();
   for (int isDone = 0; isPreloaded && comm.getSize() > mostRanksMet && isDone == 0;) {
@@ -36,9 +35,9 @@ Agreement agree([[maybe_unused]] const Teuchos::Comm<int>& comm, const Agreement
   }
   MPI_Wait(&request, MPI_STATUS_IGNORE);
   mostRanksMet = std::max(mostRanksMet, comm.getSize());
-  return {bits[0] == ~bits[1] ? own.optionsHash : std::nullopt, bits[2] != 0, bits[3] != 0};
+  return holds != 0;
 #else
-  return own;
+  return holdsHere;
 #endif
 }
 

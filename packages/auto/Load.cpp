@@ -4,10 +4,10 @@
 
 #include <cstdio>
 
-#include "auto/Environment.hpp"
 #include "auto/Factories.hpp"
 #include "auto/Process.hpp"
-#include "auto/Summary.hpp"
+#include "auto/Unwrapped.hpp"
+#include "details/environment/Wing_Environment.hpp"
 
 namespace Wing::Auto {
 namespace {
@@ -15,18 +15,22 @@ namespace {
 class Lifetime {
  public:
   Lifetime() {
+    addFactories();
+#ifdef WING_AUTO_IS_SHARED  // else the statics of Teuchos and Kokkos may not exist yet
     // A program that loads Trilinos later, as Python does, gets the error at its first solve.
-    if (const std::string& error = readEnvironment(); !error.empty() && linksTrilinos()) {
+    if (const std::string& error = Details::errorInEnvironment();
+        !error.empty() && linksTrilinos()) {
       static_cast<void>(std::fprintf(stderr, "%s\n", error.c_str()));
       _exit(EXIT_FAILURE);
     }
-    addFactories();
-    if (wantsReport()) watchForBelos();
+    if (Details::wantsReport()) watchForBelos();
+#endif
   }
   Lifetime(const Lifetime&) = delete;
   Lifetime& operator=(const Lifetime&) = delete;
   ~Lifetime() {
-    if (getpid() == process_) printSummary();  // not in a child of fork()
+    const bool isChildOfFork = getpid() != process_;
+    if (!isChildOfFork && Details::wantsReport()) explainIfNothingWasWrapped();
   }
 
  private:

@@ -3,13 +3,13 @@
 #include <Teuchos_TimeMonitor.hpp>
 #include <algorithm>
 
+#include "auto/Handshake.hpp"
 #include "details/history/Wing_Timers.hpp"
 #include "details/managers/Wing_ManagerTable.hpp"
+#include "details/solve/Wing_SolveScope.hpp"
 
 namespace Wing::Auto {
 namespace {
-
-thread_local int solvesUnderWay = 0;
 
 /// Teuchos shows its timers to a subclass alone.
 struct AllTimers : Teuchos::TimeMonitor {
@@ -37,12 +37,8 @@ bool hasBelosRun() {
   });
 }
 
-SolveScope::SolveScope() : isInner_(solvesUnderWay > 0 || isInApplication()) {
-  ++solvesUnderWay;
-}
-
-SolveScope::~SolveScope() {
-  --solvesUnderWay;
+bool isInnerSolve(const Teuchos::Comm<int>& comm, bool was) {
+  return holdsOnAnyRank(comm, was || Details::SolveScope::isOpen() || isInApplication());
 }
 
 }  // namespace Wing::Auto

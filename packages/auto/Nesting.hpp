@@ -2,21 +2,12 @@
 #ifndef WING_AUTO_NESTING_HPP
 #define WING_AUTO_NESTING_HPP
 
+#include <Teuchos_Comm.hpp>
+
 namespace Wing::Auto {
 
-/// Lives as long as a solve of a solver from the factory.
-class SolveScope {
- public:
-  SolveScope();
-  SolveScope(const SolveScope&) = delete;
-  SolveScope& operator=(const SolveScope&) = delete;
-  ~SolveScope();
-
-  bool isInner() const { return isInner_; }
-
- private:
-  bool isInner_;
-};
+/// A Details::InnerTest.
+bool isInnerSolve(const Teuchos::Comm<int>& comm, bool was);
 
 /// On this rank, wherever its solvers came from.
 bool hasBelosRun();

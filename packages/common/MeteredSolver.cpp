@@ -2,7 +2,6 @@
 
 #include <BelosPseudoBlockStochasticCGSolMgr.hpp>
 #include <BelosRCGSolMgr.hpp>
-#include <chrono>
 
 #include "common/Terminal.hpp"
 #include "details/control/Wing_Constants.hpp"
@@ -72,11 +71,10 @@ Details::SolveCounts countsOf(const SolveReport& solve, bool hasNewMatrix) {
 
 /// On the slowest rank.
 double secondsOf(const Teuchos::Comm<int>& comm, const std::function<void()>& action) {
-  using Clock = std::chrono::steady_clock;
   comm.barrier();
-  const Clock::time_point start = Clock::now();
+  const Details::Stopwatch stopwatch;
   action();
-  const double own = std::chrono::duration<double>(Clock::now() - start).count();
+  const double own = stopwatch.seconds();
   double slowest = 0;
   Teuchos::reduceAll(comm, Teuchos::REDUCE_MAX, own, Teuchos::outArg(slowest));
   return slowest;
@@ -193,11 +191,18 @@ void MeteredSolverOf<Scalar>::renew() {
   // By its type, since a manager has many names.
   const Details::ManagerTraits& traits = Details::traitsOfManager(typeid(*manager_.get()));
   krylov_ = traits.krylov;
-  preconditionsLeft_ = krylov_ == Details::Krylov::ConjugateGradients ||
-                       traits.has(Details::ManagerTraits::LeftPreconditioned);
+  preconditionsLeft_ =
+      choice_.isLeft.value_or(krylov_ == Details::Krylov::ConjugateGradients ||
+                              traits.has(Details::ManagerTraits::LeftPreconditioned));
   if (!guess_.isBare()) manager_ = wrap(manager_, guess_.toList());
   matrix_ = Teuchos::null;
   age_ = 0;
+}
+
+template <class Scalar>
+void MeteredSolverOf<Scalar>::replaceParameters(const ParameterList& parameters) {
+  choice_.parameters = parameters;
+  setParameters(listFor<Scalar>(choice_));
 }
 
 template <class Scalar>
@@ -266,6 +271,7 @@ Tally MeteredSolverOf<Scalar>::solve(const RCP<const Vectors>& b, const RCP<Vect
     problem_->setProblem(x, b);
     tally.unconverged = manager_->solve() == Belos::Converged ? 0 : 1;
   });
+  if (wrapped != nullptr) wrapped->setPreconditionerSetup({});  // which refers to these locals
   tally.seconds -= secondsInSetup;
   tally.wingSeconds += secondsInWing();
   tally.iterations =

@@ -36,6 +36,8 @@ struct SolverChoice {
   double tolerance = 1e-8;
   /// Belos parameters that override ours.
   ParameterList parameters{};
+  /// The side of the preconditioner. Without it, the one that suits the solver.
+  std::optional<bool> isLeft{};
 };
 
 struct Tally {
@@ -83,7 +85,7 @@ class MeteredSolverOf {
   /// A new manager without an operator, for systems of another size. The total stays.
   void renew();
 
-  /// The preconditioner may be null. It goes on the side that suits the solver. Its `kind` counts
+  /// The preconditioner may be null. Its `kind` counts
   /// only for the tally's work.
   void setOperator(const Action& matrix, const Action& preconditioner,
                    Details::Preconditioning kind = Details::Preconditioning::General);
@@ -93,6 +95,8 @@ class MeteredSolverOf {
   void releaseOperator() { setOperator(Teuchos::null, Teuchos::null); }
   bool hasOperator() const { return !matrix_.is_null(); }
   void setParameters(const RCP<ParameterList>& list) { manager_->setParameters(list); }
+  /// In place of those of the SolverChoice.
+  void replaceParameters(const ParameterList& parameters);
   /// From the x given.
   Tally solve(const RCP<const Vectors>& b, const RCP<Vectors>& x);
 

@@ -53,6 +53,8 @@ Cells listOnRoot(const std::function<Cells()>& action) {
 
 int runProgram(int argc, char** argv, const std::string& name,
                const std::function<int(const Cells&)>& body) {
+  // They are meant for the user's simulation, and would change what these programs compare.
+  for (const char* variable : {"WING_OPTIONS", "WING_REPORT"}) unsetenv(variable);
   Cells arguments;
   std::vector<char*> forKokkos{argv[0]};  // it would answer --help with its own
   for (int i = 1; i < argc; ++i) {

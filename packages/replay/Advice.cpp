@@ -101,6 +101,11 @@ void printRows(const Settings& settings, const std::vector<Result>& results) {
   if (isRoot()) std::cout << failures;
 }
 
+std::string sideText(const Settings& settings) {
+  if (!settings.solver.isLeft || settings.preconditioner == Preconditioner::None) return "";
+  return *settings.solver.isLeft ? " on the left" : " on the right";
+}
+
 std::string adviceText(const Settings& settings, const std::vector<Result>& results) {
   const std::size_t best = advise(results, settings.solver.tolerance);
   const GuessChoice& guess = results[best].guess;
@@ -172,9 +177,15 @@ void printResults(const Settings& settings, const std::vector<Result>& results) 
   if (isRoot()) {
     std::cout << counted(bare.tally.solves, "system") << "; " << settings.solver.name << " to "
               << settings.solver.tolerance << ", preconditioner "
-              << toString(settings.preconditioner.value_or(Preconditioner::None)) << ", from "
+              << toString(settings.preconditioner.value_or(Preconditioner::None))
+              << sideText(settings) << ", from "
               << (settings.start == Start::Zero ? "zero" : "the previous solution") << ", "
               << counted(Tpetra::getDefaultComm()->getSize(), "rank") << '\n';
+    if (!settings.recordedPreconditioner.empty()) {
+      std::cout << "That preconditioner stands in for the program's "
+                << settings.recordedPreconditioner
+                << ". Choose a nearer one with --preconditioner or --parameters.\n";
+    }
     if (usual && bare.hasSolvedAny() && results[*usual].failure.empty()) {
       std::cout << "Wing's default takes " << comparison(results[*usual], bare);
     }

@@ -134,6 +134,9 @@ Listing scan(const std::string& folder, const Patterns& patterns) {
   const Numbered matrices =
       find({"--matrix", RecordedFile::Matrix, {"A", "matrix", "mat", "lhs", "jacobian"}},
            patterns.matrix);
+  if (vectors.empty() && names.count("history-1") > 0) {
+    throw std::runtime_error("no system; give one of its folders, such as history-1");
+  }
   if (vectors.empty()) {
     throw std::runtime_error(
         "no system; no file is named like " +
@@ -141,6 +144,8 @@ Listing scan(const std::string& folder, const Patterns& patterns) {
         hint);
   }
   const std::vector<Numbered> maps = mapsAmong(names);
+  const Numbered solvers = matching(names, fileNamePattern(RecordedFile::Solver));
+  long long lastSolver = -1;
 
   Listing listing;
   listing.columnsAreSteps = vectors.begin()->first < 0;
@@ -170,6 +175,10 @@ Listing scan(const std::string& folder, const Patterns& patterns) {
                                usedMatrices.emplace(since, matrix).second,
                                {use(matrix), use(map)},
                                {use(b), use(map)}});
+    if (const auto next = solvers.upper_bound(number); next != solvers.begin()) {
+      const auto& [first, solver] = *std::prev(next);
+      if (std::exchange(lastSolver, first) != first) listing.systems.back().solver = use(solver);
+    }
   }
   for (const std::string& name : unused) listing.inputs.push_back(pathOf(name));
   listing.summary =
@@ -204,6 +213,7 @@ Listing listSystems(const std::string& folder, const Patterns& patterns) {
     Teuchos::broadcast(*comm, 0, 2, facts);
     system.number = facts[0];
     system.hasNewMatrix = facts[1] == 1;
+    Tools::broadcastText(system.solver);
   }
   return listing;
 }

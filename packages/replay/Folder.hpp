@@ -17,6 +17,7 @@ struct SystemFiles {
   bool hasNewMatrix;
   MappedFile matrix;  ///< the last one up to this number
   MappedFile b;
+  std::string solver{};  ///< how it was solved, where that is new; all ranks have it
 };
 
 /// Only rank 0 has the texts.

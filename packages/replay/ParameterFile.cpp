@@ -1,8 +1,8 @@
 #include "replay/ParameterFile.hpp"
 
 #include "common/Terminal.hpp"
+#include "details/environment/Wing_ParameterText.hpp"
 #include "replay/TextFile.hpp"
-#include "text/ParameterText.hpp"
 
 namespace Wing::Replay {
 
@@ -11,7 +11,7 @@ Teuchos::ParameterList readParameters(const std::string& path) {
   std::string text;
   Tools::onRoot([&] { text = readText(path); });
   Tools::broadcastText(text);
-  Teuchos::ParameterList list = Text::parseParameters(text, path);
+  Teuchos::ParameterList list = Details::parseParameters(text, path);
   const std::string name = list.name();
   const bool isSublist =
       (name == "Initial Guess" || name == "Ifpack2" || name == "MueLu") && !list.isSublist(name);

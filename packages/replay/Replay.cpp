@@ -5,6 +5,7 @@
 #include "common/Grid.hpp"
 #include "common/Terminal.hpp"
 #include "replay/Advice.hpp"
+#include "replay/RecordedSolver.hpp"
 
 namespace Wing::Replay {
 namespace {
@@ -35,6 +36,7 @@ struct Step {
   RCP<const MatrixOf<Scalar>> a;
   typename MeteredSolverOf<Scalar>::Shared preconditioner;  ///< null for none
   RCP<const MVOf<Scalar>> b;
+  const ParameterList* parameters = nullptr;  ///< of Belos, where they change
 };
 
 /// One choice of guess, with its own previous solution.
@@ -84,6 +86,7 @@ class Contender {
       x_ = rcp(new MVOf<Scalar>(b.getMap(), b.getNumVectors()));
     }
     if (result_.start == Start::Zero) x_->putScalar(0);
+    if (step.parameters != nullptr) solver_->replaceParameters(*step.parameters);
     if (!solver_->hasOperator()) {
       step.preconditioner ? solver_->setOperatorToBuildFor(step.a, step.preconditioner)
                           : solver_->setOperator(step.a, Teuchos::null);
@@ -101,8 +104,9 @@ class Contender {
 template <class Scalar>
 class Contest {
  public:
-  explicit Contest(Settings& settings)
+  Contest(Settings& settings, ParameterChanges changes)
       : settings_(settings),
+        changes_(std::move(changes)),
         csv_(settings.csv, {"system", "method", "window", "iterations", "seconds", "residual"}) {}
 
   void readNewMatrix(const MappedFile& file) {
@@ -132,6 +136,7 @@ class Contest {
   void solve(long long number, const RCP<const MVOf<Scalar>>& b, std::size_t steps) {
     step_.number = number;
     step_.b = b;
+    step_.parameters = changes_.count(number) > 0 ? &changes_.at(number) : nullptr;
     if (contenders_.empty()) enrol();
     std::vector<std::optional<Tally>> tallies(contenders_.size());
     for (std::size_t turn = 0; turn < contenders_.size(); ++turn) {
@@ -167,11 +172,16 @@ class Contest {
     Contender<Scalar>(settings_.solver, settings_.guesses.back(), Start::Zero).solve(step_);
     for (const GuessChoice& guess : settings_.guesses)
       contenders_.emplace_back(settings_.solver, guess, settings_.start);
-    if (settings_.start != Start::Zero)
+    // Under a tolerance that is relative to the start, another start would solve another problem.
+    const auto* const scaling =
+        settings_.solver.parameters.template getPtr<std::string>("Implicit Residual Scaling");
+    const bool followsStart = scaling != nullptr && scaling->find("Initial") != std::string::npos;
+    if (settings_.start != Start::Zero && !followsStart)
       contenders_.emplace_back(settings_.solver, settings_.guesses[0], Start::Zero);
   }
 
   Settings& settings_;
+  ParameterChanges changes_;
   CsvFile csv_;
   std::vector<Contender<Scalar>> contenders_;
   Step<Scalar> step_;
@@ -192,7 +202,7 @@ void protectInputs(const Settings& settings, Cells inputs) {
 
 template <class Scalar>
 std::vector<Result> replayIn(Settings& settings, const Listing& listing) {
-  Contest<Scalar> contest(settings);
+  Contest<Scalar> contest(settings, adoptRecordedSolver(settings, listing));
   for (const SystemFiles& files : listing.systems) {
     if (files.hasNewMatrix) contest.readNewMatrix(files.matrix);
     if (!listing.columnsAreSteps) {

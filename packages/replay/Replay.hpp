@@ -16,8 +16,9 @@ struct Result {
   bool hasSolvedAny() const { return failure.empty() && tally.unconverged < tally.solves; }
 };
 
-/// One result for each of the guesses; then, unless all start from zero, one for the bare solver
-/// from zero. Fills in what the settings leave to the first matrix, and writes their CSV file.
+/// One result for each of the guesses; then one for the bare solver from zero, unless all start
+/// there or the tolerance is relative to the start. Fills in what the settings leave to the
+/// recording or to the first matrix, and writes their CSV file.
 std::vector<Result> replay(Settings& settings, const Listing& listing);
 
 /// The whole program. Returns its exit status.

@@ -12,6 +12,7 @@ constexpr const char* usage =
     "wing-replay DIR [flags]\n\n"
     "Solves the systems in DIR (b_<k>.mtx, and A_<k>.mtx wherever the matrix changes) from the\n"
     "previous solution, and with each of Wing's methods. Prints what each would save.\n"
+    "Where DIR says how its systems were solved, that replaces the defaults below.\n"
     "--version prints the release.\n";
 
 Preconditioner preconditionerNamed(const std::string& name) {
@@ -60,17 +61,23 @@ Start startNamed(const std::string& name) {
   throw std::invalid_argument("--start is \"" + name + "\", but must be previous or zero");
 }
 
-void checkSolverName(const std::string& name) {
+bool isLeftSide(const std::string& name) {
+  const std::string capitals = Teuchos::StrUtils::allCaps(name);
+  if (capitals == "LEFT" || capitals == "RIGHT") return capitals == "LEFT";
+  throw std::invalid_argument("--side is \"" + name + "\", but must be left or right");
+}
+
+}  // namespace
+
+void checkSolverName(const std::string& name, const std::string& source) {
   try {
     createManager(name, Teuchos::parameterList());
   } catch (const std::invalid_argument&) {
     throw std::invalid_argument(
-        "--solver is \"" + name +
+        source + " is \"" + name +
         "\", but must be a solver of Belos, such as CG, GMRES, BiCGStab or MINRES");
   }
 }
-
-}  // namespace
 
 std::optional<Settings> readSettings(const std::vector<std::string>& arguments) {
   Settings settings;
@@ -79,7 +86,8 @@ std::optional<Settings> readSettings(const std::vector<std::string>& arguments) 
   std::string tolerance;
   std::string methods;
   std::string windows;
-  std::string start = "previous";
+  std::string start;
+  std::string side;
   Teuchos::CommandLineProcessor flags;
   flags.setDocString(usage);
   flags.setOption("solver", &settings.solver.name,
@@ -88,9 +96,11 @@ std::optional<Settings> readSettings(const std::vector<std::string>& arguments) 
   flags.setOption("preconditioner", &preconditioner,
                   "none, Jacobi, SGS, Chebyshev, ILU, Ifpack2 or MueLu. By default Jacobi, or none "
                   "if the diagonal has a zero");
+  flags.setOption("side", &side,
+                  "Of the preconditioner: left or right. By default what suits the solver");
   flags.setOption("tolerance", &tolerance, "Relative to the norm of b. By default 1e-6");
   flags.setOption("method", &methods, "Wing's methods, with commas between. By default all");
-  flags.setOption("window", &windows, "Window sizes, with commas between. By default 4,8,16");
+  flags.setOption("window", &windows, "Window sizes, with commas between. By default 4,8,16,32");
   flags.setOption(
       "parameters", &settings.parameterFile,
       "An XML or YAML list for Belos, with Wing's options in its sublist \"Initial Guess\"");
@@ -111,16 +121,19 @@ std::optional<Settings> readSettings(const std::vector<std::string>& arguments) 
     throw std::invalid_argument("give one folder, and write flags as --name=value; see --help");
   }
   settings.folder = folders[0];
-  if (!settings.solver.name.empty()) checkSolverName(settings.solver.name);
+  if (!settings.solver.name.empty()) checkSolverName(settings.solver.name, "--solver");
   if (!preconditioner.empty()) settings.preconditioner = preconditionerNamed(preconditioner);
-  settings.start = startNamed(start);
+  settings.isStartChosen = !start.empty();
+  if (!start.empty()) settings.start = startNamed(start);
+  if (!side.empty()) settings.solver.isLeft = isLeftSide(side);
 
   ParameterList& belos = settings.solver.parameters = readParameters(settings.parameterFile);
   takePreconditioner(belos, settings);
   ParameterList options = extract(belos, "Initial Guess").value_or(ParameterList());
-  options.remove("History", false);
-  options.remove("Record Directory", false);
+  for (const char* key : {"History", "Record Directory", "Checkpoint Directory"})
+    options.remove(key, false);
   createInitialGuess<MV>(Teuchos::parameterList(options));  // checks them
+  settings.isToleranceChosen = !tolerance.empty() || belos.isParameter("Convergence Tolerance");
   if (!tolerance.empty()) {
     settings.solver.tolerance = parseNumber("tolerance", tolerance);
     belos.remove("Convergence Tolerance", false);
@@ -134,7 +147,7 @@ std::optional<Settings> readSettings(const std::vector<std::string>& arguments) 
   if (methods.empty()) methods = options.get<std::string>("Method", "all");
   if (windows.empty()) {
     windows = options.isParameter("Window Size") ? std::to_string(options.get<int>("Window Size"))
-                                                 : "4,8,16";
+                                                 : "4,8,16,32";
   }
   settings.guesses = guessChoices(methods, windows, options);
   return settings;

@@ -6,7 +6,7 @@
 #include <memory>
 #include <system_error>
 
-#include "text/PlainText.hpp"
+#include "details/environment/Wing_PlainText.hpp"
 
 namespace Wing::Replay {
 namespace {
@@ -38,7 +38,7 @@ std::string readBytes(const std::string& path, std::optional<std::size_t> firstB
 }  // namespace
 
 std::string readText(const std::string& path, std::optional<std::size_t> firstBytes) {
-  return Text::plainText(readBytes(path, firstBytes), path);
+  return Details::plainText(readBytes(path, firstBytes), path);
 }
 
 }  // namespace Wing::Replay

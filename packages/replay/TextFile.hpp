@@ -7,7 +7,7 @@
 
 namespace Wing::Replay {
 
-/// As Text::plainText() gives it, from a file that may be gzipped. Errors name the file.
+/// As Details::plainText() gives it, from a file that may be gzipped. Errors name the file.
 std::string readText(const std::string& path, std::optional<std::size_t> firstBytes = std::nullopt);
 
 }  // namespace Wing::Replay

@@ -1,10 +1,15 @@
-add_library(wing_stratimikos Wing_Stratimikos.cpp)
+# Wing::auto holds them too.
+add_library(wing_stratimikos_objects OBJECT EXCLUDE_FROM_ALL Wing_Stratimikos.cpp)
+set_target_properties(wing_stratimikos_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_link_libraries(wing_stratimikos_objects PRIVATE wing Wing::Trilinos_stratimikos)
+wing_enable_warnings(wing_stratimikos_objects)
+
+add_library(wing_stratimikos $<TARGET_OBJECTS:wing_stratimikos_objects>)
 add_library(Wing::stratimikos ALIAS wing_stratimikos)
 set_target_properties(wing_stratimikos PROPERTIES EXPORT_NAME stratimikos
                       POSITION_INDEPENDENT_CODE ON VERSION ${PROJECT_VERSION})
 target_include_directories(wing_stratimikos PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>")
 target_link_libraries(wing_stratimikos PUBLIC wing Wing::Trilinos_stratimikos)
-wing_enable_warnings(wing_stratimikos)
 target_link_libraries(wing_all_libs INTERFACE "$<BUILD_INTERFACE:wing_stratimikos>")
 
 wing_install_optional(wing_stratimikos WingStratimikosTargets)

@@ -22,8 +22,9 @@ class DeferredPreconditioner final
   struct Request {
     ThyraSetup<Vectors> setup;
     bool isPending = false;
-    bool isNew = false;    ///< no solver has seen it
-    bool mayWait = false;  ///< the last one went to a solver of Wing's
+    bool isNew = false;                     ///< no solver has seen it
+    bool mayWait = false;                   ///< the last one went to a solver of Wing's
+    std::vector<double> secondsOfBuilds{};  ///< that no solver has seen, one each
   };
 
   explicit DeferredPreconditioner(const ThyraSetup<Vectors>& setup)
@@ -33,8 +34,11 @@ class DeferredPreconditioner final
 
   Thyra::PreconditionerBase<Scalar>& built() const {
     const ThyraSetup<Vectors>& setup = request_->setup;
-    if (request_->isPending)
+    if (request_->isPending) {
+      const Stopwatch stopwatch;
       setup.factory->initializePrec(setup.approximation, setup.product.get(), setup.use);
+      request_->secondsOfBuilds.push_back(stopwatch.seconds());
+    }
     request_->isPending = false;
     return *setup.product;
   }

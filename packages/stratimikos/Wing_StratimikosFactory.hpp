@@ -2,7 +2,6 @@
 #ifndef WING_STRATIMIKOSFACTORY_HPP
 #define WING_STRATIMIKOSFACTORY_HPP
 
-#include <Teuchos_AbstractFactoryStd.hpp>
 #include <Thyra_BelosLinearOpWithSolve.hpp>
 #include <Thyra_BelosLinearOpWithSolveFactory.hpp>
 #include <Thyra_DefaultIdentityLinearOp.hpp>
@@ -11,9 +10,13 @@
 
 #include "Wing_DeferringFactory.hpp"
 #include "Wing_Stratimikos.hpp"
+#include "details/environment/Wing_Environment.hpp"
 
 namespace Wing {
 namespace Details {
+
+/// The sublist "Belos" beside `own`, where `own` has none of Belos's settings; else `own`.
+Teuchos::RCP<Teuchos::ParameterList> belosListFor(const Teuchos::RCP<Teuchos::ParameterList>& own);
 
 /// The histories of one solver object. Thyra's Belos solves with a transpose by taking it as the
 /// operator, and an application may switch one object back and forth.
@@ -28,12 +31,8 @@ class Histories {
     Thyra::EOpTransp transpose = Thyra::NOTRANS;
     const ThyraOperator* original = nullptr;
     Thyra::unwrap(matrix, &factor, &transpose, &original);
-    const bool isForward = Thyra::real_trans(transpose) == Thyra::NOTRANS;
-    if (!isForward) {
-      options.recordDirectory.clear();
-      if (!options.history.empty()) options.history += " (transposed)";
-    }
-    Teuchos::RCP<InitialGuess<Vectors>>& guess = isForward ? forward_ : transposed_;
+    options.isTransposed = Thyra::real_trans(transpose) != Thyra::NOTRANS;
+    Teuchos::RCP<InitialGuess<Vectors>>& guess = options.isTransposed ? transposed_ : forward_;
     guess = guess.is_null() ? GuessAccess<Vectors>::create(options)
                             : GuessAccess<Vectors>::choose(guess, options);
     GuessAccess<Vectors>::configure(*guess, options);
@@ -65,22 +64,22 @@ class WrappingFactory final
   using Setup = ThyraSetup<Vectors>;
 
  public:
+  explicit WrappingFactory(InnerTest innerTest) : innerTest_(innerTest) {}
+
   void initializeOp(const Source& matrix, Solver* solver, const Use use) const override {
-    if (deferBuild(matrix, Teuchos::null, *solver, use)) return;
-    Base::initializeOp(matrix, solver, use);
-    noteBuild(*solver);
+    initialize(matrix, Teuchos::null, *solver, use,
+               [&] { Base::initializeOp(matrix, solver, use); });
   }
   void initializeApproxPreconditionedOp(const Source& matrix, const Source& approximation,
                                         Solver* solver, const Use use) const override {
-    if (deferBuild(matrix, approximation, *solver, use)) return;
-    Base::initializeApproxPreconditionedOp(matrix, approximation, solver, use);
-    noteBuild(*solver);
+    initialize(matrix, approximation, *solver, use,
+               [&] { Base::initializeApproxPreconditionedOp(matrix, approximation, solver, use); });
   }
   void initializeAndReuseOp(const Source& matrix, Solver* solver) const override {
     Setup setup{Base::getPreconditionerFactory(), Teuchos::null, takeProduct(*solver)};
     if (setup.product.is_null()) {
-      Base::initializeAndReuseOp(matrix, solver);
-      return noteBuild(*solver);
+      return buildNow(*solver, setup.factory.is_null() ? nullptr : overridesFor(matrix),
+                      [&] { Base::initializeAndReuseOp(matrix, solver); });
     }
     initializeUnbuilt(matrix, *solver, Thyra::SUPPORT_SOLVE_UNSPECIFIED, setup, std::nullopt);
   }
@@ -88,9 +87,15 @@ class WrappingFactory final
                                   Solver* solver, const Use use) const override {
     const auto* const deferred =
         dynamic_cast<const DeferredPreconditioner<Vectors>*>(preconditioner.get());
-    if (deferred == nullptr || !mayReuse(deferred->request()->setup)) {
+    // Where the ranks differ in their WING_OPTIONS, only some may have got such a product.
+    const Overrides* const overrides = overridesFor(matrix);
+    if (deferred == nullptr || !mayReuse(overrides, deferred->request()->setup) ||
+        !overrides->wereAlike) {
       Base::initializePreconditionedOp(matrix, preconditioner, solver, use);
-      return noteBuild(*solver);
+      return wrapManager(*solver, [&](Contents& /*contents*/, Lasting& lasting) {
+        lasting.setup = nullptr;
+        if (deferred != nullptr) lasting.secondsOfBuilds.swap(deferred->request()->secondsOfBuilds);
+      });
     }
     const auto request = deferred->request();
     Setup setup = request->setup;
@@ -99,25 +104,30 @@ class WrappingFactory final
     const BuildRequest ofPending = isNew ? BuildRequest::New : BuildRequest::Saved;
     const BuildRequest ofBuilt = isNew ? BuildRequest::Made : BuildRequest::None;
     initializeUnbuilt(matrix, *solver, use, setup, request->isPending ? ofPending : ofBuilt,
-                      preconditioner);
+                      preconditioner, std::exchange(request->secondsOfBuilds, {}));
     request->mayWait = true;
   }
 
   Teuchos::RCP<Thyra::PreconditionerFactoryBase<Scalar>> getPreconditionerFactory() const override {
     auto factory = Base::getPreconditionerFactory();
-    if (!mayReuse({factory})) return factory;
+    if (!mayReuse(&ownOverrides(), {factory})) return factory;
     return Teuchos::rcp(new DeferringFactory<Vectors>(factory));
   }
 
-  void setParameterList(const Teuchos::RCP<Teuchos::ParameterList>& list) override {
-    const Options options = list.is_null() ? defaults() : readOptions(optionsIn(*list), defaults());
+  void setParameterList(const Teuchos::RCP<Teuchos::ParameterList>& own) override {
+    const auto list = belosListFor(own);
+    if (list.is_null()) return Base::setParameterList(list);
+    const Options options = readOptions(optionsIn(*own), readOptions(optionsIn(*list), defaults()));
+    const bool hadOptions = list->isParameter(guessSublist);
     Base::setParameterList(list);
+    // That has filled in the defaults, with which the list would no longer serve Belos alone.
+    if (!hadOptions) list->remove(guessSublist, /*throwIfNotExists=*/false);
     options_ = options;
   }
 
   Teuchos::RCP<const Teuchos::ParameterList> getValidParameters() const override {
     const auto list = Teuchos::parameterList(*Base::getValidParameters());
-    list->set(guessSublist, validOptions(epsilonOf<Vectors>));
+    list->set(guessSublist, validOptions(epsilonOf<Vectors>, defaults().matchesByDefault));
     // readOptions() checks it, with clearer words.
     list->sublist(guessSublist).disableRecursiveValidation();
     return list;
@@ -126,12 +136,18 @@ class WrappingFactory final
   std::string description() const override { return "Wing around " + Base::description(); }
 
  private:
-  static Options defaults() { return Options(epsilonOf<Vectors>); }
+  Options defaults() const {
+    Options options(epsilonOf<Vectors>);
+    options.matchesByDefault = true;
+    options.isImposed = innerTest_ != nullptr;
+    return options;
+  }
 
   /// It rides on the problem, which lives as long as the solver object. The manager need not.
   struct Lasting {
     Histories<Vectors> histories;
     std::shared_ptr<SetupFunction<typename Setup::Types>> setup;
+    std::vector<double> secondsOfBuilds;  ///< on their way to the wrapper
   };
 
   /// What a solver object is initialised with.
@@ -158,32 +174,44 @@ class WrappingFactory final
         asBelos(solver).extract_prec());
   }
 
-  bool mayReuse(const Setup& setup) const {
-    return options_.reuse() == Reuse::Automatic && setup.canWait();
+  /// Null where no solve with this matrix will take a guess. Collective.
+  const Overrides* overridesFor(const Source& matrix) const {
+    const auto comm = ThyraAccess<Vectors>::commOf(*matrix->getOp()->range());
+    if (comm.is_null() || (innerTest_ != nullptr && innerTest_(*comm, false))) return nullptr;
+    return &agreedOverrides(*comm);
+  }
+
+  bool mayReuse(const Overrides* overrides, const Setup& setup) const {
+    return overrides != nullptr && overrides->appliedTo(options_).reuse() == Reuse::Automatic &&
+           setup.canWait();
   }
 
   /// Where an earlier preconditioner might serve, the solve decides whether to build.
-  bool deferBuild(const Source& matrix, const Source& approximation, Solver& solver,
-                  Use use) const {
+  void initialize(const Source& matrix, const Source& approximation, Solver& solver, Use use,
+                  const std::function<void()>& asThyra) const {
     Setup setup{Base::getPreconditionerFactory(), approximation};
-    if (!mayReuse(setup)) return false;
+    const Overrides* const overrides = setup.factory.is_null() ? nullptr : overridesFor(matrix);
+    if (!mayReuse(overrides, setup)) return buildNow(solver, overrides, asThyra);
     setup.product = takeProduct(solver);
     if (setup.product.is_null()) {
-      if (options_.history.empty() && !options_.matchesHistory) return false;
+      const Options options = overrides->appliedTo(options_);
+      if (options.history.empty() && !options.findsKind())
+        return buildNow(solver, overrides, asThyra);
       setup.product = setup.factory->createPrec();
     }
     initializeUnbuilt(matrix, solver, use, setup, BuildRequest::New);
-    return true;
   }
 
   /// Thyra builds unless it is given a preconditioner. Where it puts that tells the side. Without a
   /// `request` the last one stands.
   void initializeUnbuilt(const Source& matrix, Solver& solver, Use use, Setup& setup,
                          std::optional<BuildRequest> request,
-                         const Preconditioner& external = Teuchos::null) const {
+                         const Preconditioner& external = Teuchos::null,
+                         const std::vector<double>& secondsOfBuilds = {}) const {
     const auto identity = Thyra::identity(matrix->getOp()->domain());
     Base::initializePreconditionedOp(matrix, Thyra::unspecifiedPrec(identity), &solver, use);
     wrapManager(solver, [&](Contents& contents, Lasting& lasting) {
+      lasting.secondsOfBuilds = secondsOfBuilds;
       Problem& problem = *contents.problem;
       setup.prefersLeft = problem.getLeftPrec().get() == identity.get();
       contents.isExternal = !external.is_null();
@@ -198,14 +226,18 @@ class WrappingFactory final
     });
   }
 
-  /// Thyra has built the preconditioner, or has been given one, or has none.
-  void noteBuild(Solver& solver) const {
+  /// Lets Thyra build the preconditioner, if it has a factory.
+  void buildNow(Solver& solver, const Overrides* overrides,
+                const std::function<void()>& asThyra) const {
+    const Stopwatch stopwatch;
+    asThyra();
+    const double seconds = stopwatch.seconds();
     wrapManager(solver, [&](Contents& contents, Lasting& lasting) {
       const Setup setup{
           Base::getPreconditionerFactory(), contents.approximation,
           Teuchos::rcp_const_cast<Thyra::PreconditionerBase<Scalar>>(contents.preconditioner)};
-      const bool isKept = !contents.isExternal && mayReuse(setup);
-      lasting.setup = isKept ? setup.asFunction(BuildRequest::Made) : nullptr;
+      if (!setup.factory.is_null()) lasting.secondsOfBuilds = {seconds};
+      lasting.setup = mayReuse(overrides, setup) ? setup.asFunction(BuildRequest::Made) : nullptr;
     });
   }
 
@@ -216,7 +248,7 @@ class WrappingFactory final
     const auto all = this->getParameterList();
     const int* const frequency =
         all.is_null() ? nullptr : all->template getPtr<int>(Base::ConvergenceTestFrequency_name);
-    const auto initialize = [&] {
+    const auto putBack = [&] {
       asBelos(solver).initialize(c.problem, c.list, c.manager, c.matrix, c.preconditioner,
                                  c.isExternal, c.approximation, c.use,
                                  frequency == nullptr ? 1 : *frequency);
@@ -226,13 +258,17 @@ class WrappingFactory final
       adjust(c, lasting);
       const auto wrapper =
           wrapped(c.manager, lasting.histories.select(*c.matrix->getOp(), options_));
-      SetupAccess::of(*wrapper) = lasting.setup;
+      WrapperAccess::setup(*wrapper) = lasting.setup;
+      SolverState& state = WrapperAccess::state(*wrapper);
+      state.innerTest = innerTest_;
+      for (const double seconds : std::exchange(lasting.secondsOfBuilds, {}))
+        state.secondsOfBuilds.push_back(seconds);
       c.manager = wrapper;
     } catch (...) {
-      initialize();  // with the manager that it had
+      putBack();  // with the manager that it had
       throw;
     }
-    initialize();
+    putBack();
   }
 
   static Lasting& lastingOf(Teuchos::RCP<Problem>& problem) {
@@ -258,13 +294,22 @@ class WrappingFactory final
     return wrapper;
   }
 
+  InnerTest innerTest_;
   Options options_ = defaults();
 };
 
 template <class Vectors>
-auto stratimikosStrategyFor() {
+auto stratimikosStrategyFor(InnerTest innerTest = nullptr) {
   using Factory = Thyra::LinearOpWithSolveFactoryBase<typename Vectors::scalar_type>;
-  return Teuchos::abstractFactoryStd<Factory, WrappingFactory<Vectors>>();
+  struct Strategy final : Teuchos::AbstractFactory<Factory> {
+    Teuchos::RCP<Factory> create() const override {
+      return Teuchos::rcp(new WrappingFactory<Vectors>(test));
+    }
+    InnerTest test = nullptr;
+  };
+  const auto strategy = Teuchos::rcp(new Strategy());
+  strategy->test = innerTest;
+  return Teuchos::RCP<const Teuchos::AbstractFactory<Factory>>(strategy);
 }
 
 }  // namespace Details

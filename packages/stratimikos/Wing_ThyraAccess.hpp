@@ -94,6 +94,16 @@ class ThyraAccess {
     return adapter == nullptr ? nullptr : adapter->getConstTpetraOperator().get();
   }
 
+  /// Null where the vectors of `space` are not Tpetra's.
+  static Teuchos::RCP<const Teuchos::Comm<int>> commOf(
+      const Thyra::VectorSpaceBase<Scalar>& space) {
+    if (const auto* product = dynamic_cast<const Thyra::ProductVectorSpaceBase<Scalar>*>(&space)) {
+      return product->numBlocks() > 0 ? commOf(*product->getBlock(0)) : Teuchos::null;
+    }
+    const auto* const own = dynamic_cast<const Of<Thyra::TpetraVectorSpace>*>(&space);
+    return own == nullptr ? Teuchos::null : own->getTpetraMap()->getComm();
+  }
+
   static void addParts(const Teuchos::RCP<const OP>& pointer, OperatorParts& parts) {
     const OP* const op = parts.add(pointer);
     if (const auto* const adapter = dynamic_cast<const Of<Thyra::TpetraLinearOp>*>(op)) {

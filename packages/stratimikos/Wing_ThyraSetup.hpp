@@ -9,6 +9,9 @@
 
 namespace Wing::Details {
 
+/// Its type, and the numbers, truths and words of its list.
+std::string settingsOf(const Teuchos::ParameterListAcceptor& factory);
+
 /// What Thyra's Belos factory builds a preconditioner with.
 template <class Vectors>
 struct ThyraSetup {
@@ -41,7 +44,8 @@ struct ThyraSetup {
 
   std::shared_ptr<SetupFunction<Types>> asFunction(BuildRequest request) const {
     return std::make_shared<SetupFunction<Types>>(SetupFunction<Types>{
-        *this, request, approximation.is_null() ? Teuchos::null : approximation->getOp(), product});
+        *this, request, approximation.is_null() ? Teuchos::null : approximation->getOp(), product,
+        settingsOf(*factory)});
   }
 
   /// Whether a build in a later solve would find all that it needs.

@@ -10,11 +10,15 @@
 namespace Wing {
 namespace Details {
 
-/// For Stratimikos, whose callers say when they want a build.
-struct SetupAccess {
+/// For Stratimikos, whose callers say when they want a build, and for Wing::auto.
+struct WrapperAccess {
   template <class Wrapper>
-  static auto& of(Wrapper& wrapper) {
+  static auto& setup(Wrapper& wrapper) {
     return wrapper.setup_;
+  }
+  template <class Wrapper>
+  static SolverState& state(Wrapper& wrapper) {
+    return wrapper.state_;
   }
 };
 
@@ -46,7 +50,7 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
   Belos::ReturnType solve() override {
     answers_ = {};
     Details::BelosSystem<Types> system(inner_, workspace_, setup_);
-    Details::SolveResult solved = Details::solve<Vectors>(system, guess_, kind_);
+    Details::SolveResult solved = Details::solve<Vectors>(system, guess_, state_);
     answers_ = solved.answers;
     Details::enter(report_, std::move(solved.report));
     return solved.result;
@@ -108,7 +112,7 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
   /// "Match History".
   Teuchos::RCP<Base> clone() const override {
     Details::Options options = GuessAccess::options(*guess_);
-    options.matchesHistory = options.findsKind();
+    if (!options.history.empty()) options.chosenMatch = false;
     options.history.clear();
     options.recordDirectory.clear();
     return Teuchos::rcp(new SolverManager(inner_->clone(), GuessAccess::create(options)));
@@ -159,12 +163,12 @@ class SolverManager final : public Details::BelosTypes<Scalar, MV, OP, Dense...>
   }
 
  private:
-  friend Details::SetupAccess;
+  friend Details::WrapperAccess;
 
   Details::Inner<Types> inner_;
   std::shared_ptr<Setup> setup_;
   Teuchos::RCP<Guess> guess_;
-  std::shared_ptr<Details::SystemKind> kind_;  // of the last solve, under "Match History"
+  Details::SolverState state_;
   typename Types::Access::Workspace workspace_;
   Details::Answers answers_;
   Report report_;

@@ -105,7 +105,6 @@ struct GuessAccess {
   static const Options& options(const InitialGuess<MV>& guess);
   static void checkAllows(const InitialGuess<MV>& guess, const Options& options);
   static void configure(InitialGuess<MV>& guess, const Options& options);
-  static long long kindNumber(const InitialGuess<MV>& guess);
 };
 
 template <class MV>

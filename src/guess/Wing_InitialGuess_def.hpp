@@ -150,6 +150,7 @@ std::string InitialGuess<MV>::description() const {
 
 template <class MV>
 void InitialGuess<MV>::bind(const MV& x, const MV& b) {
+  history_->follow(Details::agreedOverrides(*b.getMap()->getComm()));
   const std::size_t workVectors = operator_.is_null() ? 0 : 2;
   if (!history_->bind(x, b, workVectors)) throw Details::misfitError(x, b);
 }
@@ -198,15 +199,15 @@ namespace Details {
 template <class MV>
 typename GuessAccess<MV>::Pointer GuessAccess<MV>::create(const Options& options) {
   if (options.history.empty()) return Teuchos::rcp(new InitialGuess<MV>(options));
-  std::any& place = namedHistory(options.history);
+  std::any& place = namedHistory(options.historyName());
   if (!place.has_value()) place = Teuchos::rcp(new InitialGuess<MV>(options));
-  const std::string start = "Wing: the history \"" + options.history + "\" exists ";
+  const std::string start = "Wing: the history \"" + options.historyName() + "\" exists ";
   const std::string remedy = " Use another name, or call Wing::releaseHistory first.";
   if (place.type() != typeid(Pointer)) {
     throw std::invalid_argument(start + "for another type of vector." + remedy);
   }
   Pointer shared = std::any_cast<Pointer>(place);
-  const std::string has = toString(shared->history_->options());
+  const std::string has = toString(shared->history_->requested());
   if (has != toString(options)) {
     throw std::invalid_argument(start + "with the options {" + has + "}, but is asked for with {" +
                                 toString(options) + "}." + remedy);
@@ -217,14 +218,14 @@ typename GuessAccess<MV>::Pointer GuessAccess<MV>::create(const Options& options
 template <class MV>
 typename GuessAccess<MV>::Pointer GuessAccess<MV>::choose(const Pointer& present,
                                                           const Options& options) {
-  const Options& old = present->history_->options();
+  const Options& old = present->history_->requested();
   const bool staysPrivate = options.history.empty() && old.history.empty();
   return staysPrivate || toString(options) == toString(old) ? present : create(options);
 }
 
 template <class MV>
 const Options& GuessAccess<MV>::options(const InitialGuess<MV>& guess) {
-  return guess.history_->options();
+  return guess.history_->requested();
 }
 
 template <class MV>
@@ -235,11 +236,6 @@ void GuessAccess<MV>::checkAllows(const InitialGuess<MV>& guess, const Options& 
 template <class MV>
 void GuessAccess<MV>::configure(InitialGuess<MV>& guess, const Options& options) {
   guess.history_->configure(options);
-}
-
-template <class MV>
-long long GuessAccess<MV>::kindNumber(const InitialGuess<MV>& guess) {
-  return guess.history_->kindNumber();
 }
 
 }  // namespace Details

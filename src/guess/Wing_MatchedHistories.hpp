@@ -28,6 +28,7 @@ struct SystemTraits {
 struct KeptHistory {
   std::any guess;
   const Options* options = nullptr;  ///< of that guess, which may change them
+  std::function<void()> releasePreconditioner{};
 };
 
 struct SystemKind {
@@ -56,6 +57,7 @@ struct KindQuery {
   const Options& options;
   /// The solver's last, which it finds again even after the others have dropped it. May be null.
   std::shared_ptr<SystemKind> last;
+  long long lastSolve;  ///< of that solver
   /// The solver has brought pairs that belong to no kind yet.
   bool needsNewKind;
   std::function<KeptHistory(long long number)> createHistory;

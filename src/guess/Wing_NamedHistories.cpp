@@ -4,6 +4,7 @@
 #include <Teuchos_ConfigDefs.hpp>
 #include <map>
 
+#include "details/files/Wing_CheckpointFolder.hpp"
 #include "details/trilinos/Wing_Collectives.hpp"
 
 #ifdef HAVE_TEUCHOS_MPI
@@ -24,9 +25,14 @@ Histories& histories() {
   return *all;
 }
 
+void endRun() {
+  Details::saveCheckpointFiles();
+  histories() = {};
+}
+
 #ifdef HAVE_TEUCHOS_MPI
 int releaseAll(MPI_Comm /*comm*/, int /*key*/, void* /*value*/, void* /*state*/) {
-  histories() = {};
+  endRun();
   return MPI_SUCCESS;
 }
 
@@ -43,7 +49,7 @@ bool releaseWithMpi() {
 
 void installHooks() {
   static bool withKokkos = false;
-  if (!withKokkos) Kokkos::push_finalize_hook([] { histories() = {}; });
+  if (!withKokkos) Kokkos::push_finalize_hook(endRun);
   withKokkos = true;
 #ifdef HAVE_TEUCHOS_MPI
   static bool withMpi = false;

@@ -98,6 +98,7 @@ Totals Details::totalsOf(const SolveReport& solve) {
   totals.deflated = solve.deflation == Deflation::Used ? 1 : 0;
   totals.builds = solve.builds;
   totals.buildsSaved = solve.buildsSaved;
+  totals.seconds = solve.seconds;
   return totals;
 }
 
@@ -110,6 +111,10 @@ void Details::add(Totals& sum, const Totals& more) {
   sum.deflated += more.deflated;
   sum.builds += more.builds;
   sum.buildsSaved += more.buildsSaved;
+  for (const auto part :
+       {&Seconds::inSolver, &Seconds::inBuilds, &Seconds::inWing, &Seconds::saved}) {
+    sum.seconds.*part += more.seconds.*part;
+  }
 }
 
 void Details::enter(Report& report, SolveReport solve) {

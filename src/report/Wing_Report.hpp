@@ -69,6 +69,14 @@ struct ColumnReport {
   bool stored = false;        ///< whether the solution entered the window
 };
 
+/// Where the time went, on this rank. The first three do not overlap.
+struct Seconds {
+  double inSolver = 0;  ///< in Belos, with the operator and the preconditioner
+  double inBuilds = 0;  ///< of the preconditioner, where Wing sees them
+  double inWing = 0;    ///< Wing's own work, with what deflation adds to each iteration
+  double saved = 0;     ///< an estimate, against the bare solver with all its builds
+};
+
 /// One solve.
 struct SolveReport {
   std::vector<ColumnReport> columns;  ///< one for each column of b
@@ -90,6 +98,7 @@ struct SolveReport {
   int builds = 0;  ///< of the preconditioner, where those are left to Wing
   /// 1 where a new matrix got no build, and -1 where one of those was made after all.
   int buildsSaved = 0;
+  Seconds seconds{};  ///< of this solve
 };
 
 /// Sums over the solves that returned.
@@ -102,6 +111,7 @@ struct Totals {
   long long deflated = 0;      ///< solves that used the coarse space
   long long builds = 0;        ///< of the preconditioner, where those are left to Wing
   long long buildsSaved = 0;   ///< against a build for each matrix
+  Seconds seconds{};           ///< of them all
 };
 
 /// What SolverManager::getReport() returns.

@@ -7,6 +7,7 @@
 
 #include "details/adapters/Wing_Inner.hpp"
 #include "details/solve/Wing_PreconditionerSetup.hpp"
+#include "report/Wing_Stopwatch.hpp"
 
 namespace Wing::Details {
 
@@ -19,6 +20,8 @@ struct SetupFunction {
   Teuchos::RCP<const typename Types::OP> source{};
   /// What it rebuilds in place, if that is not the problem's preconditioner.
   Teuchos::RCP<const Teuchos::Describable> product{};
+  /// The type and the settings of what it builds, where those are known.
+  std::string settings{};
 };
 
 template <class Types>
@@ -34,11 +37,16 @@ class BelosSetup final : public PreconditionerSetup {
 
   void build() override {
     const bool wasSet = problem_.isProblemSet();
+    const Stopwatch stopwatch;
     function_->build(problem_);
+    seconds_ += stopwatch.seconds();
     hasBuilt_ = true;
     if (wasSet && !problem_.isProblemSet()) problem_.setProblem();
     if (request() != BuildRequest::Unknown) function_->request = BuildRequest::None;
   }
+
+  /// Of its builds.
+  double seconds() const { return seconds_; }
 
   void acknowledge() override {
     if (request() == BuildRequest::New) function_->request = BuildRequest::Saved;
@@ -46,7 +54,7 @@ class BelosSetup final : public PreconditionerSetup {
   }
 
   std::any keep() override {
-    Kept kept{shown(), function_->product, parts(), std::make_shared<char>()};
+    Kept kept{shown(), function_->product, function_->settings, parts(), std::make_shared<char>()};
     const auto mark = [&](auto pointer) {
       if (pointer.is_null()) return;
       Teuchos::set_extra_data(kept.mark, markKey, Teuchos::inOutArg(pointer), Teuchos::POST_DESTROY,
@@ -97,6 +105,7 @@ class BelosSetup final : public PreconditionerSetup {
   struct Kept {
     Sides sides;
     Teuchos::RCP<const Teuchos::Describable> product;
+    std::string settings;
     OperatorParts parts;
     Mark mark;
   };
@@ -121,7 +130,8 @@ class BelosSetup final : public PreconditionerSetup {
       const bool isAlive = old.is_null() || old.has_ownership();
       return old.get() == present.get() || (isAlive && (present.is_null() || markOf(present)));
     };
-    return fits(kept.sides[0], shown()[0]) && fits(kept.sides[1], shown()[1]);
+    return kept.settings == function_->settings && fits(kept.sides[0], shown()[0]) &&
+           fits(kept.sides[1], shown()[1]);
   }
 
   std::shared_ptr<SetupFunction<Types>> function_;
@@ -129,6 +139,7 @@ class BelosSetup final : public PreconditionerSetup {
   typename Types::Problem& problem_;
   Sides published_ = shown();
   bool hasBuilt_ = false;
+  double seconds_ = 0;
 };
 
 }  // namespace Wing::Details

@@ -100,7 +100,9 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
         side == PreconditionerSide::Left ? problem_.getLeftPrec() : problem_.getRightPrec();
     if (m.is_null()) return {};
     return [this, m](const Vectors& r, Vectors& z) {
+      const Stopwatch stopwatch;
       Types::OperatorTraits::Apply(*m, *view(r), *view(z));
+      secondsInPreconditioner_ += stopwatch.seconds();
     };
   }
 
@@ -127,8 +129,11 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
                                            const ProblemOverrides<Vectors>& overrides) override {
     // The "TPETRA ..." solvers raise no BelosError, and a foreign manager may cast its operators.
     const bool isTpetras = rule.has(ManagerTraits::IgnoresProblemResidual);
+    ProblemOverrides<Vectors> timed = overrides;
+    timed.left = asWingsWork(overrides.left);
+    timed.right = asWingsWork(overrides.right);
     const Substitution<Types> substitution(
-        problem_, workspace_, overrides,
+        problem_, workspace_, timed,
         traits().takesOperators && !isTpetras && !rule.has(ManagerTraits::Foreign));
     try {
       return onCallersX([&] { return inner_.solve(rule, tolerance, columns()); });
@@ -159,7 +164,20 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
   double achievedTol() const override { return static_cast<double>(inner_->achievedTol()); }
   bool hasLostAccuracy() const override { return inner_->isLOADetected(); }
   bool wasStopped() const override { return inner_.wasStopped(); }
-  void noteBareSolve(const std::string& reason) const override { Access::noteBareSolve(reason); }
+  void noteBareSolve(const std::string& reason) override {
+    Access::noteBareSolve(refusal_ = reason);
+  }
+  const std::string& refusal() const override { return refusal_; }
+  Seconds seconds() const override { return {secondsInSolver_, setup_ ? setup_->seconds() : 0}; }
+
+  Teuchos::ParameterList parameters() const override { return inner_.parameters(); }
+  const std::type_info* preconditionerType() const override {
+    const auto m = problem_.isLeftPrec() ? problem_.getLeftPrec() : problem_.getRightPrec();
+    if (m.is_null()) return nullptr;
+    const auto& given = *m;
+    const OperatorOf<Vectors>* const tpetras = Access::unwrapOperator(given);
+    return tpetras != nullptr ? &typeid(*tpetras) : &typeid(given);
+  }
 
  private:
   std::size_t columns() const {
@@ -169,9 +187,22 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
   template <class Solve>
   Belos::ReturnType onCallersX(const Solve& solve) {
     publishX();
+    const Stopwatch stopwatch;
     const Belos::ReturnType result = solve();
+    secondsInSolver_ += stopwatch.seconds();
     if (!x_.is_null()) Access::copyAgain(*problem_.getLHS(), *x_);
     return result;
+  }
+
+  /// What it takes beyond the caller's preconditioner does not count as the solver's time.
+  Apply<Vectors> asWingsWork(const Apply<Vectors>& substitute) {
+    if (!substitute) return {};
+    return [this, substitute](const Vectors& r, Vectors& z) {
+      const Stopwatch stopwatch;
+      secondsInPreconditioner_ = 0;
+      substitute(r, z);
+      secondsInSolver_ -= stopwatch.seconds() - secondsInPreconditioner_;
+    };
   }
 
   Teuchos::RCP<MV> view(Vectors& v) const {
@@ -185,7 +216,10 @@ class BelosSystem final : public System<typename Types::Access::Vectors> {
 
   Teuchos::RCP<Vectors> x_;
   Teuchos::RCP<const Vectors> b_;
-  std::unique_ptr<PreconditionerSetup> setup_;
+  std::unique_ptr<BelosSetup<Types>> setup_;
+  std::string refusal_;
+  double secondsInSolver_ = 0;
+  mutable double secondsInPreconditioner_ = 0;
 };
 
 }  // namespace Wing::Details

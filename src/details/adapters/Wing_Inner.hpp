@@ -95,6 +95,12 @@ class Inner {
     return keys_->read(*list, *valid_, problem);
   }
 
+  /// Pseudo-block CG reports only the keys that were set.
+  Teuchos::ParameterList parameters() const {
+    return Teuchos::ParameterList(*orEmpty(manager_->getValidParameters()))
+        .setParameters(*current());
+  }
+
   void setParameters(const Teuchos::RCP<Teuchos::ParameterList>& given) {
     const bool completes = !given.is_null() && keys_->traits().has(ManagerTraits::WholeList);
     const auto list = completes ? merged(*current(), *given) : given;

@@ -5,6 +5,7 @@
 namespace Wing::Details {
 
 std::string fileName(RecordedFile kind, const std::string& number) {
+  if (kind == RecordedFile::Solver) return "solver_" + number + ".xml";
   return (kind == RecordedFile::Matrix ? "A_" : "b_") + number + ".mtx";
 }
 
@@ -14,12 +15,14 @@ std::string fileNamePattern(RecordedFile kind) {
 }
 
 std::optional<long long> numberOfFile(RecordedFile kind, const std::string& name) {
-  static const std::regex matrix(fileNamePattern(RecordedFile::Matrix), std::regex::icase);
-  static const std::regex vectors(fileNamePattern(RecordedFile::RightHandSide), std::regex::icase);
+  const auto expression = [](RecordedFile each) {
+    return std::regex(fileNamePattern(each), std::regex::icase);
+  };
+  static const std::regex expressions[] = {expression(RecordedFile::Matrix),
+                                           expression(RecordedFile::RightHandSide),
+                                           expression(RecordedFile::Solver)};
   std::smatch match;
-  if (!std::regex_match(name, match, kind == RecordedFile::Matrix ? matrix : vectors)) {
-    return std::nullopt;
-  }
+  if (!std::regex_match(name, match, expressions[static_cast<int>(kind)])) return std::nullopt;
   return std::stoll(match[1]);
 }
 

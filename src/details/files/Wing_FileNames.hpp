@@ -7,7 +7,7 @@
 
 namespace Wing::Details {
 
-enum class RecordedFile { Matrix, RightHandSide };
+enum class RecordedFile { Matrix, RightHandSide, Solver };
 
 /// A regular expression for the number of a system. Its one group always fits a `long long`.
 inline constexpr const char* numberPattern = "0*([0-9]{1,18})";

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <functional>
 #include <iostream>
+#include <set>
 #include <string_view>
 #include <utility>
 
@@ -122,7 +123,8 @@ long long firstFreeIndex(const fs::path& directory, std::string& error) {
   try {
     fs::create_directories(directory);
     for (const auto& file : fs::directory_iterator(directory)) {
-      for (const RecordedFile kind : {RecordedFile::Matrix, RecordedFile::RightHandSide}) {
+      for (const RecordedFile kind :
+           {RecordedFile::Matrix, RecordedFile::RightHandSide, RecordedFile::Solver}) {
         next = std::max(next, numberOfFile(kind, file.path().filename()).value_or(-1) + 1);
       }
     }
@@ -165,7 +167,40 @@ std::uint64_t hashOf(const std::vector<Entry>& entries) {
       {reinterpret_cast<const char*>(entries.data()), entries.size() * sizeof(Entry)});
 }
 
+/// Those of the recordings that share their directory.
+std::set<std::string>& foldersInUse() {
+  static auto* const folders = new std::set<std::string>();  // a history may be a static
+  return *folders;
+}
+
 }  // namespace
+
+Recording::Recording(RecordingPlace place)
+    : place_(std::move(place)), directory_(place_.directory) {
+  for (int k = 2; place_.isShared && !foldersInUse().insert(directory_).second; ++k) {
+    const bool isNamed = k == 2 && !place_.subfolder.empty();
+    directory_ =
+        place_.directory + '/' + (isNamed ? place_.subfolder : "solver-" + std::to_string(k));
+  }
+}
+
+Recording::~Recording() {
+  if (place_.isShared) foldersInUse().erase(directory_);
+}
+
+void Recording::write(const SolverRecord& solver) {
+  const std::string text = solver.toXml();
+  if (text == std::exchange(solverText_, text)) return;
+  const std::string name = fileName(RecordedFile::Solver, std::to_string(next_.value_or(1) - 1));
+  try {
+    Draft draft(fs::path(directory_) / name);
+    draft.append(text);
+    draft.create();
+  } catch (const std::runtime_error& failure) {
+    std::cerr << "Wing: warning: the recording in \"" << directory_ << "\" lacks " << name << ": "
+              << failure.what() << ".\n";
+  }
+}
 
 void Recording::write(const Comm& usersComm, const std::function<LocalSystem()>& read) {
   const auto comm = usersComm.duplicate();  // keeps these messages apart from the user's

@@ -3,6 +3,7 @@
 #define WING_CONTENTS_HPP
 
 #include "details/coarse/Wing_CoarseSpace.hpp"
+#include "details/files/Wing_CheckpointFolder.hpp"
 #include "details/history/Wing_ControlArchive.hpp"
 #include "details/window/Wing_Probe.hpp"
 
@@ -50,6 +51,7 @@ struct Contents {
     Details::serialize(archive.measured().part("controller"), state);
     probe.serialize(archive.measured().part("probe"), window->kernels());
     coarseSpace.serialize(archive.part("coarse"), window->kernels());
+    mark.serialize(archive);
   }
 
   /// Null before the first vectors, and for the method "None".
@@ -57,6 +59,7 @@ struct Contents {
   ControlState state;
   Probe<MV> probe;
   CoarseSpace<MV> coarseSpace;
+  KindMark mark;
 };
 
 }  // namespace Wing::Details

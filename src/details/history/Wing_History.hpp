@@ -3,10 +3,12 @@
 #define WING_HISTORY_HPP
 
 #include "details/control/Wing_Controller.hpp"
+#include "details/environment/Wing_Environment.hpp"
 #include "details/files/Wing_LocalSystem.hpp"
 #include "details/history/Wing_KeptPreconditioner.hpp"
 #include "details/history/Wing_Restart.hpp"
 #include "details/history/Wing_Timers.hpp"
+#include "report/Wing_Saving.hpp"
 
 namespace Wing::Details {
 
@@ -35,8 +37,11 @@ using Claim = std::shared_ptr<const Holder>;
 template <class MV>
 class History {
  public:
-  explicit History(Options options) : options_(std::move(options)) {}
+  explicit History(const Options& options) : requested_(options), options_(options) {}
 
+  /// The program's.
+  const Options& requested() const { return requested_; }
+  /// Those in effect. WING_OPTIONS counts from the first system on.
   const Options& options() const { return options_; }
   /// Null before the first vectors, and for the method "None".
   Window<MV>* window() const { return contents_.window.get(); }
@@ -57,11 +62,16 @@ class History {
   const Timers& timers() const { return timers_; }
   Teuchos::Time& timer(Phase phase) const { return timers_.of(phase); }
 
+  SavingEstimate& saving() { return saving_; }
+  /// Null until it has one in the "Checkpoint Directory".
+  std::shared_ptr<CheckpointFile>& checkpointFile() { return checkpointFile_; }
+  void setMark(const KindMark& mark) { contents_.mark = mark; }
+
   /// Zero unless "Match History" has given it a kind of system, which records in its own `folder`.
   long long kindNumber() const { return kindNumber_; }
   void setKind(long long number, const std::string& folder) {
     kindNumber_ = number;
-    subfolder_ = '/' + folder;
+    folderOfKind_ = folder;
   }
 
   /// Voids a caller's claim, as new vectors, another method and reset() do too.
@@ -120,15 +130,29 @@ class History {
   }
 
   /// Throws where configure() would refuse these options.
-  void checkAllows(const Options& options) const {
-    if (contents_.needsNewWindow(options_, options)) checkIsFree();
+  void checkAllows(const Options& requested) const {
+    if (contents_.needsNewWindow(options_, inEffect(requested))) checkIsFree();
   }
 
-  /// Changes the options, and carries the pairs over. Collective.
-  void configure(const Options& options) {
-    checkAllows(options);
+  /// Changes the program's options, and carries the pairs over. Collective.
+  void configure(const Options& requested) {
+    checkAllows(requested);
+    const Options options = inEffect(requested);
     if (contents_.needsNewWindow(options_, options)) claim_.reset();
     contents_.carryOver(options_, options);
+    requested_ = requested;
+    options_ = options;
+  }
+
+  /// Before each system, with those of its ranks.
+  void follow(const Overrides& overrides) {
+    if (&overrides == overrides_ || isInSolve()) return;
+    const Options options = overrides.appliedTo(requested_);
+    if (contents_.needsNewWindow(options_, options)) {  // its ranks are others, and may be absent
+      contents_ = {};
+      claim_.reset();
+    }
+    overrides_ = &overrides;
     options_ = options;
   }
 
@@ -246,13 +270,18 @@ class History {
     }
   }
 
-  /// Writes the system, if the options ask for it. `matrix` may be null. Collective.
-  void record(const OperatorOf<MV>* matrix, const MV& b) {
-    if (options_.recordDirectory.empty()) return;
-    const std::string directory = options_.recordDirectory + subfolder_;
-    if (!recording_ || recording_->directory() != directory) recording_.emplace(directory);
-    if (recording_->isStopped()) return;
-    recording_->write(*b.getMap()->getComm(), [&] { return localSystem(matrix, b); });
+  /// Writes the system, if the options ask for it, and then returns the recording. `matrix` may be
+  /// null. Collective.
+  std::shared_ptr<Recording> record(const OperatorOf<MV>* matrix, const MV& b) {
+    if (!options_.records()) return nullptr;
+    const RecordingPlace place = placeOfRecording();
+    if (!recording_ || !(recording_->place() == place)) {
+      recording_.reset();
+      recording_ = std::make_shared<Recording>(place);
+    }
+    if (!recording_->isStopped())
+      recording_->write(*b.getMap()->getComm(), [&] { return localSystem(matrix, b); });
+    return recording_->isStopped() ? nullptr : recording_;
   }
 
  private:
@@ -263,6 +292,17 @@ class History {
     std::unique_ptr<const Checkpoint> checkpoint;
     std::vector<std::size_t> pairs;
   };
+
+  Options inEffect(const Options& requested) const {
+    return overrides_ != nullptr ? overrides_->appliedTo(requested) : requested;
+  }
+
+  RecordingPlace placeOfRecording() const {
+    const std::string& directory = options_.recordDirectory;
+    const bool hasAskedForKinds = !options_.followsSolver() || options_.isImposed;
+    if (kindNumber_ != 0 && hasAskedForKinds) return {directory + '/' + folderOfKind_};
+    return {directory, kindNumber_ != 0 || directory != requested_.recordDirectory, folderOfKind_};
+  }
 
   void checkIsFree() const {
     if (isInSolve()) throw std::logic_error("Wing: a solve that is under way uses this history.");
@@ -292,13 +332,17 @@ class History {
     claim_.reset();
   }
 
+  Options requested_;
+  const Overrides* overrides_ = nullptr;
   Options options_;
   Contents<MV> contents_;
   KeptPreconditioner<MV> preconditioner_;
   std::optional<Awaiting> awaiting_;
-  std::optional<Recording> recording_;
+  std::shared_ptr<Recording> recording_;
   long long kindNumber_ = 0;
-  std::string subfolder_;
+  std::string folderOfKind_;
+  std::shared_ptr<CheckpointFile> checkpointFile_;
+  SavingEstimate saving_;
   Timers timers_;
   std::weak_ptr<const Holder> claim_;
   bool isResetDue_ = false;

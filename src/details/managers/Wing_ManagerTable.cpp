@@ -20,47 +20,69 @@ constexpr unsigned tpetra = T::IgnoresProblemResidual | T::NoAchievedTol;
 
 // clang-format off
 constexpr ManagerTraits managerTable[] = {
-  {"Belos::PseudoBlockCGSolMgr<", cg, plain, Scaling::ByKey, never,
+  {"Belos::PseudoBlockCGSolMgr<", "CG",
+   cg, plain, Scaling::ByKey, never,
    First::Plain, DeflationForm::Hermitian, T::HidesConditionKey},
-  {"Belos::BlockCGSolMgr<", cg, plain, Scaling::ByKey, never,
+  {"Belos::BlockCGSolMgr<", "Block CG",
+   cg, plain, Scaling::ByKey, never,
    First::Plain, DeflationForm::Hermitian, T::MixesColumns},
-  {"Belos::BiCGStabSolMgr<", other, plain, Scaling::ByKey, never,
+  {"Belos::BiCGStabSolMgr<", "BiCGStab",
+   other, plain, Scaling::ByKey, never,
    First::Plain, DeflationForm::Right, T::TrustedOnTwoColumns | T::AppliesTwice},
-  {"Belos::BlockGmresSolMgr<", gmres, preconditioned, Scaling::ByKey, ExplicitTest::OnRequestOrLeft,
+  {"Belos::BlockGmresSolMgr<", "Block GMRES",
+   gmres, preconditioned, Scaling::ByKey, ExplicitTest::OnRequestOrLeft,
    First::Preconditioned, DeflationForm::Projection, T::MixesColumns | T::Flexible},
-  {"Belos::PseudoBlockGmresSolMgr<", gmres, preconditioned, Scaling::ByKey, ExplicitTest::OnRequestOrLeft,
+  {"Belos::PseudoBlockGmresSolMgr<", "GMRES",
+   gmres, preconditioned, Scaling::ByKey, ExplicitTest::OnRequestOrLeft,
    First::Preconditioned, DeflationForm::Projection, T::HidesUserTest},
-  {"Belos::TFQMRSolMgr<", other, preconditioned, Scaling::ByKey, ExplicitTest::OnRequest,
+  {"Belos::TFQMRSolMgr<", "TFQMR",
+   other, preconditioned, Scaling::ByKey, ExplicitTest::OnRequest,
    First::Preconditioned, {}, 0},
-  {"Belos::PseudoBlockTFQMRSolMgr<", other, preconditioned, Scaling::ByKey, ExplicitTest::OnRequest,
+  {"Belos::PseudoBlockTFQMRSolMgr<", "Pseudoblock TFQMR",
+   other, preconditioned, Scaling::ByKey, ExplicitTest::OnRequest,
    First::Preconditioned, {}, 0},
-  {"Belos::GCRODRSolMgr<", gmres, preconditioned, Scaling::ByKey, ExplicitTest::Always,
+  {"Belos::GCRODRSolMgr<", "GCRODR",
+   gmres, preconditioned, Scaling::ByKey, ExplicitTest::Always,
    First::Own, {}, T::WholeList},
-  {"Belos::PCPGSolMgr<", cg, plain, Scaling::Relative, never, First::Own, {}, 0},
-  {"Belos::RCGSolMgr<", cg, plain, Scaling::Relative, never, First::Own, {}, 0},
-  {"Belos::MinresSolMgr<", other, Measured::Other, Scaling::Relative, never,
+  {"Belos::PCPGSolMgr<", "PCPG",
+   cg, plain, Scaling::Relative, never, First::Own, {}, 0},
+  {"Belos::RCGSolMgr<", "RCG",
+   cg, plain, Scaling::Relative, never, First::Own, {}, 0},
+  {"Belos::MinresSolMgr<", "MINRES",
+   other, Measured::Other, Scaling::Relative, never,
    First::Unknown, {}, T::WholeList | T::LeftPreconditioned},
-  {"Belos::FixedPointSolMgr<", other, plain, Scaling::Relative, never,
+  {"Belos::FixedPointSolMgr<", "Fixed Point",
+   other, plain, Scaling::Relative, never,
    First::Unknown, {}, T::Stationary | T::LeftPreconditioned},
-  {"Belos::LSQRSolMgr<", other, preconditioned, Scaling::Relative, never,
+  {"Belos::LSQRSolMgr<", "LSQR",
+   other, preconditioned, Scaling::Relative, never,
    First::Unknown, {}, T::WholeList | T::NoAchievedTol},
-  {"Belos::GmresPolySolMgr<", other, preconditioned, Scaling::Hidden, never, First::Unknown, {}, 0},
-  {"Belos::PseudoBlockStochasticCGSolMgr<", cg, plain, Scaling::Hidden, never,
+  {"Belos::GmresPolySolMgr<", "Hybrid Block GMRES",
+   other, preconditioned, Scaling::Hidden, never, First::Unknown, {}, 0},
+  {"Belos::PseudoBlockStochasticCGSolMgr<", "STOCHASTIC CG",
+   cg, plain, Scaling::Hidden, never,
    First::Unknown, {}, T::NoGuess},
-  {"BelosTpetra::Impl::CgPipeline", cg, preconditioned, Scaling::RelativeOrAbsolute, never,
+  {"BelosTpetra::Impl::CgPipeline", "TPETRA CG PIPELINE",
+   cg, preconditioned, Scaling::RelativeOrAbsolute, never,
    First::Unknown, {}, tpetra},
-  {"BelosTpetra::Impl::CgSingleReduce", cg, preconditioned, Scaling::RelativeOrAbsolute, never,
+  {"BelosTpetra::Impl::CgSingleReduce", "TPETRA CG SINGLE REDUCE",
+   cg, preconditioned, Scaling::RelativeOrAbsolute, never,
    First::Unknown, {}, tpetra},
-  {"BelosTpetra::Impl::Cg", cg, plain, Scaling::RelativeOrAbsolute, never,
+  {"BelosTpetra::Impl::Cg", "TPETRA CG",
+   cg, plain, Scaling::RelativeOrAbsolute, never,
    First::Unknown, {}, tpetra},
-  {"BelosTpetra::Impl::Gmres", gmres, plain, Scaling::RelativeOrAbsolute, never,
+  {"BelosTpetra::Impl::Gmres", "TPETRA GMRES",
+   gmres, plain, Scaling::RelativeOrAbsolute, never,
    First::Unknown, {}, tpetra},
-  {"Thyra::BelosTpetraGmres", gmres, plain, Scaling::RelativeOrAbsolute, never,
+  {"Thyra::BelosTpetraGmres", "TPETRA GMRES",
+   gmres, plain, Scaling::RelativeOrAbsolute, never,
    First::Unknown, {}, tpetra | T::WholeList | T::ThyraAdapter}};
 
-constexpr ManagerTraits foreignCg{"", other, plain, Scaling::ByKey, never,
+constexpr ManagerTraits foreignCg{"", "",
+   other, plain, Scaling::ByKey, never,
    First::Plain, {}, T::Foreign | T::MixesColumns};
-constexpr ManagerTraits foreignGmres{"", other, preconditioned, Scaling::ByKey, ExplicitTest::OnRequestOrLeft,
+constexpr ManagerTraits foreignGmres{"", "",
+   other, preconditioned, Scaling::ByKey, ExplicitTest::OnRequestOrLeft,
    First::Preconditioned, {}, T::Foreign | T::MixesColumns | T::Flexible};
 // clang-format on
 
@@ -78,6 +100,11 @@ std::string nameOfType(const std::type_info& type) {
   const std::unique_ptr<char, void (*)(void*)> name(
       abi::__cxa_demangle(type.name(), nullptr, nullptr, nullptr), std::free);
   return name != nullptr ? name.get() : type.name();
+}
+
+std::string nameOfClass(const std::type_info& type) {
+  const std::string name = nameOfType(type);
+  return name.substr(0, name.find('<'));
 }
 
 const ManagerTraits& traitsOfManager(const std::type_info& type) {

@@ -67,7 +67,8 @@ struct ManagerTraits {
 
   bool has(unsigned anyOf) const { return (flags & anyOf) != 0; }
 
-  const char* name;  ///< how that of its type begins
+  const char* name;           ///< how that of its type begins
+  const char* nameInFactory;  ///< empty for a foreign manager
   Krylov krylov;
   Measured measured;
   Scaling scaling;
@@ -80,6 +81,9 @@ struct ManagerTraits {
 /// As in the source. Teuchos's is mangled where its build could not run a probe, as when it is
 /// cross-compiled.
 std::string nameOfType(const std::type_info& type);
+
+/// The same, without its template arguments.
+std::string nameOfClass(const std::type_info& type);
 
 const ManagerTraits& traitsOfManager(const std::type_info& type);
 /// In place of that, for a foreign manager with the keys of GMRES.

@@ -3,6 +3,7 @@
 #include <Teuchos_StandardParameterEntryValidators.hpp>
 #include <Teuchos_StrUtils.hpp>
 #include <algorithm>
+#include <climits>
 #include <sstream>
 
 #include "details/archive/Wing_Archive.hpp"
@@ -25,6 +26,8 @@ constexpr const char* reuseKey = "Reuse Preconditioner";
 constexpr const char* historyKey = "History";
 constexpr const char* matchKey = "Match History";
 constexpr const char* recordKey = "Record Directory";
+constexpr const char* checkpointKey = "Checkpoint Directory";
+constexpr const char* intervalKey = "Checkpoint Interval";
 
 Names methodNames() {
   Names names;
@@ -96,11 +99,12 @@ int readChoice(const std::string& key, const ParameterEntry& entry, const Names&
   setting.reject<Errors::InvalidParameterValue>();
 }
 
-int readWindowSize(const std::string& key, const ParameterEntry& entry) {
-  const Setting setting{key, entry, "an int from 1 to " + std::to_string(maxWindowSize)};
-  const int size = setting.as<int>();
-  if (size < 1 || size > maxWindowSize) setting.reject<Errors::InvalidParameterValue>();
-  return size;
+int readCount(const std::string& key, const ParameterEntry& entry, int least, int most) {
+  const Setting setting{key, entry,
+                        "an int from " + std::to_string(least) + " to " + std::to_string(most)};
+  const int count = setting.as<int>();
+  if (count < least || count > most) setting.reject<Errors::InvalidParameterValue>();
+  return count;
 }
 
 double readTolerance(const std::string& key, const ParameterEntry& entry) {
@@ -164,6 +168,16 @@ bool Options::guesses() const {
   return method->create != nullptr;
 }
 
+bool Options::findsKind() const {
+  // A checkpoint is written when the run ends, so its history must outlive the solver.
+  return history.empty() &&
+         (chosenMatch.value_or(matchesByDefault) || !checkpointDirectory.empty());
+}
+
+std::string Options::historyName() const {
+  return history.empty() || !isTransposed ? history : history + " (transposed)";
+}
+
 Options readOptions(const Teuchos::ParameterList& list, Options options) {
   for (auto item = list.begin(); item != list.end(); ++item) {
     const std::string& key = list.name(item);
@@ -172,7 +186,7 @@ Options readOptions(const Teuchos::ParameterList& list, Options options) {
       options.method =
           &methodTable()[static_cast<std::size_t>(readChoice(key, entry, methodNames()))];
     } else if (key == windowKey) {
-      const int size = readWindowSize(key, entry);
+      const int size = readCount(key, entry, 1, maxWindowSize);
       const bool isFilledIn = entry.isDefault() && size == Options(0).windowSize();
       options.chosenWindowSize = isFilledIn ? std::nullopt : std::optional(size);
     } else if (key == pseudoinverseKey) {
@@ -186,16 +200,20 @@ Options readOptions(const Teuchos::ParameterList& list, Options options) {
     } else if (key == historyKey) {
       options.history = Setting{key, entry, "a string"}.as<std::string>();
     } else if (key == matchKey) {
-      options.matchesHistory = Setting{key, entry, "a bool"}.as<bool>();
+      options.chosenMatch = Setting{key, entry, "a bool"}.as<bool>();
     } else if (key == recordKey) {
       options.recordDirectory = Setting{key, entry, "a string"}.as<std::string>();
+    } else if (key == checkpointKey) {
+      options.checkpointDirectory = Setting{key, entry, "a string"}.as<std::string>();
+    } else if (key == intervalKey) {
+      options.checkpointInterval = readCount(key, entry, 0, INT_MAX);
     } else {
       std::ostringstream message;
       message << "Wing: unknown key \"" << key << "\" (value \"" << entry.getAny(false)
               << "\"). A key must be "
               << oneOf(Teuchos::tuple<std::string>(methodKey, windowKey, pseudoinverseKey,
                                                    refreshKey, deflationKey, reuseKey, historyKey,
-                                                   matchKey, recordKey))
+                                                   matchKey, recordKey, checkpointKey, intervalKey))
               << '.';
       throw Errors::InvalidParameterName(message.str());
     }
@@ -221,7 +239,7 @@ Teuchos::ParameterList optionsFor(const Teuchos::ParameterList& list) {
   return optionsIn(list);
 }
 
-Teuchos::ParameterList validOptions(double epsilon) {
+Teuchos::ParameterList validOptions(double epsilon, bool matchesByDefault) {
   const Options options(epsilon);
   Teuchos::ParameterList list(guessSublist);
   list.set(methodKey, std::string(options.method->name),
@@ -248,10 +266,16 @@ Teuchos::ParameterList validOptions(double epsilon) {
            choiceValidator(reuseKey, reuseNames()));
   list.set(historyKey, options.history,
            "Solvers given the same name share one history. Empty for a history of its own.");
-  list.set(matchKey, options.matchesHistory,
+  list.set(matchKey, matchesByDefault,
            "A solver without a named history finds that of its kind of system by itself.");
   list.set(recordKey, options.recordDirectory,
            "A folder that receives each system, for wing-replay. Empty to record nothing.");
+  list.set(
+      checkpointKey, options.checkpointDirectory,
+      "A folder from which each history is loaded, and in which it is saved when the run ends.");
+  list.set(intervalKey, options.checkpointInterval,
+           "A history is also saved there after every so many of its solves. Zero for never.",
+           rangeValidator(0, INT_MAX));
   return list;
 }
 
@@ -279,10 +303,15 @@ std::string toString(const Options& options) {
   if ((options.reuse() == Reuse::Automatic) != (options.method->kind == MethodKind::Automatic)) {
     text << ", " << reuseKey << ": \"" << reuseNames()[static_cast<int>(options.reuse())] << '"';
   }
-  if (!options.history.empty()) text << ", " << historyKey << ": \"" << options.history << '"';
-  if (options.findsKind()) text << ", " << matchKey << ": true";
-  if (!options.recordDirectory.empty()) {
-    text << ", " << recordKey << ": \"" << options.recordDirectory << '"';
+  if (!options.history.empty())
+    text << ", " << historyKey << ": \"" << options.historyName() << '"';
+  if (options.findsKind()) {
+    text << ", " << matchKey << ": true" << (options.isTransposed ? " (transposed)" : "");
+  }
+  if (options.records()) text << ", " << recordKey << ": \"" << options.recordDirectory << '"';
+  if (!options.checkpointDirectory.empty()) {
+    text << ", " << checkpointKey << ": \"" << options.checkpointDirectory << "\", " << intervalKey
+         << ": " << options.checkpointInterval;
   }
   return text.str();
 }

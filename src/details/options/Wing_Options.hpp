@@ -34,7 +34,12 @@ struct Options {
   /// Whether the method keeps a history at all.
   bool guesses() const;
   /// "Match History" is in effect.
-  bool findsKind() const { return matchesHistory && history.empty(); }
+  bool findsKind() const;
+  /// Nobody has asked for that, so a solver that lasts keeps its history as if it were its own.
+  bool followsSolver() const { return findsKind() && !chosenMatch.value_or(false); }
+  /// Under which it is shared. Empty for none.
+  std::string historyName() const;
+  bool records() const { return !recordDirectory.empty() && !isTransposed; }
 
   const MethodEntry* method;
   std::optional<int> chosenWindowSize;     ///< the method decides where this is empty
@@ -43,11 +48,17 @@ struct Options {
   std::optional<Reuse> chosenReuse;        ///< the same
   double pseudoinverseTolerance;
   std::string history;
-  bool matchesHistory = false;  ///< where `history` is empty
+  std::optional<bool> chosenMatch;  ///< where `history` is empty
   std::string recordDirectory;
-  /// No key sets it. The program has not asked for guesses, so any solver may be an operator of
-  /// its.
+  std::string checkpointDirectory;
+  int checkpointInterval = 0;
+
+  // No key sets these.
+  bool matchesByDefault = false;
+  /// The program has not asked for guesses, so any solver may be an operator of its.
   bool isImposed = false;
+  /// It solves with the transpose of a matrix that another history may have.
+  bool isTransposed = false;
 };
 
 /// `options` with the entries of `list` applied. Throws Teuchos::Exceptions::InvalidParameterName,
@@ -62,7 +73,7 @@ Teuchos::ParameterList optionsFor(const Teuchos::ParameterList& list);
 
 /// Every key, with its default, validator and doc string. An entry that is copied from here and not
 /// set again goes on following the method.
-Teuchos::ParameterList validOptions(double epsilon);
+Teuchos::ParameterList validOptions(double epsilon, bool matchesByDefault = false);
 
 /// Those that shape a window: the method, its size and its tolerance.
 void serializeWindowOptions(const Archive& archive, Options& options);

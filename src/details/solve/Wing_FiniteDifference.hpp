@@ -217,7 +217,7 @@ SolveResult solveWatchingForDifferences(System<MV>& system, History<MV>& history
   if (!solved || solved->result != Belos::Converged) {
     const int lost = solved ? solved->report.iterations : 0;
     solved = solve();
-    if (lost > 0) solved->answers.iterations = solved->report.iterations += lost;
+    if (lost > 0) solved->addLost(lost);
   }
   if (isWatched()) {
     const Teuchos::TimeMonitor monitor(history.timer(Phase::Store));

@@ -4,8 +4,7 @@
 
 #include "details/history/Wing_History.hpp"
 #include "details/managers/Wing_StoppingRule.hpp"
-#include "details/solve/Wing_System.hpp"
-#include "guess/Wing_InitialGuess.hpp"
+#include "details/solve/Wing_Solve.hpp"
 #include "guess/Wing_MatchedHistories.hpp"
 
 namespace Wing::Details {
@@ -68,12 +67,12 @@ std::string sidesOf(const System<MV>& system) {
          (system.traits().hasRightPreconditioner ? " right" : "");
 }
 
-/// Replaces `guess` by the history of the system's kind, with the same options, and `kind` by that
-/// kind. Both stay for a system that is not finite, or whose x and b do not fit. False where a rank
-/// is out of memory. One application and three reductions. Collective.
+/// Replaces `guess` by the history of the system's kind, with the same options. It stays for a
+/// system that is not finite, or whose x and b do not fit. False where a rank is out of memory. One
+/// application and three reductions. Collective.
 template <class MV>
 bool matchHistory(const System<MV>& system, const MV& x, const StoppingRule& rule,
-                  Teuchos::RCP<InitialGuess<MV>>& guess, std::shared_ptr<SystemKind>& kind) {
+                  Teuchos::RCP<InitialGuess<MV>>& guess, SolverState& solver) {
   const auto map = system.b().getMap();
   if (!x.getMap()->isCompatible(*map)) return true;
   const auto comm = map->getComm();
@@ -99,10 +98,11 @@ bool matchHistory(const System<MV>& system, const MV& x, const StoppingRule& rul
   const History<MV>& own = historyOf(*guess);
   const bool isUnmatched = own.kindNumber() == 0;
   const auto createHistory = [&](long long number) {
-    const auto made = isUnmatched ? guess : GuessAccess<MV>::create(own.options());
+    const auto made = isUnmatched ? guess : GuessAccess<MV>::create(own.requested());
     History<MV>& history = historyOf(*made);
+    history.follow(agreedOverrides(*comm));
     history.setKind(number, folderOfKind(*comm, number));
-    return KeptHistory{made, &history.options()};
+    return KeptHistory{made, &history.options(), [&history] { history.preconditioner() = {}; }};
   };
   const std::string types =
       std::string(typeid(MV).name()) + system.managerType().name() + ' ' +
@@ -113,11 +113,13 @@ bool matchHistory(const System<MV>& system, const MV& x, const StoppingRule& rul
                                         std::move(signature),
                                         map,
                                         own.options(),
-                                        kind,
+                                        solver.kind,
+                                        solver.lastSolve,
                                         isUnmatched && own.pairs(0) > 0,
                                         createHistory});
-  kind = match.kind;
-  guess = std::any_cast<Teuchos::RCP<InitialGuess<MV>>>(kind->history.guess);
+  solver.kind = match.kind;
+  solver.lastSolve = match.kind->lastSolve;
+  guess = std::any_cast<Teuchos::RCP<InitialGuess<MV>>>(match.kind->history.guess);
   if (match.hasForeignPairs) guess->reset();
   return true;
 }

@@ -79,7 +79,7 @@ class ReusingSolve {
       rule = system_.readRule();
     }
     if (!solved) solved = solveOnFresh(solve, rule);
-    if (lost) solved->answers.iterations = solved->report.iterations += *lost;
+    if (lost) solved->addLost(*lost);
     solved->report.builds = builds || wasMade ? 1 : 0;
     solved->report.buildsSaved = (change.isNew ? 1 : 0) - solved->report.builds;
     return *solved;
@@ -200,6 +200,11 @@ class ReusingSolve {
     if (solved.result != Belos::Converged && system_.wasStopped()) return solved;
     if (!isAccurate(history_.rebuilds(), measured))
       throw OldPreconditionerFailed{solved.report.iterations};
+    // A solve from a guess has been held against fresh ones already.
+    if (solved.report.iterationsSaved == 0 && history_.rebuilds().fresh.count > 0) {
+      solved.report.iterationsSaved =
+          std::min(history_.rebuilds().fresh.rate() * measured.digits - measured.iterations, 0.0);
+    }
     history_.rebuilds() = afterOldSolve(history_.rebuilds(), measured, isNewMatrix, price());
     return solved;
   }

@@ -4,10 +4,11 @@
 
 #include "details/solve/Wing_Conclusion.hpp"
 #include "details/solve/Wing_FiniteDifference.hpp"
-#include "details/solve/Wing_Matching.hpp"
+#include "details/solve/Wing_Records.hpp"
 #include "details/solve/Wing_Reuse.hpp"
 #include "details/solve/Wing_Solve.hpp"
 #include "guess/Wing_InitialGuess_def.hpp"
+#include "report/Wing_Stopwatch.hpp"
 
 namespace Wing::Details {
 
@@ -177,40 +178,92 @@ SolveResult solveUnder(StoppingRule rule, System<MV>& system, History<MV>& histo
                                      [&] { return solveAsPlanned(system, history, rule); });
 }
 
+/// A bare solve that leaves the history alone.
 template <class MV>
-SolveResult solve(System<MV>& system, Teuchos::RCP<InitialGuess<MV>>& guess,
-                  std::shared_ptr<SystemKind>& kind) {
-  const auto bare = [&] {
-    return bareResult(system.solveBare(), system, historyOf(*guess), Outcome::Unsupported);
-  };
-  const auto refuse = [&](const std::string& reason) {
-    system.noteBareSolve(reason);
-    const int builds = buildUnseen(system);
-    SolveResult solved = bare();
-    solved.report.builds = builds;
-    return solved;
-  };
-  if (!system.isReady()) return bare();
-  if (const auto reason = system.foreignVectors()) return refuse(*reason);
-  StoppingRule rule = system.readRule();
-  rule.mayBeOperator = rule.mayBeOperator || historyOf(*guess).options().isImposed;
-  if (historyOf(*guess).options().findsKind() &&
-      !matchHistory(system, system.x(), rule, guess, kind)) {
-    return refuse("a rank is out of memory");
-  }
-  History<MV>& history = historyOf(*guess);
-  if (history.isInSolve()) return refuse("an outer solve is using the same history");
-  if (!Details::bind(system, system.x(), history, rule.workVectors))
-    return refuse("it is not square, or x is b");
-  history.record(system.matrix(), system.b());
+SolveResult solveUnseen(System<MV>& system, const History<MV>& history) {
+  const int builds = buildUnseen(system);
+  SolveResult solved = bareResult(system.solveBare(), system, history, Outcome::Unsupported);
+  solved.report.builds = builds;
+  return solved;
+}
+
+template <class MV>
+SolveResult refuse(System<MV>& system, const History<MV>& history, const std::string& reason) {
+  system.noteBareSolve(reason);
+  return solveUnseen(system, history);
+}
+
+/// The history is bound to the vectors of the system.
+template <class MV>
+SolveResult solveWithBuilds(const StoppingRule& rule, System<MV>& system, History<MV>& history) {
   if (system.setup() == nullptr) return solveUnder(rule, system, history);
   std::optional<ReusingSolve<MV>> reusing;
   try {
     reusing.emplace(system, history);
   } catch (const OutOfMemory&) {
-    return refuse("a rank is out of memory");
+    return refuse(system, history, "a rank is out of memory");
   }
   return reusing->run([&](const StoppingRule& own) { return solveUnder(own, system, history); });
+}
+
+/// Lets WING_OPTIONS count, which may name another history. Collective.
+template <class MV>
+void followEnvironment(const Teuchos::Comm<int>& comm, Teuchos::RCP<InitialGuess<MV>>& guess) {
+  const Overrides& overrides = agreedOverrides(comm);
+  History<MV>& own = historyOf(*guess);
+  own.follow(overrides);
+  if (own.options().history == own.requested().history) return;
+  guess = GuessAccess<MV>::create(Options(own.options()));
+  historyOf(*guess).follow(overrides);
+}
+
+/// Finds the history, and solves with it.
+template <class MV>
+SolveResult solveWithHistory(System<MV>& system, Teuchos::RCP<InitialGuess<MV>>& guess,
+                             SolverState& solver) {
+  if (const auto reason = system.foreignVectors())
+    return refuse(system, historyOf(*guess), *reason);
+  const auto comm = system.b().getMap()->getComm();
+  followEnvironment(*comm, guess);
+  StoppingRule rule = system.readRule();
+  rule.mayBeOperator = rule.mayBeOperator || historyOf(*guess).options().isImposed;
+  if (historyOf(*guess).options().findsKind() &&
+      !matchHistory(system, system.x(), rule, guess, solver)) {
+    return refuse(system, historyOf(*guess), "a rank is out of memory");
+  }
+  History<MV>& history = historyOf(*guess);
+  if (history.isInSolve())
+    return refuse(system, history, "an outer solve is using the same history");
+  resumeFromCheckpoint(system, history, solver);
+  if (!Details::bind(system, system.x(), history, rule.workVectors))
+    return refuse(system, history, "it is not square, or x is b");
+  const auto recording = history.record(system.matrix(), system.b());
+  const bool startsFromZero = recording && isZero(system.x());
+
+  SolveResult solved = solveWithBuilds(rule, system, history);
+  if (recording && comm->getRank() == 0) recording->write(recordOf(system, startsFromZero));
+  saveIfDue(history, solver);
+  return solved;
+}
+
+template <class MV>
+SolveResult solve(System<MV>& system, Teuchos::RCP<InitialGuess<MV>>& guess, SolverState& solver) {
+  if (!system.isReady()) {
+    return bareResult(system.solveBare(), system, historyOf(*guess), Outcome::Unsupported);
+  }
+  const Stopwatch stopwatch;
+  if (solver.innerTest != nullptr && !system.foreignVectors())
+    solver.isInner = solver.innerTest(*system.b().getMap()->getComm(), solver.isInner);
+  const SolveScope scope;
+  if (solver.isInner) {
+    ++innerSolves();
+    solver.secondsOfBuilds.clear();
+    return solveUnseen(system, historyOf(*guess));
+  }
+  SolveResult solved = solveWithHistory(system, guess, solver);
+  addSeconds(solved.report, stopwatch.seconds(), system, historyOf(*guess), solver);
+  if (wantsReport()) summarize(solved.report, system, guess);
+  return solved;
 }
 
 }  // namespace Wing::Details

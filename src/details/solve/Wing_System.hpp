@@ -10,6 +10,7 @@
 #include "details/managers/Wing_ManagerKeys.hpp"
 #include "details/solve/Wing_PreconditionerSetup.hpp"
 #include "details/trilinos/Wing_TpetraTypes.hpp"
+#include "report/Wing_Report.hpp"
 
 namespace Wing::Details {
 
@@ -100,7 +101,17 @@ class System {
   virtual bool wasStopped() const = 0;
 
   /// For callers who cannot read the report.
-  virtual void noteBareSolve(const std::string& reason) const = 0;
+  virtual void noteBareSolve(const std::string& reason) = 0;
+  /// The last such reason.
+  virtual const std::string& refusal() const = 0;
+  /// Those in the solver and in builds, so far.
+  virtual Seconds seconds() const = 0;
+
+  // For a recording.
+  /// The manager's valid list, with the values that are in effect.
+  virtual Teuchos::ParameterList parameters() const = 0;
+  /// Null where there is none.
+  virtual const std::type_info* preconditionerType() const = 0;
 };
 
 }  // namespace Wing::Details

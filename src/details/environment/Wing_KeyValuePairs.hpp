@@ -1,11 +1,11 @@
 // Wing's options as one line of text.
-#ifndef WING_AUTO_KEYVALUEPAIRS_HPP
-#define WING_AUTO_KEYVALUEPAIRS_HPP
+#ifndef WING_KEYVALUEPAIRS_HPP
+#define WING_KEYVALUEPAIRS_HPP
 
 #include <Teuchos_ParameterList.hpp>
 #include <optional>
 
-namespace Wing::Auto {
+namespace Wing::Details {
 
 /// "Key=Value;Key=Value", also with a comma or a line between the pairs. Quotes keep a value whole.
 /// It gets the type of its key where it can, and else stays a string, which readOptions() then
@@ -18,6 +18,6 @@ Teuchos::ParameterList withProperKeys(const Teuchos::ParameterList& list);
 /// 1, true, yes and on, or their opposites, in any letter case.
 std::optional<bool> parseTruth(const std::string& text);
 
-}  // namespace Wing::Auto
+}  // namespace Wing::Details
 
 #endif

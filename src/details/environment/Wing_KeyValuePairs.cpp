@@ -1,4 +1,4 @@
-#include "auto/KeyValuePairs.hpp"
+#include "details/environment/Wing_KeyValuePairs.hpp"
 
 #include <Teuchos_StrUtils.hpp>
 #include <regex>
@@ -6,7 +6,7 @@
 
 #include "details/options/Wing_Options.hpp"
 
-namespace Wing::Auto {
+namespace Wing::Details {
 namespace {
 
 /// Without the blanks and the quotes around it.
@@ -29,8 +29,8 @@ std::optional<Number> parseNumber(const std::string& text) {
 }
 
 std::vector<std::string> knownKeys() {
-  const Teuchos::ParameterList valid = Details::validOptions(0);
-  std::vector<std::string> keys{Details::guessSublist};
+  const Teuchos::ParameterList valid = validOptions(0);
+  std::vector<std::string> keys{guessSublist};
   for (auto item = valid.begin(); item != valid.end(); ++item) keys.push_back(valid.name(item));
   return keys;
 }
@@ -60,7 +60,7 @@ Teuchos::ParameterList withProperKeys(const Teuchos::ParameterList& list) {
   Teuchos::ParameterList proper;
   for (auto item = list.begin(); item != list.end(); ++item) {
     const std::string key = properKey(list.name(item), proper);
-    if (key == Details::guessSublist && list.entry(item).isList()) {
+    if (key == guessSublist && list.entry(item).isList()) {
       proper.set(key, withProperKeys(list.sublist(list.name(item))));
     } else {
       proper.setEntry(key, list.entry(item));
@@ -77,7 +77,7 @@ std::optional<bool> parseTruth(const std::string& text) {
 }
 
 Teuchos::ParameterList parsePairs(const std::string& text) {
-  const Teuchos::ParameterList valid = Details::validOptions(0);
+  const Teuchos::ParameterList valid = validOptions(0);
   Teuchos::ParameterList list;
   // A comma parts two pairs only before a key, or at the end.
   const std::regex pattern(R"(([^=;\n]*)(=[ \t]*(?:("[^"]*"|'[^']*')[ \t\r]*|([^;\n]*?)))?)"
@@ -101,4 +101,4 @@ Teuchos::ParameterList parsePairs(const std::string& text) {
   return list;
 }
 
-}  // namespace Wing::Auto
+}  // namespace Wing::Details

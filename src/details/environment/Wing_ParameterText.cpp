@@ -1,11 +1,11 @@
-#include "text/ParameterText.hpp"
+#include "details/environment/Wing_ParameterText.hpp"
 
 #include <Teuchos_StringInputSource.hpp>
 #include <Teuchos_XMLParameterListReader.hpp>
 #include <Teuchos_YamlParameterListHelpers.hpp>
 #include <sstream>
 
-namespace Wing::Text {
+namespace Wing::Details {
 namespace {
 
 /// Teuchos's parsers recurse, and would overflow the stack.
@@ -103,4 +103,4 @@ Teuchos::ParameterList parseParameters(const std::string& text, const std::strin
   }
 }
 
-}  // namespace Wing::Text
+}  // namespace Wing::Details

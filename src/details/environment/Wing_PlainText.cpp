@@ -1,11 +1,11 @@
-#include "text/PlainText.hpp"
+#include "details/environment/Wing_PlainText.hpp"
 
 #include <iconv.h>
 
 #include <algorithm>
 #include <stdexcept>
 
-namespace Wing::Text {
+namespace Wing::Details {
 namespace {
 
 bool startsWith(const std::string& bytes, const char* start) {
@@ -51,4 +51,4 @@ std::string plainText(std::string text, const std::string& path) {
   return text;
 }
 
-}  // namespace Wing::Text
+}  // namespace Wing::Details
