@@ -14,6 +14,11 @@ wing_add_example(06_restart Wing::wing)
 foreach(example 05_unchanged 06_restart)
   target_compile_options(${example} PRIVATE -O0) # it times nothing
 endforeach()
+if(TARGET Wing::stratimikos)
+  wing_add_example(07_stratimikos Wing::Trilinos_stratimikos)
+  target_compile_features(07_stratimikos PRIVATE cxx_std_17)
+  target_compile_options(07_stratimikos PRIVATE -O0) # it times nothing
+endif()
 if(TARGET Wing::Trilinos_preconditioners)
   wing_add_example(02_heat Wing::wing Wing::Trilinos_preconditioners)
 endif()

@@ -1,4 +1,4 @@
-// The systems of the examples 05 and 06: a pressure and a temperature on one grid. Both matrices
+// The systems of the examples 05 to 07: a pressure and a temperature on one grid. Both matrices
 // drift, and every object is new at each solve. Nothing here knows of Wing.
 #ifndef WING_EXAMPLE_TWOFIELDS_HPP
 #define WING_EXAMPLE_TWOFIELDS_HPP
@@ -51,16 +51,21 @@ inline Teuchos::RCP<Solver> makeSolver() {
   return Belos::SolverFactory<double, MV, OP>().create("CG", list);
 }
 
-/// Returns the iterations, and throws unless the true residual meets the tolerance.
+/// Throws unless the true residual meets the tolerance.
+inline void checkResidual(const Problem& problem) {
+  MV r(*problem.getRHS(), Teuchos::Copy);
+  problem.getOperator()->apply(*problem.getLHS(), r, Teuchos::NO_TRANS, -1, 1);
+  if (!(r.getVector(0)->norm2() <= 1.01 * tolerance * problem.getRHS()->getVector(0)->norm2())) {
+    throw std::runtime_error("A solve has missed its tolerance.");
+  }
+}
+
+/// Returns the iterations.
 inline int solve(Solver& solver, const Teuchos::RCP<Problem>& problem) {
   problem->setProblem();
   solver.setProblem(problem);
   solver.solve();
-  MV r(*problem->getRHS(), Teuchos::Copy);
-  problem->getOperator()->apply(*problem->getLHS(), r, Teuchos::NO_TRANS, -1, 1);
-  if (!(r.getVector(0)->norm2() <= 1.01 * tolerance * problem->getRHS()->getVector(0)->norm2())) {
-    throw std::runtime_error("A solve has missed its tolerance.");
-  }
+  checkResidual(*problem);
   return solver.getNumIters();
 }
 

@@ -95,6 +95,7 @@ wing_add_gtest(wing-tests
   belos/ReuseTest.cpp
   belos/SaddleTest.cpp
   belos/SpoiledSystemsTest.cpp
+  belos/SummaryTest.cpp
   belos/UnknownSolversTest.cpp)
 target_link_libraries(wing-tests PRIVATE wing_replay)
 if(TARGET wing_petsc)
@@ -194,7 +195,7 @@ if(TARGET 06_restart)
   wing_add_test(example-restart ${CMAKE_CURRENT_SOURCE_DIR}/packaging/check-restart
                 $<TARGET_FILE:06_restart> LAUNCHER)
 endif()
-if(TARGET wing_auto AND TARGET 05_unchanged)
+if(TARGET wing_auto AND TARGET 05_unchanged AND Wing_TRILINOS_IS_SHARED)
   add_executable(wing-auto-test auto/Program.cpp)
   target_include_directories(wing-auto-test PRIVATE ../example)
   target_link_libraries(wing-auto-test PRIVATE Wing::Trilinos_core wing_belos_factory)
@@ -210,9 +211,20 @@ if(TARGET wing-bench)
                 --only=recorded,builds,settings,deflation,ranks,recycling --rows=backstep,mantle,cavity,fracture)
 endif()
 
-foreach(case prefix cpack fetch make messages)
+set(cases prefix cpack fetch make messages)
+if(TARGET wing_auto AND TARGET Wing::stratimikos)
+  list(APPEND cases reach)
+endif()
+foreach(case IN LISTS cases)
   add_test(NAME packaging-${case} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/packaging/check ${case}
            ${PROJECT_BINARY_DIR} -G ${CMAKE_GENERATOR} -DCMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER}
            -DTrilinos_DIR=${Trilinos_DIR})
   set_tests_properties(packaging-${case} PROPERTIES ENVIRONMENT "${mpi_environment}")
 endforeach()
+if(TEST packaging-reach)
+  set_tests_properties(packaging-reach PROPERTIES FIXTURES_SETUP reach)
+  wing_add_test(reach ${CMAKE_CURRENT_SOURCE_DIR}/packaging/check-reach ${CMAKE_CURRENT_BINARY_DIR}/reach/out LAUNCHER)
+  foreach(ranks IN LISTS Wing_TEST_RANKS)
+    set_tests_properties(reach.np${ranks} PROPERTIES FIXTURES_REQUIRED reach)
+  endforeach()
+endif()

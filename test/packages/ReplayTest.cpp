@@ -1,5 +1,6 @@
 // wing-replay, from its arguments to its output.
 #include <Teuchos_XMLParameterListHelpers.hpp>
+#include <regex>
 
 #include "replay/Advice.hpp"
 #include "support/Counters.hpp"
@@ -68,6 +69,49 @@ TEST_F(Replaying, ARecordingTakesTheIterationsThatItTookLive) {
   EXPECT_EQ(csv.rfind("system,method,window,iterations,seconds,residual\n0,None,0,", 0), 0U);
   EXPECT_EQ(std::count(csv.begin(), csv.end(), '\n'), 1 + 3 * 12);
   EXPECT_LT(csv.find("\n9,Precise WING,8,"), csv.find("\n10,Precise WING,8,"));
+}
+
+TEST_F(Replaying, ARecordingSaysHowItWasSolved) {
+  for (const bool isLeft : {false, true}) {
+    const std::string folder = folder_ + (isLeft ? "<left>" : "&right");
+    const auto list = belosList();
+    list->set("Num Blocks", 7);
+    Rig rig({"None", 8, ParameterList().set("Record Directory", folder)}, "GMRES", list);
+    rig.zeroesX = isLeft;
+    const auto ilu = makePreconditioner(Preconditioner::Ilu, rig.a);
+    isLeft ? rig.problem->setLeftPrec(ilu) : rig.problem->setRightPrec(ilu);
+    int live = 0;
+    for (int step = 0; step < 6; ++step) {
+      const double tolerance = step < 4 ? 1e-4 : 1e-7;
+      rig.solver->setParameters(
+          Teuchos::parameterList(ParameterList().set("Convergence Tolerance", tolerance)));
+      rig.advance();
+      live += rig.solve().iterations;
+    }
+    EXPECT_EQ(talliesOf({folder, "--method=None"})[0].iterations, live);
+    const std::string printed = printedBy({folder, "--method=None"});
+    if (!isRoot()) continue;
+    EXPECT_TRUE(mentions(
+        printed, {"GMRES to 0.0001",
+                  isLeft ? "ILU on the left, from zero" : "ILU on the right, from the previous",
+                  "Ifpack2::"}));
+  }
+}
+
+TEST_F(Replaying, AFileOnTheSolverReadsAsEditorsSaveItAndABadOneIsNamed) {
+  record(3);
+  const long long iterations = talliesOf({folder_, "--method=None"})[0].iterations;
+  const std::string path = folder_ + "/solver_0.xml";
+  const std::string text = readFile(path);
+  Tpetra::getDefaultComm()->barrier();
+  writeFile(path, "\xEF\xBB\xBF" + std::regex_replace(text, std::regex("\n"), "\r\n"));
+  EXPECT_EQ(talliesOf({folder_, "--method=None"})[0].iterations, iterations);
+  for (const auto& [good, bad] :
+       {std::pair("\"none\"", "\"above\""), std::pair("\"CG\"", "\"Magic\""),
+        std::pair("</ParameterList>", "")}) {
+    writeFile(path, std::regex_replace(text, std::regex(good), bad));
+    EXPECT_TRUE(mentions(errorOf([&] { talliesOf({folder_}); }), {"solver_0.xml"})) << bad;
+  }
 }
 
 TEST_F(Replaying, EveryPreconditionerAndAChangeOfSize) {

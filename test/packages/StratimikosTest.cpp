@@ -54,6 +54,7 @@ RCP<Thyra::LinearOpWithSolveFactoryBase<double>> strategyOf(const InputFile& inp
 /// A smooth sequence whose every solve is judged by its true residual.
 struct ThyraRig {
   explicit ThyraRig(const InputFile& input) : strategy(strategyOf(input)) {
+    Details::matchedHistories().reset();  // as in a new process
     rig.remesh(Grid(16));
     initialize();
   }
@@ -208,6 +209,80 @@ TEST(Stratimikos, TransposedSolvesKeepAHistoryOfTheirOwn) {
   };
   EXPECT_EQ(iterations({Teuchos::NO_TRANS, Teuchos::TRANS}),
             iterations({Teuchos::NO_TRANS}) + iterations({Teuchos::TRANS}));
+}
+
+/// The iterations of `solve` at each of 24 steps, under the default or under "Match History" false.
+int totalUnder(bool isDefault, const std::function<int(ThyraRig&, int step)>& solve) {
+  ThyraRig thyra({"WING", "Pseudo Block CG", "Ifpack2",
+                  isDefault ? ParameterList() : ParameterList().set("Match History", false)});
+  thyra.rig.zeroesX = true;
+  int iterations = 0;
+  for (int step = 0; step < 24; ++step) iterations += solve(thyra, step);
+  return iterations;
+}
+
+TEST(Stratimikos, SolversThatTakeTurnsOnOneMatrixKeepAHistoryEach) {
+  const auto total = [](bool isDefault) {
+    std::vector<RCP<Thyra::LinearOpWithSolveBase<double>>> solvers(6);
+    return totalUnder(isDefault, [&](ThyraRig& thyra, int step) {
+      int iterations = 0;
+      for (std::size_t k = 0; k < solvers.size(); ++k) {
+        if (solvers[k].is_null()) solvers[k] = thyra.strategy->createOp();
+        thyra.solver = solvers[k];
+        thyra.initialize();
+        thyra.rig.time = 0.001 * step + 0.13 * static_cast<double>(k);
+        iterations += thyra.step();
+      }
+      return iterations;
+    });
+  };
+  EXPECT_LE(total(true), 1.05 * total(false));
+}
+
+TEST(Stratimikos, ASolverThatLastsKeepsItsHistoryThroughAJumpOfTheMatrix) {
+  const auto scaled = [](ThyraRig& thyra, int step) {
+    thyra.rig.a = thyra.rig.grid.matrix(unevenMedium(100));
+    thyra.rig.a->resumeFill();
+    thyra.rig.a->scale(std::pow(3.0, step / 6));
+    thyra.rig.a->fillComplete();
+    thyra.initialize();
+    return thyra.step();
+  };
+  EXPECT_LE(totalUnder(true, scaled), 1.05 * totalUnder(false, scaled));
+}
+
+TEST(Stratimikos, TwoMatricesThatTakeTurnsInOneSolverGetAHistoryEach) {
+  const auto inTurn = [](ThyraRig& thyra, int step) {
+    int iterations = 0;
+    for (const double shift : {100.0, 3000.0}) {
+      thyra.rig.a = thyra.rig.grid.matrix(unevenMedium(shift));
+      thyra.initialize();
+      thyra.rig.time = 0.001 * step + shift;
+      iterations += thyra.step();
+    }
+    return iterations;
+  };
+  EXPECT_LE(totalUnder(true, inTurn), 0.9 * totalUnder(false, inTurn));
+}
+
+TEST(Stratimikos, ASublistWithSettingsTakesNoneFromThatOfBelos) {
+  const auto frequencyUnder = [](const ParameterList& own) {
+    Stratimikos::DefaultLinearSolverBuilder builder;
+    enableStratimikos(builder);
+    const auto list = Teuchos::parameterList();
+    list->set("Linear Solver Type", "WING").set("Preconditioner Type", "None");
+    ParameterList& types = list->sublist("Linear Solver Types");
+    types.set("WING", own).sublist("Belos").set("Convergence Test Frequency", 7);
+    builder.setParameterList(list);
+    const int frequency = builder.createLinearSolveStrategy("")->getParameterList()->get<int>(
+        "Convergence Test Frequency");
+    EXPECT_NO_THROW(builder.createLinearSolveStrategy("Belos"));
+    return frequency;
+  };
+  EXPECT_EQ(
+      frequencyUnder(ParameterList().set("Initial Guess", ParameterList().set("Window Size", 3))),
+      7);
+  EXPECT_EQ(frequencyUnder(ParameterList().set("Solver Type", "Block CG")), 1);
 }
 
 TEST(Stratimikos, ASolverWhoseHistoryIsRefusedStillSolves) {
@@ -418,13 +493,30 @@ TEST(StratimikosBuilds, AreMadeFromTheCallersApproximation) {
 }
 
 TEST(StratimikosBuilds, AreSavedAcrossSolverObjectsThatShareAHistory) {
-  DriftingThyra ours(withMueLu("Pseudo Block CG", ParameterList().set("Match History", true)));
+  DriftingThyra ours(withMueLu("Pseudo Block CG"));
   for (int k = 0; k < 12; ++k) {
     ours.solver = ours.strategy->createOp();
     ours.run(1);
   }
   EXPECT_EQ(ours.counted->builds, 1);
-  Details::matchedHistories().reset();
+
+  // One that asks for another preconditioner gets it.
+  ours.counted->getNonconstParameterList()->set("coarse: max size", 40);
+  ours.solver = ours.strategy->createOp();
+  ours.run(2);
+  EXPECT_EQ(ours.counted->builds, 2);
+}
+
+TEST(StratimikosBuilds, ThePreconditionerOfAnOldMeshIsFreed) {
+  DriftingThyra ours(withMueLu("Pseudo Block CG"));
+  ours.run(1);
+  const auto first = ours.rig.a.create_weak();
+  ours.rig.remesh(Grid(12));
+  for (int k = 0; k < 12; ++k) {
+    ours.solver = ours.strategy->createOp();
+    ours.run(1);
+  }
+  EXPECT_EQ(first.strong_count(), 0);
 }
 
 TEST(StratimikosBuilds, FollowAMatrixThatTheCallerFrees) {
