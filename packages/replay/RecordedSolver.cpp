@@ -45,15 +45,26 @@ Start usualStart(const std::map<long long, SolverRecord>& records, const Listing
   return balance > 0 ? Start::Zero : Start::Previous;
 }
 
-/// Those of the recorded keys that the solver has, under the user's own.
-ParameterList listToReplay(ParameterList recorded, const Settings& settings, bool isAsRecorded) {
+/// What the user's flags have replaced.
+struct Replaced {
+  bool solver;
+  bool preconditioner;
+};
+
+/// Those of the recorded keys that still apply, under the user's own.
+ParameterList listToReplay(ParameterList recorded, const Settings& settings, Replaced replaced) {
+  const auto drop = [&](std::initializer_list<const char*> keys) {
+    for (const char* key : keys) recorded.remove(key, false);
+  };
+  const double tolerance =
+      recorded.isType<double>(toleranceKey) ? recorded.get<double>(toleranceKey) : 0;
+  if (replaced.solver) recorded = ParameterList().set(toleranceKey, tolerance);
+  if (replaced.preconditioner) drop({"Maximum Iterations", "Maximum Restarts"});
   // A program's status test comes with a tolerance of 1.
-  const double* const tolerance = recorded.getPtr<double>(toleranceKey);
-  if (settings.isToleranceChosen || (tolerance != nullptr && !(*tolerance > 0 && *tolerance < 1))) {
-    for (const char* key : {toleranceKey, "Rel RHS Err"}) recorded.remove(key, false);
-  }
-  if (!isAsRecorded) {
-    for (const char* key : {"Maximum Iterations", "Maximum Restarts"}) recorded.remove(key, false);
+  if (!(tolerance > 0 && tolerance < 1)) drop({toleranceKey});
+  if (settings.isToleranceChosen) {
+    drop({toleranceKey, "Rel RHS Err", "Residual Scaling", "Implicit Residual Scaling",
+          "Explicit Residual Scaling"});
   }
   const auto valid =
       createManager(settings.solver.name, Teuchos::parameterList())->getValidParameters();
@@ -66,7 +77,7 @@ ParameterList listToReplay(ParameterList recorded, const Settings& settings, boo
                      known->getAny(false).type() == recorded.entry(item).getAny(false).type()))
       list.setEntry(recorded.name(item), recorded.entry(item));
   }
-  return list.setParameters(settings.solver.parameters);
+  return *Details::merged(list, settings.solver.parameters);
 }
 
 }  // namespace
@@ -83,14 +94,14 @@ ParameterChanges adoptRecordedSolver(Settings& settings, const Listing& listing)
 
   const SolverRecord& first = records.begin()->second;
   SolverChoice& solver = settings.solver;
-  const bool isAsRecorded = solver.name.empty() && !settings.preconditioner;
   if (solver.name.empty()) {
     solver.name = first.solver.empty() ? "GMRES" : first.solver;
     checkSolverName(solver.name, firstFile + ": the solver");
   }
-  const bool isSameSolver =
-      Teuchos::StrUtils::allCaps(solver.name) == Teuchos::StrUtils::allCaps(first.solver);
-  if (!solver.isLeft && isSameSolver &&
+  const Replaced replaced{
+      Teuchos::StrUtils::allCaps(solver.name) != Teuchos::StrUtils::allCaps(first.solver),
+      settings.preconditioner.has_value()};
+  if (!solver.isLeft && !replaced.solver &&
       first.hasLeftPreconditioner != first.hasRightPreconditioner) {
     solver.isLeft = first.hasLeftPreconditioner;
   }
@@ -103,7 +114,7 @@ ParameterChanges adoptRecordedSolver(Settings& settings, const Listing& listing)
   ParameterChanges changes;
   std::optional<double> loosest;
   for (const auto& [number, record] : records) {
-    const ParameterList list = listToReplay(record.parameters, settings, isAsRecorded);
+    const ParameterList list = listToReplay(record.parameters, settings, replaced);
     if (changes.empty() || !Teuchos::haveSameValues(list, changes.rbegin()->second))
       changes[number] = list;
     if (list.isType<double>(toleranceKey))

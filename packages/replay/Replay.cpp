@@ -173,9 +173,10 @@ class Contest {
     for (const GuessChoice& guess : settings_.guesses)
       contenders_.emplace_back(settings_.solver, guess, settings_.start);
     // Under a tolerance that is relative to the start, another start would solve another problem.
-    const auto* const scaling =
-        settings_.solver.parameters.template getPtr<std::string>("Implicit Residual Scaling");
-    const bool followsStart = scaling != nullptr && scaling->find("Initial") != std::string::npos;
+    ParameterList list = settings_.solver.parameters;
+    const std::string scaling =
+        list.get("Residual Scaling", list.get("Implicit Residual Scaling", ""));
+    const bool followsStart = scaling.find("Initial") != std::string::npos;
     if (settings_.start != Start::Zero && !followsStart)
       contenders_.emplace_back(settings_.solver, settings_.guesses[0], Start::Zero);
   }

@@ -78,7 +78,7 @@ TEST_F(ByName, TheValidListSurvivesXmlAndYaml) {
   list.remove("Output Stream");  // a pointer, which no file can hold
   list.set("Convergence Tolerance", defaultTolerance);
   ParameterList& options = list.sublist("Initial Guess");
-  EXPECT_EQ(options.numParams(), 9);
+  EXPECT_EQ(options.numParams(), 11);
   EXPECT_FALSE(options.getEntry("Method").docString().empty());
   options.set("Method", "WING").set("Window Size", 5).set("Pseudoinverse Tolerance", 1.5e-13);
   const std::string description =

@@ -4,6 +4,7 @@
 #include <csignal>
 #include <set>
 
+#include "details/files/Wing_FileNames.hpp"
 #include "details/window/Wing_Operators.hpp"
 #include "replay/Reading.hpp"
 #include "support/Rig.hpp"
@@ -20,10 +21,12 @@ class Record : public testing::Test {
   }
   std::string path(const std::string& name) const { return folder_ + '/' + name; }
 
+  /// But for those on the solver, which Replaying.* looks at.
   Names files() const {
     Names names;
     for (const auto& file : std::filesystem::directory_iterator(folder_)) {
-      names.insert(file.path().filename());
+      if (!Details::numberOfFile(Details::RecordedFile::Solver, file.path().filename()))
+        names.insert(file.path().filename());
     }
     Tpetra::getDefaultComm()->barrier();
     return names;

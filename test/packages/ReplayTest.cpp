@@ -187,7 +187,7 @@ TEST_F(Replaying, AFileMayChooseThePreconditioner) {
   const std::string relaxation =
       "Ifpack2:\n  Prec Type: RELAXATION\n  Ifpack2 Settings:\n    'relaxation: type': ";
   EXPECT_EQ(iterationsWith(relaxation + "Jacobi"),
-            talliesOf({folder_, "--method=None"})[0].iterations);
+            talliesOf({folder_, "--method=None", "--preconditioner=Jacobi"})[0].iterations);
   EXPECT_EQ(iterationsWith(relaxation + "Symmetric Gauss-Seidel"),
             talliesOf({folder_, "--method=None", "--preconditioner=SGS"})[0].iterations);
   EXPECT_LT(iterationsWith("MueLu:\n  'smoother: type': RELAXATION\n  'coarse: max size': 20"),
@@ -210,8 +210,9 @@ TEST_F(Replaying, ListsThatNestTooDeeplyAreRefused) {
 
 TEST_F(Replaying, AStartFromZeroIsRunAndCanBeChosen) {
   record(4);
-  const auto usual = talliesOf({folder_, "--method=WING", "--window=4"});
-  const auto zeroed = talliesOf({folder_, "--method=WING", "--window=4", "--start=zero"});
+  const auto usual = talliesOf({folder_, "--method=WING", "--window=4", "--preconditioner=Jacobi"});
+  const auto zeroed = talliesOf(
+      {folder_, "--method=WING", "--window=4", "--preconditioner=Jacobi", "--start=zero"});
   ASSERT_EQ(zeroed.size(), 2U);
   EXPECT_EQ(usual.back().iterations, zeroed[0].iterations);
   EXPECT_LT(usual[0].iterations, zeroed[0].iterations);
@@ -251,6 +252,7 @@ TEST_F(Replaying, TheAdviceRestsOnTheModelledWorkAlone) {
   EXPECT_EQ(advice(500, 625, 490, 510), 4U);
   EXPECT_EQ(advice(950, 990, 930, 1200), 0U);
   record(1);
+  if (isRoot()) std::filesystem::remove(folder_ + "/solver_0.xml");  // as release 0.3 recorded
   const std::string text = printedBy({folder_});
   EXPECT_TRUE(!isRoot() || mentions(text, {"CG", "Jacobi", "Rolling QR", "No guess pays",
                                            "Wing's default takes"}))
@@ -260,7 +262,8 @@ TEST_F(Replaying, TheAdviceRestsOnTheModelledWorkAlone) {
 TEST_F(Replaying, EachSolverGetsThePreconditionerOnItsSide) {
   record(3);
   for (const std::string name : {"BiCGStab", "Block CG", "MINRES", "TFQMR", "TPETRA CG"}) {
-    const Tally bare = talliesOf({folder_, "--method=None", "--solver=" + name})[0];
+    const Tally bare =
+        talliesOf({folder_, "--method=None", "--solver=" + name, "--preconditioner=Jacobi"})[0];
     EXPECT_EQ(bare.unconverged, 0) << name;
     EXPECT_LE(bare.worstResidual, 1e-5) << name;
   }

@@ -257,7 +257,7 @@ TEST(Stratimikos, TwoMatricesThatTakeTurnsInOneSolverGetAHistoryEach) {
     for (const double shift : {100.0, 3000.0}) {
       thyra.rig.a = thyra.rig.grid.matrix(unevenMedium(shift));
       thyra.initialize();
-      thyra.rig.time = 0.001 * step + shift;
+      thyra.rig.time = 0.001 * step + (shift > 100 ? 1.3 : 0);
       iterations += thyra.step();
     }
     return iterations;
@@ -429,9 +429,10 @@ TEST(StratimikosBuilds, ACallersOwnReuseMakesNone) {
 TEST(StratimikosBuilds, TheCallersPreconditionerIsLeftAlone) {
   DriftingThyra ours(withMueLu());
   ours.run(3);
+  RCP<CountingOperator> own;
   for (int k = 0; k < 3; ++k) {
     ours.drift();
-    const auto own = rcp(new CountingOperator(makePreconditioner(Preconditioner::Ilu, ours.rig.a)));
+    own = rcp(new CountingOperator(makePreconditioner(Preconditioner::Ilu, ours.rig.a)));
     const auto m = Thyra::createConstLinearOp<double, LocalId, Id, MV::node_type>(own);
     Thyra::initializePreconditionedOp<double>(*ours.strategy, ours.op(), Thyra::unspecifiedPrec(m),
                                               ours.solver.ptr());
@@ -439,8 +440,9 @@ TEST(StratimikosBuilds, TheCallersPreconditionerIsLeftAlone) {
     EXPECT_GE(own->calls, iterations);
   }
   EXPECT_EQ(ours.counted->builds, 1);
+  own->calls = 0;
   ours.run(3);
-  EXPECT_EQ(ours.counted->builds, 2);
+  EXPECT_EQ(own->calls, 0);
 }
 
 // As NOX does.

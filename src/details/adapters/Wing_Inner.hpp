@@ -97,8 +97,7 @@ class Inner {
 
   /// Pseudo-block CG reports only the keys that were set.
   Teuchos::ParameterList parameters() const {
-    return Teuchos::ParameterList(*orEmpty(manager_->getValidParameters()))
-        .setParameters(*current());
+    return *merged(*orEmpty(manager_->getValidParameters()), *current());
   }
 
   void setParameters(const Teuchos::RCP<Teuchos::ParameterList>& given) {

@@ -173,7 +173,7 @@ std::size_t workVectors(const Lists& lists) {
 
 Teuchos::RCP<ParameterList> merged(const ParameterList& current, const ParameterList& changes) {
   auto whole = Teuchos::parameterList(current);
-  for (const Synonyms& keys : {toleranceKeys, dampingKeys}) {
+  for (const Synonyms& keys : {toleranceKeys, dampingKeys, Synonyms{twinKey, implicitKey}}) {
     if (changes.isParameter(keys.usual)) whole->remove(keys.own, /*throwIfNotExists=*/false);
   }
   whole->setParameters(changes);
