@@ -1,4 +1,4 @@
-# wing-device-tests needs only Tpetra and Belos, so this folder is also a project of its own.
+# These programs need only Tpetra and Belos, so this folder is also a project of its own.
 if(NOT TARGET Wing::wing)
   cmake_minimum_required(VERSION 3.21)
   project(WingOnDevice LANGUAGES CXX)
@@ -7,6 +7,9 @@ if(NOT TARGET Wing::wing)
   find_package(GTest REQUIRED)
   set(kernel_tests ../kernels/ExactSumsTest.cpp ../kernels/KernelsTest.cpp ../kernels/TransfersTest.cpp)
 endif()
+
+add_executable(wing-device-bench Bench.cpp)
+target_link_libraries(wing-device-bench PRIVATE Wing::wing)
 
 if(Wing_BACKENDS MATCHES "Cuda|HIP|SYCL")
   set(device OnDevice.cpp)

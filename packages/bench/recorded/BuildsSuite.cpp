@@ -1,4 +1,6 @@
 // The whole time of solves and builds: Wing's rule beside the lags that a user would pick instead.
+#include <map>
+
 #include "bench/Ratios.hpp"
 #include "bench/cost/Memory.hpp"
 #include "bench/recorded/Setups.hpp"
@@ -50,6 +52,8 @@ class PolicyRun {
         x_(rcp(new MV(b.getMap(), b.getNumVectors()))) {}
 
   void setMatrix(const RCP<const Matrix>& a, MeteredSolver::Shared shared) {
+    if (row_.setup.preconditioner == Preconditioner::None)
+      return solver_.setOperator(a, Teuchos::null);
     if (policy_.reuse != nullptr) {
       shared = std::make_shared<SharedPreconditioner<double>>();
       shared->make = [this, a] {
@@ -88,13 +92,37 @@ class PolicyRun {
   MeteredSolver::Shared taken_;  // kept, so that it does not count as the solver's memory
 };
 
+/// The seconds of one set-up.
+struct WholeTimes {
+  std::string label;
+  double bare;
+  double bestFixed;  ///< of the bare solver, its lags and MueLu's reuse
+  double wing;
+};
+
+/// The baseline is the set-up in which the bare solver is fastest.
+RatioRow againstFastestBare(const std::string& name, const std::vector<WholeTimes>& setups) {
+  const auto fastest = [&](double WholeTimes::*seconds) -> const WholeTimes& {
+    return *std::min_element(
+        setups.begin(), setups.end(),
+        [&](const WholeTimes& a, const WholeTimes& b) { return a.*seconds < b.*seconds; });
+  };
+  const WholeTimes& base = fastest(&WholeTimes::bare);
+  return {{name, base.label},
+          {base.bare / base.wing, base.bare / fastest(&WholeTimes::bestFixed).bestFixed,
+           base.bare / fastest(&WholeTimes::wing).wing}};
+}
+
 class BuildsTable {
  public:
   BuildsTable(const Plan& plan, const std::string& suite)
-      : ledger_(plan, suite), suite_(suite), comparesPolicies_(plan.comparesPolicies) {
+      : ledger_(plan, suite),
+        suite_(suite),
+        file_(plan.file(suite + "-whole.csv")),
+        comparesPolicies_(plan.comparesPolicies) {
     for (const Policy& policy : policies()) rows_[0].emplace_back(policy.name);
-    rows_[0].insert(rows_[0].end(), {"over the best fixed", "iterations", "bare", "builds", "bare",
-                                     "in Wing", "vectors"});
+    rows_[0].insert(rows_[0].end(), {"over the best fixed", "bare seconds", "iterations", "bare",
+                                     "builds", "bare", "in Wing", "vectors"});
     rows_[0].erase(rows_[0].begin() + 1);
   }
 
@@ -108,11 +136,9 @@ class BuildsTable {
         });
     std::vector<std::unique_ptr<PolicyRun>> runs;
     for (const Policy& policy : policies()) {
-      const bool isBase = runs.empty() || (!policy.guess.isBare() && !policy.reuse);
+      const bool isBase = runs.empty() || runs.size() + 1 == policies().size();
       const bool differs = systems.front().a != systems.back().a && (allowsReuse || !policy.reuse);
-      const bool isWanted = comparesPolicies_
-                                ? isBase || differs
-                                : runs.empty() || runs.size() + 1 == policies().size();
+      const bool isWanted = isBase || (comparesPolicies_ && differs);
       runs.push_back(isWanted ? std::make_unique<PolicyRun>(row, policy, *systems[0].b) : nullptr);
     }
     Cells cells(runs.size());
@@ -140,6 +166,16 @@ class BuildsTable {
     if (rows_.size() == 1) return true;
     heading(suite_ + ": times faster than a build for each matrix, builds included");
     printTable(rows_, 1);
+    CsvFile csv(file_, {"sequence", "set-up", "faster"});
+    std::vector<RatioRow> rows;
+    for (const auto& [name, setups] : times_) {
+      const RatioRow& row = rows.emplace_back(againstFastestBare(name, setups));
+      csv.add({name, row.cells[1], format("%.3f", row.ratios[0])});
+    }
+    printRatios(
+        suite_ + ": times faster than the bare solver with its fastest preconditioner",
+        {"sequence", "that set-up", "Wing", "the best fixed choice", "Wing with its own fastest"},
+        rows);
     return ledger_.isAccurate();
   }
 
@@ -161,11 +197,13 @@ class BuildsTable {
       if (k < fixedPolicies) best = std::min(best, runs[k]->tally().totalSeconds());
     }
     cells[0] = row.name + ' ' + row.setup.label();
+    times_[row.name].push_back({row.setup.label(), bare.totalSeconds(), best, ours.totalSeconds()});
     ledger_.enter({cells[0], row.setup.solver.tolerance, {bare, ours}},
                   {policies().front().guess, policies().back().guess});
     cells.insert(cells.end(), {comparesPolicies_ ? format("%.2f", best / ours.totalSeconds()) : "",
-                               std::to_string(ours.iterations), std::to_string(bare.iterations),
-                               std::to_string(ours.builds), std::to_string(bare.builds),
+                               format("%.3f", bare.totalSeconds()), std::to_string(ours.iterations),
+                               std::to_string(bare.iterations), std::to_string(ours.builds),
+                               std::to_string(bare.builds),
                                format("%.1f%%", 100 * ours.wingSeconds / ours.totalSeconds()),
                                format("%.0f", runs.back()->releaseVectors())});
     rows_.push_back(std::move(cells));
@@ -173,7 +211,9 @@ class BuildsTable {
 
   Ledger ledger_;
   std::string suite_;
+  std::string file_;
   bool comparesPolicies_;
+  std::map<std::string, std::vector<WholeTimes>> times_;  // of each sequence
   std::vector<Cells> rows_{{"sequence"}};
 };
 
@@ -243,10 +283,12 @@ bool runNewton(const Plan& plan) {
 bool runBuilds(const Plan& plan) {
   BuildsTable table(plan, "builds");
   forEachRecording(plan, "builds", [&](const std::string& name, const auto& systems) {
-    for (const Setup& setup : setupsFor(name, *systems[0].a)) {
-      if (setup.preconditioner != Preconditioner::None && systems.front().a != systems.back().a &&
-          plan.wants(name + ' ' + setup.label()))
-        table.run({name, setup}, systems);
+    const std::vector<Setup> setups = setupsFor(name, *systems[0].a);
+    for (const Setup& setup : setups) {
+      const bool solvesAlike = setup.solver.name == setups[0].solver.name &&
+                               setup.solver.tolerance == setups[0].solver.tolerance &&
+                               setup.window == 0;
+      if (solvesAlike && plan.wants(name + ' ' + setup.label())) table.run({name, setup}, systems);
     }
   });
   return table.print();

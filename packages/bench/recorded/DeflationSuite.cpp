@@ -10,7 +10,8 @@ GuessChoice always() {
   return {"Automatic", 0, ParameterList().set("Deflation", "Always")};
 }
 
-/// Each solver with ILU and with MueLu, at its first tolerance; and CG on the backstep with Jacobi.
+/// Each solver with ILU, and for a pressure with MueLu, at its first tolerance; and CG on the
+/// backstep with Jacobi.
 std::vector<Setup> deflatedSetups(const std::string& name, const Matrix& a) {
   const std::set<std::string> names{"obstacle-pressure", "backstep-pressure", "dambreak-pressure",
                                     "channel-les-pressure", "metalforming-newton"};
@@ -21,7 +22,8 @@ std::vector<Setup> deflatedSetups(const std::string& name, const Matrix& a) {
     if (setup.window > 0 || !labels.insert(setup.label()).second) continue;
     setups.push_back(setup);
     setup.preconditioner = Preconditioner::MueLu;
-    if (labels.insert(setup.label()).second) setups.push_back(setup);
+    if (name != "metalforming-newton" && labels.insert(setup.label()).second)
+      setups.push_back(setup);
   }
   return setups;
 }

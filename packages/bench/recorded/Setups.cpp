@@ -1,6 +1,5 @@
 #include "bench/recorded/Setups.hpp"
 
-#include <chrono>
 #include <map>
 
 #include "bench/recorded/Blocks.hpp"
@@ -20,11 +19,10 @@ struct BuiltPreconditioner {
 
   void follow(const Setup& setup, const RCP<const Matrix>& a) {
     if (a == of) return;
-    using Clock = std::chrono::steady_clock;
-    const Clock::time_point start = Clock::now();
+    const Details::Stopwatch stopwatch;
     const RCP<const Operator> built = setup.precondition(a);
     a->getComm()->barrier();
-    seconds += std::chrono::duration<double>(Clock::now() - start).count();
+    seconds += stopwatch.seconds();
     m = built;
     of = a;
   }
@@ -47,14 +45,16 @@ std::vector<Setup> setupsFor(const std::string& name, const Matrix& a) {
   if (name == "wave") return {{{"CG", 1e-8}, P::None}};
   if (name == "fracture") return {{{"CG", 1e-6}, P::Jacobi}};
   if (name == "backstep-pressure") {
-    return {{{"CG", 1e-6}, P::Ilu}, {gmres(1e-6), P::Ilu}, {{"CG", 1e-6}, P::Jacobi}};
+    return {{{"CG", 1e-6}, P::Ilu},
+            {gmres(1e-6), P::Ilu},
+            {{"CG", 1e-6}, P::Jacobi},
+            {{"CG", 1e-6}, P::MueLu}};
   }
   if (name == "dambreak-pressure" || name == "channel-les-pressure") {
     return {{{"CG", 1e-6}, P::Ilu}, {{"CG", 1e-6}, P::MueLu}};
   }
-  if (name == "metalforming-newton") {
-    return {{gmres(1e-6), P::Ilu, zero}, {gmres(1e-6), P::MueLu, zero}};
-  }
+  // MueLu would need the rigid motions, which the recording lacks.
+  if (name == "metalforming-newton") return {{gmres(1e-6), P::Ilu, zero}};
   if (name == "cavity-newton-krylov") return {{gmres(1e-5), P::Ilu, zero}};
   if (name == "rol-semilinear-newton") return {{gmres(1e-10), P::MueLu, zero}};
   if (name == "cahn-hilliard-newton") return {{gmres(1e-6), P::Ilu, zero}};
