@@ -6,7 +6,7 @@
 /// 1 for release 1.2.3.
 #define WING_VERSION_MAJOR 0
 /// 2 for release 1.2.3.
-#define WING_VERSION_MINOR 3
+#define WING_VERSION_MINOR 4
 /// 3 for release 1.2.3.
 #define WING_VERSION_PATCH 0
 

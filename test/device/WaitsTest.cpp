@@ -1,5 +1,5 @@
 // What Wing makes a GPU wait for beyond the bare solver, counted through Kokkos's tools. The
-// budgets are those of docs/portability.md.
+// budgets stand in the tests below.
 #include <gtest/gtest.h>
 
 #include <Tpetra_Core.hpp>
