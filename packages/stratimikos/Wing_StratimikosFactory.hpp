@@ -11,6 +11,7 @@
 #include "Wing_DeferringFactory.hpp"
 #include "Wing_Stratimikos.hpp"
 #include "details/environment/Wing_Environment.hpp"
+#include "details/environment/Wing_Summary.hpp"
 
 namespace Wing {
 namespace Details {
@@ -307,6 +308,8 @@ auto stratimikosStrategyFor(InnerTest innerTest = nullptr) {
     }
     InnerTest test = nullptr;
   };
+  if (innerTest == nullptr && wantsReport())
+    explainEmptySummary(R"(no solve had the "Linear Solver Type" "WING".)");
   const auto strategy = Teuchos::rcp(new Strategy());
   strategy->test = innerTest;
   return Teuchos::RCP<const Teuchos::AbstractFactory<Factory>>(strategy);

@@ -154,7 +154,7 @@ Compared compare(const Draw& draw) {
   return misses < steps ? Compared::All : Compared::Errors;
 }
 
-/// The `known` draws exceed a bound, as docs/contributing.md explains. They are run and printed.
+/// The `known` draws, of the first 1000, exceed a bound. They are run and printed.
 void compareDraws(Kind kind, const std::set<unsigned>& known) {
   const char* const given = std::getenv("WING_TEST_SEEDS");
   const auto seeds = static_cast<unsigned>(given != nullptr ? std::stoi(given) : 100);
@@ -174,7 +174,13 @@ void compareDraws(Kind kind, const std::set<unsigned>& known) {
 }
 
 TEST(SpoiledSystems, AWrappedSolverIsNeverWorseThanTheBareOne) {
-  compareDraws(Kind::Scales, {50, 130, 140, 220, 325, 418, 435, 588, 612, 651, 656});
+  compareDraws(Kind::Scales,
+               {// A field's error, since what a guess leaves is smoother.
+                50, 130, 588, 656,
+                // The same, where no solve converges and a guess may end 10 times further off.
+                140,
+                // The iterations: finding that nothing can be gained takes over 3 of the 30 solves.
+                220, 325, 418, 435, 612, 651});
 }
 
 // Deflated BiCGStab and left GMRES can run along a null vector, also without converging.
@@ -187,7 +193,14 @@ TEST(SpoiledSystems, NorWhereADeflatedSolveRunsAway) {
 }
 
 TEST(SpoiledSystems, NorWhereRowsAndColumnsComeAndGo) {
-  compareDraws(Kind::Changes, {39, 285, 368, 705, 971});
+  compareDraws(
+      Kind::Changes,
+      {// The iterations: self-tests add to solves that all end at their limit. 39 on 2 ranks.
+       39, 285, 971,
+       // ILU of a singular matrix parts BiCGStab's residual from the true one, bare too.
+       705,
+       // The bare solves before it ended at their limit, so a failed one is not repeated.
+       368});
 }
 
 }  // namespace

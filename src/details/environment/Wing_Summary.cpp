@@ -26,6 +26,7 @@ struct Summary {
   long long rowsMade = 0;
   Totals others;
   long long innerSolves = 0;
+  std::string whyEmpty;
   std::optional<WorldPlace> place;
   pid_t process = getpid();
 };
@@ -73,6 +74,7 @@ std::string secondsText(const Seconds& seconds, double run, double bareRun) {
 void printSummary() {
   Summary& all = summary();
   if (getpid() != all.process) return;  // a child of fork()
+  if (all.rows.empty()) return printAtExit(placeInRun().rank == 0 ? all.whyEmpty : "");
   const double run = secondsOfRun();
   double bareRun = run + all.others.seconds.saved;
   for (const Row& row : all.rows) bareRun += row.totals.seconds.saved;
@@ -101,6 +103,10 @@ void printSummary() {
                         run, bareRun, bareRun / run));
 }
 
+void arrangeToPrint() {
+  [[maybe_unused]] static const int once = std::atexit(printSummary);
+}
+
 /// A history with a name or a number has its row whatever its solvers are.
 std::vector<Row>::iterator findRow(std::vector<Row>& rows, const KindLabel& kind) {
   const auto find = [&](const auto& isOfHistory) {
@@ -123,7 +129,7 @@ void addToSummary(const KindLabel& kind, const SolveReport& solve,
   if (placeInRun().rank != 0 && rank != 0) return;
   Summary& all = summary();
   std::vector<Row>& rows = all.rows;
-  if (rows.empty()) static_cast<void>(std::atexit(printSummary));
+  arrangeToPrint();
   if (const auto found = findRow(rows, kind); found != rows.end()) {
     std::rotate(found, found + 1, rows.end());
   } else {
@@ -135,6 +141,12 @@ void addToSummary(const KindLabel& kind, const SolveReport& solve,
   if (rows.size() <= mostRows) return;
   add(all.others, rows.front().totals);
   rows.erase(rows.begin());
+}
+
+void explainEmptySummary(const std::string& line) {
+  placeInRun();
+  summary().whyEmpty = "Wing: " + line + '\n';
+  arrangeToPrint();
 }
 
 bool hasSummary() {

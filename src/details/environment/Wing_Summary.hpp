@@ -26,6 +26,9 @@ struct KindLabel {
 void addToSummary(const KindLabel& kind, const SolveReport& solve,
                   const Circumstances& circumstances, int rank);
 
+/// At exit the first process prints this line instead, if it has no solve for the table.
+void explainEmptySummary(const std::string& line);
+
 bool hasSummary();
 
 /// Those that Wing::auto has left bare.
