@@ -16,12 +16,13 @@ double savingOf(const MeanSolve& deflated, const MeanSolve& undeflated, const Co
   return 1 - work / costs.solve(std::max(undeflated.rate() * deflated.digits, 1.0));
 }
 
-/// The work that deflation is expected to save in each of so many digits.
-double savingOfDigit(const DeflationState& state, const CostModel& costs, double digits) {
+/// The work that deflation is expected to save in each of so many digits, if it leaves no fewer
+/// iterations for each than `leastRate`.
+double savingOfDigit(const DeflationState& state, const CostModel& costs, double digits,
+                     double leastRate = leastIterationsPerDigit) {
   const double without = state.undeflated.rate();
-  double with =
-      std::max(without * (costs.entriesPerRow ? shareLeftByPieces : shareLeftByWholeModes),
-               leastIterationsPerDigit);
+  double with = std::max(
+      without * (costs.entriesPerRow ? shareLeftByPieces : shareLeftByWholeModes), leastRate);
   if (state.deflated.count > 0) with = std::min(with, state.deflated.rate());
   return without * costs.iteration(without * digits) -
          with * (costs.iteration(with * digits) + passesOfDeflation);
@@ -105,11 +106,18 @@ DeflationState updated(DeflationState state, const Settings& settings, const Mea
         savingOf(state.deflated, state.undeflated, costs) > 0) {
       state.backoff = {};
     }
-    // The set-up waits until a cycle of solves for each one so far would repay it.
-    const double saving = digits * savingOfDigit(state, costs, digits) - costs.coarseUpdate(coarse);
+    // The set-up waits until a cycle of solves for each one so far would repay it. A saving that
+    // needs a better rate than multigrid's is less likely, and counts for the solves so far alone.
+    const auto savingAt = [&](double leastRate, SolveCounts::Coarse work) {
+      return digits * savingOfDigit(state, costs, digits, leastRate) - costs.coarseUpdate(work);
+    };
+    // While the guesses pause, only an old preconditioner shows that the matrix changes.
+    const auto known =
+        solve.hasOldPreconditioner ? std::max(coarse, SolveCounts::Coarse::NewMatrix) : coarse;
+    const double saving = std::max(cycle * savingAt(iterationsPerDigitOfMultigrid, coarse),
+                                   savingAt(leastIterationsPerDigit, known));
     if (saving > 0 && settings.costs.iterationsPerDigit > 0)
-      state.repaidSetUp =
-          std::min(state.repaidSetUp + ratio(cycle * saving, costs.coarseSetUp()), 1.0);
+      state.repaidSetUp = std::min(state.repaidSetUp + ratio(saving, costs.coarseSetUp()), 1.0);
   }
 
   const double needed = std::max(solve.bareIterations.value_or(solve.lastIterations()), 1.0);
