@@ -1,4 +1,5 @@
-// An elastic ball of 27-node hexahedra, carried by a lid-driven cavity flow.
+// An elastic ball of 27-node hexahedra, carried by a lid-driven cavity flow. Unlike the paper's,
+// the flow does not feel the ball's force.
 #include "bench/problems/Cavity.hpp"
 #include "bench/problems/Problems.hpp"
 #include "common/Preconditioner.hpp"

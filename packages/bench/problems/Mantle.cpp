@@ -1,5 +1,6 @@
 // Boussinesq convection in an annulus, at infinite Prandtl number, in units of its thickness and
-// diffusion time.
+// diffusion time. Unlike the paper's, it has no slip on both walls, no stabilisation and a fixed
+// step.
 #include "bench/fem/Saddle.hpp"
 #include "bench/problems/Problems.hpp"
 #include "common/Preconditioner.hpp"

@@ -1,5 +1,6 @@
 // A slab that creeps into a Maxwell viscoelastic mantle. Lengths are in units of the box's depth,
-// stresses of the shear modulus, and times of the relaxation time.
+// stresses of the shear modulus, and times of the relaxation time. A leaning box with two faults
+// stands in for the paper's real geometry.
 #include "bench/fem/Saddle.hpp"
 #include "bench/problems/Problems.hpp"
 #include "common/Preconditioner.hpp"
