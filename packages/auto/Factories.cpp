@@ -55,14 +55,18 @@ Teuchos::RCP<typename Types::Manager> intercepted(
     const Teuchos::RCP<typename Types::Manager>& solver) {
   using namespace Belos;
   namespace Own = BelosTpetra::Impl;
+  // Belos's stochastic CG compiles for real numbers alone.
+  using Stochastic = std::conditional_t<Teuchos::ScalarTraits<Scalar>::isComplex,
+                                        PseudoBlockCGSolMgr<Scalar, MV, OP>,
+                                        PseudoBlockStochasticCGSolMgr<Scalar, MV, OP>>;
   return interceptedAs<
       Types, BiCGStabSolMgr<Scalar, MV, OP>, BlockCGSolMgr<Scalar, MV, OP>,
       BlockGmresSolMgr<Scalar, MV, OP>, FixedPointSolMgr<Scalar, MV, OP>,
       GCRODRSolMgr<Scalar, MV, OP>, GmresPolySolMgr<Scalar, MV, OP>, LSQRSolMgr<Scalar, MV, OP>,
       MinresSolMgr<Scalar, MV, OP>, PCPGSolMgr<Scalar, MV, OP>, PseudoBlockCGSolMgr<Scalar, MV, OP>,
-      PseudoBlockGmresSolMgr<Scalar, MV, OP>, PseudoBlockTFQMRSolMgr<Scalar, MV, OP>,
-      PseudoBlockStochasticCGSolMgr<Scalar, MV, OP>, RCGSolMgr<Scalar, MV, OP>,
-      TFQMRSolMgr<Scalar, MV, OP>, Own::SolverManager<Scalar, MV, OP, Own::Cg>,
+      PseudoBlockGmresSolMgr<Scalar, MV, OP>, PseudoBlockTFQMRSolMgr<Scalar, MV, OP>, Stochastic,
+      RCGSolMgr<Scalar, MV, OP>, TFQMRSolMgr<Scalar, MV, OP>,
+      Own::SolverManager<Scalar, MV, OP, Own::Cg>,
       Own::SolverManager<Scalar, MV, OP, Own::CgPipeline>,
       Own::SolverManager<Scalar, MV, OP, Own::CgSingleReduce>,
       Own::SolverManager<Scalar, MV, OP, Own::Gmres>,
