@@ -71,22 +71,30 @@ void interposedBase(Builder* self, void* table, WING_PARAMETERS) {
   standInForBelos(*self);
 }
 
+namespace {
+
 // Those above, or Stratimikos's where it was linked first.
-#define WING_REAL(Type, symbol) \
-  reinterpret_cast<std::add_pointer_t<Type>>(dlsym(RTLD_DEFAULT, symbol))
+void realWhole(Builder* self, WING_PARAMETERS) {
+  reinterpret_cast<Whole*>(dlsym(RTLD_DEFAULT, WING_WHOLE_BUILDER))(self, WING_ARGUMENTS);
+}
+
+void realBase(Builder* self, void* table, WING_PARAMETERS) {
+  reinterpret_cast<Base*>(dlsym(RTLD_DEFAULT, WING_BASE_BUILDER))(self, table, WING_ARGUMENTS);
+}
+
+}  // namespace
 #else
 Whole realWhole __asm__("__real_" WING_WHOLE_BUILDER);
 Base realBase __asm__("__real_" WING_BASE_BUILDER);
-#define WING_REAL(Type, symbol) real##Type
 #endif
 
 void wrappedWhole(Builder* self, WING_PARAMETERS) {
-  WING_REAL(Whole, WING_WHOLE_BUILDER)(self, WING_ARGUMENTS);
+  realWhole(self, WING_ARGUMENTS);
   standInForBelos(*self);
 }
 
 void wrappedBase(Builder* self, void* table, WING_PARAMETERS) {
-  WING_REAL(Base, WING_BASE_BUILDER)(self, table, WING_ARGUMENTS);
+  realBase(self, table, WING_ARGUMENTS);
   standInForBelos(*self);
 }
 
