@@ -16,10 +16,16 @@ double savingOf(const MeanSolve& deflated, const MeanSolve& undeflated, const Co
   return 1 - work / costs.solve(std::max(undeflated.rate() * deflated.digits, 1.0));
 }
 
+/// The fewest iterations for a digit that deflation may lead to.
+double bestRate(const CostModel& costs) {
+  return costs.preconditioning == Preconditioning::General ? leastIterationsPerDigit
+                                                           : iterationsPerDigitOfMultigrid;
+}
+
 /// The work that deflation is expected to save in each of so many digits, if it leaves no fewer
 /// iterations for each than `leastRate`.
 double savingOfDigit(const DeflationState& state, const CostModel& costs, double digits,
-                     double leastRate = leastIterationsPerDigit) {
+                     double leastRate) {
   const double without = state.undeflated.rate();
   double with = std::max(
       without * (costs.entriesPerRow ? shareLeftByPieces : shareLeftByWholeModes), leastRate);
@@ -77,8 +83,8 @@ DeflationChoice chooseDeflation(const DeflationState& state, const Settings& set
   const bool isShortest = settings.costs.iterationsPerDigit > 0 && state.undeflated.count == 0;
   if (isOrdered) return {isShortest ? Deflation::NoGain : Deflation::Used};
   const CostModel costs = settings.costs.cautious();
-  const double saving =
-      savingOfDigit(state, costs, std::max(state.undeflated.digits, state.deflated.digits));
+  const double saving = savingOfDigit(
+      state, costs, std::max(state.undeflated.digits, state.deflated.digits), bestRate(costs));
   // Without pieces, a mode or two gain nothing.
   const bool isReady =
       costs.entriesPerRow ? state.repaidSetUp == 1 : settings.pairs >= smallWindow / 2;
@@ -115,7 +121,7 @@ DeflationState updated(DeflationState state, const Settings& settings, const Mea
     const auto known =
         solve.hasOldPreconditioner ? std::max(coarse, SolveCounts::Coarse::NewMatrix) : coarse;
     const double saving = std::max(cycle * savingAt(iterationsPerDigitOfMultigrid, coarse),
-                                   savingAt(leastIterationsPerDigit, known));
+                                   savingAt(bestRate(costs), known));
     if (saving > 0 && settings.costs.iterationsPerDigit > 0)
       state.repaidSetUp = std::min(state.repaidSetUp + ratio(saving, costs.coarseSetUp()), 1.0);
   }
