@@ -2,6 +2,7 @@
 #ifndef WING_AUTO_AUTOSOLVER_HPP
 #define WING_AUTO_AUTOSOLVER_HPP
 
+#include "auto/Handshake.hpp"
 #include "auto/Nesting.hpp"
 #include "belos/Wing_SolverManager.hpp"
 #include "details/environment/Wing_Environment.hpp"
@@ -21,10 +22,7 @@ class AutoSolver final : public Bare, public Details::TransparentSubclass {
 
  public:
   explicit AutoSolver(const Bare& bare) : Bare(bare) {
-    Details::Options options(Details::epsilonOf<Vectors>);
-    options.chosenMatch = options.isImposed = true;
-    wrapper_ =
-        wrap(Teuchos::rcpFromRef<Manager>(*this), Details::GuessAccess<Vectors>::create(options));
+    wrapper_ = wrap(Teuchos::rcpFromRef<Manager>(*this), newHistory());
     Details::WrapperAccess::state(*wrapper_).innerTest = isInnerSolve;
   }
   AutoSolver(const AutoSolver&) = delete;
@@ -39,8 +37,13 @@ class AutoSolver final : public Bare, public Details::TransparentSubclass {
   Belos::ReturnType solve() override {
     // Where the problem lacks b, the manager has its own words.
     const auto* const problem = Details::problemOf<Manager>(*this);
-    const bool lacksB = problem == nullptr || problem->getRHS().is_null();
-    return isBare() || lacksB ? Bare::solve() : call()->solve();
+    if (isBare() || problem == nullptr || problem->getRHS().is_null()) return Bare::solve();
+    // Where some ranks have solved without the others, their histories no longer agree.
+    const auto comm = problem->getRHS()->getMap()->getComm();
+    const std::pair place(comm->getRank(), comm->getSize());
+    if (holdsOnAnyRank(*comm, place != std::exchange(place_, place)))
+      wrapper_->setInitialGuess(newHistory());
+    return call()->solve();
   }
 
   Teuchos::RCP<Manager> clone() const override {
@@ -86,10 +89,17 @@ class AutoSolver final : public Bare, public Details::TransparentSubclass {
     const AutoSolver& solver_;
   };
 
+  static auto newHistory() {
+    Details::Options options(Details::epsilonOf<Vectors>);
+    options.chosenMatch = options.isImposed = true;
+    return Details::GuessAccess<Vectors>::create(options);
+  }
+
   Call call() const { return Call(*this); }
   bool isBare() const { return isInCall_ || wrapper_.is_null(); }
 
   Teuchos::RCP<Wrapper> wrapper_;  // null once the program has wrapped it itself
+  std::pair<int, int> place_{};    // its rank, and the ranks, in the last solve
   mutable bool isInCall_ = false;
 };
 
