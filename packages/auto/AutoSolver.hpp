@@ -5,8 +5,6 @@
 #include "auto/Handshake.hpp"
 #include "auto/Nesting.hpp"
 #include "belos/Wing_SolverManager.hpp"
-#include "details/environment/Wing_Environment.hpp"
-#include "details/environment/Wing_Summary.hpp"
 
 namespace Wing::Auto {
 
