@@ -70,7 +70,8 @@ class Archive {
   template <class Value>
   Value* optional(const std::string& name, std::optional<Value>& item) const {
     if (!value(name, item.has_value())) return nullptr;
-    return item ? &*item : &item.emplace();
+    // Clang finds no default constructor for a nested class whose members have initialisers.
+    return item ? &*item : &item.emplace(Value{});
   }
 
   /// The host's copy of a vector, with room for `bytes`.
