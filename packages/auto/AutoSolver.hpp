@@ -2,7 +2,6 @@
 #ifndef WING_AUTO_AUTOSOLVER_HPP
 #define WING_AUTO_AUTOSOLVER_HPP
 
-#include "auto/Handshake.hpp"
 #include "auto/Nesting.hpp"
 #include "belos/Wing_SolverManager.hpp"
 
@@ -20,7 +19,10 @@ class AutoSolver final : public Bare, public Details::TransparentSubclass {
 
  public:
   explicit AutoSolver(const Bare& bare) : Bare(bare) {
-    wrapper_ = wrap(Teuchos::rcpFromRef<Manager>(*this), newHistory());
+    Details::Options options(Details::epsilonOf<Vectors>);
+    options.chosenMatch = options.isImposed = true;
+    wrapper_ =
+        wrap(Teuchos::rcpFromRef<Manager>(*this), Details::GuessAccess<Vectors>::create(options));
     Details::WrapperAccess::state(*wrapper_).innerTest = isInnerSolve;
   }
   AutoSolver(const AutoSolver&) = delete;
@@ -36,11 +38,6 @@ class AutoSolver final : public Bare, public Details::TransparentSubclass {
     // Where the problem lacks b, the manager has its own words.
     const auto* const problem = Details::problemOf<Manager>(*this);
     if (isBare() || problem == nullptr || problem->getRHS().is_null()) return Bare::solve();
-    // Where some ranks have solved without the others, their histories no longer agree.
-    const auto comm = problem->getRHS()->getMap()->getComm();
-    const std::pair place(comm->getRank(), comm->getSize());
-    if (holdsOnAnyRank(*comm, place != std::exchange(place_, place)))
-      wrapper_->setInitialGuess(newHistory());
     return call()->solve();
   }
 
@@ -87,17 +84,10 @@ class AutoSolver final : public Bare, public Details::TransparentSubclass {
     const AutoSolver& solver_;
   };
 
-  static auto newHistory() {
-    Details::Options options(Details::epsilonOf<Vectors>);
-    options.chosenMatch = options.isImposed = true;
-    return Details::GuessAccess<Vectors>::create(options);
-  }
-
   Call call() const { return Call(*this); }
   bool isBare() const { return isInCall_ || wrapper_.is_null(); }
 
   Teuchos::RCP<Wrapper> wrapper_;  // null once the program has wrapped it itself
-  std::pair<int, int> place_{};    // its rank, and the ranks, in the last solve
   mutable bool isInCall_ = false;
 };
 

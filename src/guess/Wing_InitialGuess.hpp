@@ -2,7 +2,9 @@
 #ifndef WING_INITIALGUESS_HPP
 #define WING_INITIALGUESS_HPP
 
+#include <Teuchos_Comm.hpp>
 #include <Teuchos_Describable.hpp>
+#include <map>
 #include <memory>
 
 #include "details/options/Wing_Options.hpp"
@@ -24,7 +26,8 @@ struct OpenSystem;
 /// guesses. `MV` is a Tpetra::MultiVector. Make one with createInitialGuess().
 ///
 /// form(), update() and add() are collective. Vectors on a new map, or with a new number of
-/// columns, clear the history. Misuse throws on every rank and changes nothing.
+/// columns, clear the history; on another set of ranks they start one beside it. Misuse throws on
+/// every rank and changes nothing.
 template <class MV>
 class InitialGuess final : public Teuchos::Describable {
  public:
@@ -82,7 +85,10 @@ class InitialGuess final : public Teuchos::Describable {
   std::unique_ptr<Details::OpenSystem<MV>> open();
   void store(Details::OpenSystem<MV>& system, const MV& x, std::optional<double> residual);
 
-  std::unique_ptr<Details::History<MV>> history_;
+  /// One for each set of processes, since those that sit out a solve must still agree with the
+  /// rest.
+  std::map<long long, std::unique_ptr<Details::History<MV>>> histories_;
+  Details::History<MV>* history_;  // that of the last system
   Teuchos::RCP<const Operator> operator_;
   std::unique_ptr<Details::OpenSystem<MV>> formed_;  // until the update
 };
@@ -95,6 +101,9 @@ struct GuessAccess {
   using Pointer = Teuchos::RCP<InitialGuess<MV>>;
 
   static History<MV>& history(InitialGuess<MV>& guess) { return *guess.history_; }
+  /// Makes history() that of these ranks, with their WING_OPTIONS, unless it is in a solve.
+  /// Collective.
+  static History<MV>& historyOn(const Teuchos::Comm<int>& comm, InitialGuess<MV>& guess);
 
   /// A new history, or the one that the options name.
   static Pointer create(const Options& options);

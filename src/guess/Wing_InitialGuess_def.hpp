@@ -9,6 +9,9 @@
 namespace Wing {
 namespace Details {
 
+/// In place of a checksum, before the first system.
+inline constexpr long long noProcesses = -1;
+
 /// One of a caller's own, from its projection to its store.
 template <class MV>
 struct OpenSystem {
@@ -56,8 +59,10 @@ inline void checkResidual(std::optional<double> residual) {
 }  // namespace Details
 
 template <class MV>
-InitialGuess<MV>::InitialGuess(const Details::Options& options)
-    : history_(std::make_unique<Details::History<MV>>(options)) {}
+InitialGuess<MV>::InitialGuess(const Details::Options& options) {
+  history_ =
+      (histories_[Details::noProcesses] = std::make_unique<Details::History<MV>>(options)).get();
+}
 
 template <class MV>
 InitialGuess<MV>::~InitialGuess() = default;
@@ -124,7 +129,7 @@ void InitialGuess<MV>::add(const MV& x, const MV& b, std::optional<double> resid
 
 template <class MV>
 void InitialGuess<MV>::reset() {
-  history_->reset();
+  for (const auto& entry : histories_) entry.second->reset();
 }
 
 template <class MV>
@@ -150,7 +155,7 @@ std::string InitialGuess<MV>::description() const {
 
 template <class MV>
 void InitialGuess<MV>::bind(const MV& x, const MV& b) {
-  history_->follow(Details::agreedOverrides(*b.getMap()->getComm()));
+  Details::GuessAccess<MV>::historyOn(*b.getMap()->getComm(), *this);
   const std::size_t workVectors = operator_.is_null() ? 0 : 2;
   if (!history_->bind(x, b, workVectors)) throw Details::misfitError(x, b);
 }
@@ -195,6 +200,23 @@ void InitialGuess<MV>::store(Details::OpenSystem<MV>& system, const MV& x,
 }
 
 namespace Details {
+
+template <class MV>
+History<MV>& GuessAccess<MV>::historyOn(const Teuchos::Comm<int>& comm, InitialGuess<MV>& guess) {
+  const Overrides& overrides = agreedOverrides(comm);
+  History<MV>& last = *guess.history_;
+  if (last.isInSolve()) return last;
+  std::unique_ptr<History<MV>>& own = guess.histories_[checksumOfProcesses(comm)];
+  if (auto first = guess.histories_.extract(noProcesses)) own = std::move(first.mapped());
+  if (!own) own = std::make_unique<History<MV>>(last.requested());
+  if (own.get() != &last) own->configure(last.requested());
+  guess.history_ = own.get();
+  for (const auto& entry : guess.histories_) {
+    if (entry.second != own) entry.second->freeIfMapIsGone();
+  }
+  own->follow(overrides);
+  return *own;
+}
 
 template <class MV>
 typename GuessAccess<MV>::Pointer GuessAccess<MV>::create(const Options& options) {

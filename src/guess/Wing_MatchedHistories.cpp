@@ -172,10 +172,7 @@ Match matchKind(const Teuchos::Comm<int>& comm, const KindQuery& query) {
 
 std::string folderOfKind(const Teuchos::Comm<int>& comm, long long number) {
   // Communicators without a common rank count their kinds apart. Only their first rank writes.
-  const WorldPlace world = worldPlace();
-  const bool isPart = comm.getSize() < world.ranks;
-  return "history-" + std::to_string(number) +
-         (isPart ? "-rank-" + std::to_string(world.rank) : "");
+  return "history-" + std::to_string(number) + suffixOfPart(comm);
 }
 
 }  // namespace Wing::Details

@@ -155,6 +155,54 @@ TEST_F(ByName, AHistoryOutlivesItsCommunicator) {
   }
 }
 
+TEST_F(ByName, AHistoryGoesOnAfterOneRankHasUsedItAlone) {
+  const auto world = Tpetra::getDefaultComm();
+  if (world->getSize() == 1) GTEST_SKIP() << "needs a rank that sits out";
+  const auto self = world->split(world->getRank(), 0);
+  for (const int loner : {0, world->getSize() - 1}) {
+    for (const bool saves : {false, true}) {
+      const ScratchFolder folder;
+      const auto list = listWithHistory("pressure");
+      if (saves)
+        list->sublist("Initial Guess")
+            .set("Checkpoint Directory", folder / "restart")
+            .set("Checkpoint Interval", 2);
+      Rig undisturbed({}, "WING CG", listWithHistory("other"));
+      Rig together({}, "WING CG", list);
+      Rig alone({}, "WING CG", list);
+      alone.remesh(Grid(12, rcp(new Map(144, 0, self))));
+      for (int step = 0; step < 8; ++step) {
+        if (world->getRank() == loner) alone.run(1);
+        EXPECT_EQ(together.run(1), undisturbed.run(1));
+      }
+      if (world->getRank() == loner) {
+        EXPECT_EQ(alone.column().outcome, Outcome::Accepted);
+        alone.run(1);
+      }
+      together.wing().getInitialGuess()->reset();
+      together.run(1);
+      EXPECT_EQ(together.pairs(), 1);
+      releaseHistory("pressure");
+      releaseHistory("other");
+    }
+  }
+}
+
+TEST_F(ByName, AHistoryStartsAfreshWhereAMapWasFreedWhileOneRankSolvedAlone) {
+  const auto world = Tpetra::getDefaultComm();
+  if (world->getSize() == 1) GTEST_SKIP() << "needs a rank that sits out";
+  const auto solveTogether = [&] {
+    Rig rig({}, "WING CG", listWithHistory("pressure"));
+    rig.run(3);
+    return rig.pairs();
+  };
+  Rig alone({}, "WING CG", listWithHistory("pressure"));
+  alone.remesh(Grid(12, rcp(new Map(144, 0, world->split(world->getRank(), 0)))));
+  EXPECT_EQ(solveTogether(), 3);
+  if (world->getRank() == 0) alone.run(3);
+  EXPECT_EQ(solveTogether(), 3);
+}
+
 TEST_F(ByName, ANewSolverForEachSolveSavesAsMuchAsOneSolver) {
   Rig kept({"Automatic"});
   Rig pressure({});

@@ -11,10 +11,6 @@
 #include "details/trilinos/Wing_Collectives.hpp"
 #include "report/Wing_Stopwatch.hpp"
 
-#ifdef HAVE_TEUCHOS_MPI
-#include <Teuchos_DefaultMpiComm.hpp>
-#endif
-
 namespace Wing::Details {
 namespace {
 
@@ -135,24 +131,9 @@ Options Overrides::appliedTo(Options options) const {
 }
 
 const Overrides& agreedOverrides(const Teuchos::Comm<int>& comm) {
-#ifdef HAVE_TEUCHOS_MPI
-  if (const auto* const mpi = dynamic_cast<const Teuchos::MpiComm<int>*>(&comm)) {
-    static const int key = [] {
-      int made = MPI_KEYVAL_INVALID;
-      MPI_Comm_create_keyval(MPI_COMM_DUP_FN, MPI_COMM_NULL_DELETE_FN, &made, nullptr);
-      return made;
-    }();
-    Overrides* agreed = nullptr;
-    int isKnown = 0;
-    MPI_Comm_get_attr(*mpi->getRawMpiComm(), key, static_cast<void*>(&agreed), &isKnown);
-    if (isKnown != 0) return *agreed;
-    agreed = const_cast<Overrides*>(&agreeWithFirstRank(comm));
-    MPI_Comm_set_attr(*mpi->getRawMpiComm(), key, agreed);
-    return *agreed;
-  }
-#endif
-  if (!errorInEnvironment().empty()) throw std::runtime_error(errorInEnvironment());
-  return ownOverrides();
+  static std::optional<int> key;
+  return *static_cast<const Overrides*>(
+      cachedOn(comm, key, [&] { return &agreeWithFirstRank(comm); }));
 }
 
 const Overrides& ownOverrides() {

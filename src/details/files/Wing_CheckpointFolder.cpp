@@ -124,22 +124,15 @@ void CheckpointFile::save() const {
 
 std::shared_ptr<CheckpointFile> takeCheckpointFile(const Teuchos::Comm<int>& comm,
                                                    const CheckpointQuery& query) {
-  const WorldPlace world = worldPlace();
-  const std::string own = std::to_string(world.rank);
-  long long checksum = 0;
-  Teuchos::reduceAll(comm, Teuchos::REDUCE_SUM,
-                     static_cast<long long>(std::hash<std::string>()(own) >> 24U),
-                     Teuchos::outArg(checksum));
-  FilesOfRanks& set = takenFiles().sets[checksum];
+  FilesOfRanks& set = takenFiles().sets[checksumOfProcesses(comm)];
   if (set.comm.is_null()) set.comm = duplicate(comm);
   set.dropLost();
 
   auto file =
       std::make_shared<CheckpointFile>(CheckpointFile{query, "", false, comm.getRank() == 0});
   failTogether(comm, [&] {
-    const std::string ranks = comm.getSize() < world.ranks ? "-rank-" + own : "";
     if (file->isOnFirstRank)
-      file->path = chooseFile(query, percentEncoded(query.stem) + ranks + '-');
+      file->path = chooseFile(query, percentEncoded(query.stem) + suffixOfPart(comm) + '-');
   });
   broadcastText(comm, 0, file->path);
   file->existed =

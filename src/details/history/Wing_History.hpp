@@ -166,6 +166,13 @@ class History {
     claim_.reset();
   }
 
+  /// Safe on one rank alone: the next system has another map, so bind() asks all ranks.
+  void freeIfMapIsGone() {
+    if (window() == nullptr || !window()->slots().maps().isGone() || checkpointFile_) return;
+    contents_ = {};
+    claim_.reset();
+  }
+
   void save(const std::string& path) {
     checkIsFree();
     namingCheckpoint(Archive::Direction::Save, path, [&] {

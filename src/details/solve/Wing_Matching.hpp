@@ -99,8 +99,7 @@ bool matchHistory(const System<MV>& system, const MV& x, const StoppingRule& rul
   const bool isUnmatched = own.kindNumber() == 0;
   const auto createHistory = [&](long long number) {
     const auto made = isUnmatched ? guess : GuessAccess<MV>::create(own.requested());
-    History<MV>& history = historyOf(*made);
-    history.follow(agreedOverrides(*comm));
+    History<MV>& history = GuessAccess<MV>::historyOn(*comm, *made);
     history.setKind(number, folderOfKind(*comm, number));
     return KeptHistory{made, &history.options(), [&history] { history.preconditioner() = {}; }};
   };

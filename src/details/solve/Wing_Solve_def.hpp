@@ -2,6 +2,7 @@
 #ifndef WING_SOLVE_DEF_HPP
 #define WING_SOLVE_DEF_HPP
 
+#include "details/solve/Wing_Checkpointing.hpp"
 #include "details/solve/Wing_Conclusion.hpp"
 #include "details/solve/Wing_FiniteDifference.hpp"
 #include "details/solve/Wing_Records.hpp"
@@ -209,12 +210,13 @@ SolveResult solveWithBuilds(const StoppingRule& rule, System<MV>& system, Histor
 /// Lets WING_OPTIONS count, which may name another history. Collective.
 template <class MV>
 void followEnvironment(const Teuchos::Comm<int>& comm, Teuchos::RCP<InitialGuess<MV>>& guess) {
-  const Overrides& overrides = agreedOverrides(comm);
-  History<MV>& own = historyOf(*guess);
-  own.follow(overrides);
+  // A matched history keeps its ranks, since matchHistory() finds another for others.
+  History<MV>& last = historyOf(*guess);
+  History<MV>& own = last.kindNumber() != 0 ? last : GuessAccess<MV>::historyOn(comm, *guess);
+  own.follow(agreedOverrides(comm));
   if (own.options().history == own.requested().history) return;
   guess = GuessAccess<MV>::create(Options(own.options()));
-  historyOf(*guess).follow(overrides);
+  GuessAccess<MV>::historyOn(comm, *guess);
 }
 
 /// Finds the history, and solves with it.
@@ -231,7 +233,7 @@ SolveResult solveWithHistory(System<MV>& system, Teuchos::RCP<InitialGuess<MV>>&
       !matchHistory(system, system.x(), rule, guess, solver)) {
     return refuse(system, historyOf(*guess), "a rank is out of memory");
   }
-  History<MV>& history = historyOf(*guess);
+  History<MV>& history = GuessAccess<MV>::historyOn(*comm, *guess);
   if (history.isInSolve())
     return refuse(system, history, "an outer solve is using the same history");
   resumeFromCheckpoint(system, history, solver);

@@ -3,7 +3,7 @@
 #include <Teuchos_CommHelpers.hpp>
 #include <algorithm>
 #include <cstring>
-#include <optional>
+#include <set>
 
 #ifdef HAVE_TEUCHOS_MPI
 #include <Teuchos_DefaultMpiComm.hpp>
@@ -128,6 +128,42 @@ std::uint64_t handleOf([[maybe_unused]] const Teuchos::Comm<int>& comm) {
   }
 #endif
   return 0;
+}
+
+const void* cachedOn([[maybe_unused]] const Teuchos::Comm<int>& comm,
+                     [[maybe_unused]] std::optional<int>& key,
+                     const std::function<const void*()>& find) {
+#ifdef HAVE_TEUCHOS_MPI
+  if (const auto* const mpi = dynamic_cast<const Teuchos::MpiComm<int>*>(&comm)) {
+    if (!key)
+      MPI_Comm_create_keyval(MPI_COMM_DUP_FN, MPI_COMM_NULL_DELETE_FN, &key.emplace(), nullptr);
+    void* value = nullptr;
+    int isKnown = 0;
+    MPI_Comm_get_attr(*mpi->getRawMpiComm(), *key, static_cast<void*>(&value), &isKnown);
+    if (isKnown != 0) return value;
+    value = const_cast<void*>(find());
+    MPI_Comm_set_attr(*mpi->getRawMpiComm(), *key, value);
+    return value;
+  }
+#endif
+  return find();
+}
+
+long long checksumOfProcesses(const Teuchos::Comm<int>& comm) {
+  static std::optional<int> key;
+  static auto* const found = new std::set<long long>();  // outlives the program's statics
+  return *static_cast<const long long*>(cachedOn(comm, key, [&] {
+    const std::size_t own = std::hash<std::string>()(std::to_string(worldPlace().rank));
+    long long sum = 0;
+    Teuchos::reduceAll(comm, Teuchos::REDUCE_SUM, static_cast<long long>(own >> 24U),
+                       Teuchos::outArg(sum));
+    return &*found->insert(sum).first;
+  }));
+}
+
+std::string suffixOfPart(const Teuchos::Comm<int>& comm) {
+  const WorldPlace world = worldPlace();
+  return comm.getSize() < world.ranks ? "-rank-" + std::to_string(world.rank) : "";
 }
 
 bool hasStartedMpi() {

@@ -5,6 +5,7 @@
 #include <Teuchos_Comm.hpp>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -46,6 +47,17 @@ Teuchos::RCP<const Teuchos::Comm<int>> duplicate(const Teuchos::Comm<int>& comm)
 
 /// MPI's number for it on this rank, which no other communicator has while it lives.
 std::uint64_t handleOf(const Teuchos::Comm<int>& comm);
+
+/// What `find` gives, which is asked once for an MPI communicator and its duplicates, and must
+/// last. `key` starts empty, and tells one use from another.
+const void* cachedOn(const Teuchos::Comm<int>& comm, std::optional<int>& key,
+                     const std::function<const void*()>& find);
+
+/// The same for all communicators of these processes, in any order. Collective.
+long long checksumOfProcesses(const Teuchos::Comm<int>& comm);
+
+/// Keeps apart the files of communicators that lack some processes: "-rank-R", or else nothing.
+std::string suffixOfPart(const Teuchos::Comm<int>& comm);
 
 /// In MPI_COMM_WORLD; the only one while MPI does not run.
 struct WorldPlace {

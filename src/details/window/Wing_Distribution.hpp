@@ -34,6 +34,9 @@ class Distribution {
     return given.shares_resource(seen_[static_cast<std::size_t>(side)]);
   }
 
+  /// Whether the caller has freed a map that was last adopted.
+  bool isGone() const { return seen_[0].strong_count() == 0 || seen_[1].strong_count() == 0; }
+
   /// On this rank.
   bool hasRowsOf(Side side, const Map& given) const {
     return given.getGlobalNumElements() == map(side)->getGlobalNumElements() &&
