@@ -17,13 +17,16 @@ struct Cost {
 /// The third solve of a left-preconditioned sequence, with the same source in every column.
 class CountedRig : public Rig {
  public:
-  CountedRig(const GuessChoice& guess, const std::string& name, std::size_t columns)
+  CountedRig(
+      const GuessChoice& guess, const std::string& name, std::size_t columns,
+      const std::function<void(Rig&)>& prepare = [](Rig&) {})
       : Rig(guess, name, belosList(defaultTolerance, "Norm of Initial Residual")) {
     remesh(grid, columns);
     problem->setOperator(matrix_ = rcp(new CountingOperator(a)));
     problem->setLeftPrec(
         jacobi_ = rcp(new CountingOperator(makePreconditioner(Preconditioner::Jacobi, a))));
     solver->setProblem(problem);
+    prepare(*this);
     for (int step = 0; step < 3; ++step) {
       fill(*b, [&](Id i, std::size_t) { return grid.source(i, 0.003 * step); });
       if (step < 2) solve();
@@ -81,6 +84,47 @@ TEST_P(Budget, AnOrdinarySolveCostsWhatTheManualSays) {
       EXPECT_EQ(extra.preconditioners, name == "GMRES" ? 1 : 0);
       EXPECT_EQ(extra.reductions, parallel ? reductions : 0);
     }
+  }
+}
+
+/// What CG spends outside its iterations, on a matrix that has grown by `factor`.
+Cost costBesideIterations(const GuessChoice& guess, const std::function<void(Rig&)>& prepare,
+                          double factor = 1) {
+  CountedRig bare({}, "CG", 1);
+  const long reductions = bare.count().reductions;
+  const long ofIteration = reductions / bare.solver->getNumIters();
+  CountedRig rig(guess, "CG", 1, prepare);
+  rig.a->resumeFill();
+  rig.a->scale(factor);
+  rig.a->fillComplete();
+  if (rig.zeroesX) rig.x->putScalar(0);
+  const Cost cost = rig.count();
+  const long iterations = rig.solver->getNumIters();
+  return {cost.operators - iterations, 0, cost.reductions - ofIteration * iterations};
+}
+
+TEST(BudgetOfFeatures, EachAddsNoMoreThanTheManualSays) {
+  const auto expectAtMost = [](const Cost& with, const Cost& without, long operators,
+                               long reductions) {
+    EXPECT_LE(with.operators - without.operators, operators);
+    EXPECT_LE(with.reductions - without.reductions, reductions);
+  };
+  const auto nothing = [](Rig&) {};
+  const GuessChoice usual{"Automatic", 8, ParameterList().set("Deflation", "Never")};
+  const Cost plain = costBesideIterations(usual, nothing);
+  expectAtMost(costBesideIterations(usual, [](Rig& rig) { rig.zeroesX = true; }), plain, 1, 1);
+
+  GuessChoice matched = usual;
+  matched.otherOptions.set("Match History", true);
+  expectAtMost(costBesideIterations(matched, nothing), plain, 1, 3);
+
+  const auto leaveBuilds = [](Rig& rig) {
+    rig.wing().setPreconditionerSetup(
+        [m = rig.problem->getLeftPrec()](Problem& problem) { problem.setLeftPrec(m); });
+  };
+  for (const double factor : {1.0, 1.000001}) {
+    expectAtMost(costBesideIterations(usual, leaveBuilds, factor),
+                 costBesideIterations(usual, nothing, factor), 2, 6);
   }
 }
 
