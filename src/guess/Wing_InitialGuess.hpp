@@ -2,7 +2,6 @@
 #ifndef WING_INITIALGUESS_HPP
 #define WING_INITIALGUESS_HPP
 
-#include <Teuchos_Comm.hpp>
 #include <Teuchos_Describable.hpp>
 #include <map>
 #include <memory>
@@ -20,6 +19,7 @@ template <class MV>
 class History;
 template <class MV>
 struct OpenSystem;
+struct Ranks;
 }  // namespace Details
 
 /// A history of (x, b) pairs, one window for each column, and the method that turns it into
@@ -103,7 +103,7 @@ struct GuessAccess {
   static History<MV>& history(InitialGuess<MV>& guess) { return *guess.history_; }
   /// Makes history() that of these ranks, with their WING_OPTIONS, unless it is in a solve.
   /// Collective.
-  static History<MV>& historyOn(const Teuchos::Comm<int>& comm, InitialGuess<MV>& guess);
+  static History<MV>& historyOn(const Ranks& ranks, InitialGuess<MV>& guess);
 
   /// A new history, or the one that the options name.
   static Pointer create(const Options& options);

@@ -9,6 +9,16 @@
 namespace Wing {
 namespace Details {
 
+/// What a history needs to know of a communicator.
+struct Ranks {
+  /// Collective, the first time.
+  explicit Ranks(const Teuchos::Comm<int>& comm)
+      : overrides(agreedOverrides(comm)), checksum(checksumOfProcesses(comm)) {}
+
+  const Overrides& overrides;
+  long long checksum;
+};
+
 /// In place of a checksum, before the first system.
 inline constexpr long long noProcesses = -1;
 
@@ -155,7 +165,7 @@ std::string InitialGuess<MV>::description() const {
 
 template <class MV>
 void InitialGuess<MV>::bind(const MV& x, const MV& b) {
-  Details::GuessAccess<MV>::historyOn(*b.getMap()->getComm(), *this);
+  Details::GuessAccess<MV>::historyOn(Details::Ranks(*b.getMap()->getComm()), *this);
   const std::size_t workVectors = operator_.is_null() ? 0 : 2;
   if (!history_->bind(x, b, workVectors)) throw Details::misfitError(x, b);
 }
@@ -202,11 +212,10 @@ void InitialGuess<MV>::store(Details::OpenSystem<MV>& system, const MV& x,
 namespace Details {
 
 template <class MV>
-History<MV>& GuessAccess<MV>::historyOn(const Teuchos::Comm<int>& comm, InitialGuess<MV>& guess) {
-  const Overrides& overrides = agreedOverrides(comm);
+History<MV>& GuessAccess<MV>::historyOn(const Ranks& ranks, InitialGuess<MV>& guess) {
   History<MV>& last = *guess.history_;
   if (last.isInSolve()) return last;
-  std::unique_ptr<History<MV>>& own = guess.histories_[checksumOfProcesses(comm)];
+  std::unique_ptr<History<MV>>& own = guess.histories_[ranks.checksum];
   if (auto first = guess.histories_.extract(noProcesses)) own = std::move(first.mapped());
   if (!own) own = std::make_unique<History<MV>>(last.requested());
   if (own.get() != &last) own->configure(last.requested());
@@ -214,7 +223,7 @@ History<MV>& GuessAccess<MV>::historyOn(const Teuchos::Comm<int>& comm, InitialG
   for (const auto& entry : guess.histories_) {
     if (entry.second != own) entry.second->freeIfMapIsGone();
   }
-  own->follow(overrides);
+  own->follow(ranks.overrides);
   return *own;
 }
 

@@ -2,9 +2,9 @@
 #ifndef WING_MATCHING_HPP
 #define WING_MATCHING_HPP
 
-#include "details/history/Wing_History.hpp"
 #include "details/managers/Wing_StoppingRule.hpp"
 #include "details/solve/Wing_Solve.hpp"
+#include "guess/Wing_InitialGuess_def.hpp"
 #include "guess/Wing_MatchedHistories.hpp"
 
 namespace Wing::Details {
@@ -99,7 +99,7 @@ bool matchHistory(const System<MV>& system, const MV& x, const StoppingRule& rul
   const bool isUnmatched = own.kindNumber() == 0;
   const auto createHistory = [&](long long number) {
     const auto made = isUnmatched ? guess : GuessAccess<MV>::create(own.requested());
-    History<MV>& history = GuessAccess<MV>::historyOn(*comm, *made);
+    History<MV>& history = GuessAccess<MV>::historyOn(Ranks(*comm), *made);
     history.setKind(number, folderOfKind(*comm, number));
     return KeptHistory{made, &history.options(), [&history] { history.preconditioner() = {}; }};
   };

@@ -209,14 +209,14 @@ SolveResult solveWithBuilds(const StoppingRule& rule, System<MV>& system, Histor
 
 /// Lets WING_OPTIONS count, which may name another history. Collective.
 template <class MV>
-void followEnvironment(const Teuchos::Comm<int>& comm, Teuchos::RCP<InitialGuess<MV>>& guess) {
+void followEnvironment(const Ranks& ranks, Teuchos::RCP<InitialGuess<MV>>& guess) {
   // A matched history keeps its ranks, since matchHistory() finds another for others.
   History<MV>& last = historyOf(*guess);
-  History<MV>& own = last.kindNumber() != 0 ? last : GuessAccess<MV>::historyOn(comm, *guess);
-  own.follow(agreedOverrides(comm));
+  History<MV>& own = last.kindNumber() != 0 ? last : GuessAccess<MV>::historyOn(ranks, *guess);
+  own.follow(ranks.overrides);
   if (own.options().history == own.requested().history) return;
   guess = GuessAccess<MV>::create(Options(own.options()));
-  GuessAccess<MV>::historyOn(comm, *guess);
+  GuessAccess<MV>::historyOn(ranks, *guess);
 }
 
 /// Finds the history, and solves with it.
@@ -226,14 +226,15 @@ SolveResult solveWithHistory(System<MV>& system, Teuchos::RCP<InitialGuess<MV>>&
   if (const auto reason = system.foreignVectors())
     return refuse(system, historyOf(*guess), *reason);
   const auto comm = system.b().getMap()->getComm();
-  followEnvironment(*comm, guess);
+  const Ranks ranks(*comm);
+  followEnvironment(ranks, guess);
   StoppingRule rule = system.readRule();
   rule.mayBeOperator = rule.mayBeOperator || historyOf(*guess).options().isImposed;
   if (historyOf(*guess).options().findsKind() &&
       !matchHistory(system, system.x(), rule, guess, solver)) {
     return refuse(system, historyOf(*guess), "a rank is out of memory");
   }
-  History<MV>& history = GuessAccess<MV>::historyOn(*comm, *guess);
+  History<MV>& history = GuessAccess<MV>::historyOn(ranks, *guess);
   if (history.isInSolve())
     return refuse(system, history, "an outer solve is using the same history");
   resumeFromCheckpoint(system, history, solver);
