@@ -5,6 +5,7 @@
 namespace Wing::Auto {
 
 /// Whether the program would have loaded Trilinos without the preload.
+/// Never at exit: dlopen would initialise again the libraries that have ended.
 bool linksTrilinos();
 
 }  // namespace Wing::Auto

@@ -14,6 +14,7 @@ namespace {
 long long solvers = 0;
 long long builders = 0;
 std::optional<bool> belosHasRun;
+bool hasTrilinos = true;  // as any program with the static library has
 
 std::string likelyCause() {
   if (Details::innerSolves() > 0) return "Each ran inside an operator or a preconditioner.";
@@ -43,13 +44,14 @@ void countBuilder() {
 }
 
 void watchForBelos() {
+  hasTrilinos = linksTrilinos();
   belosHasRun = false;
   Kokkos::push_finalize_hook([] { belosHasRun = hasBelosRun(); });
 }
 
 void explainIfNothingWasWrapped() {
   const Details::WorldPlace place = Details::placeInRun();
-  const bool isSimulation = solvers + builders > 0 || Details::hasStartedMpi() || linksTrilinos();
+  const bool isSimulation = solvers + builders > 0 || Details::hasStartedMpi() || hasTrilinos;
   if (Details::hasSummary() || place.rank != 0 || !isSimulation) return;
   const std::string program = program_invocation_short_name;
   Details::printAtExit(
