@@ -29,3 +29,12 @@ function(wing_strict_arithmetic target)
     target_compile_options(${target} PRIVATE -fno-fast-math -ffp-contract=off)
   endif()
 endfunction()
+
+# Under conda or Spack, <iconv.h> is that of a library of its own.
+macro(wing_link_iconv target)
+  find_package(Iconv REQUIRED)
+  target_include_directories(${target} PRIVATE ${Iconv_INCLUDE_DIRS})
+  foreach(property LINK_LIBRARIES INTERFACE_LINK_LIBRARIES) # TriBITS chooses the form of target_link_libraries
+    set_property(TARGET ${target} APPEND PROPERTY ${property} ${Iconv_LIBRARIES})
+  endforeach()
+endmacro()

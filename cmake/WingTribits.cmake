@@ -22,6 +22,7 @@ endmacro()
 
 wing_add_tribits_library(wing src SOURCES ${wing_sources})
 wing_strict_arithmetic(${target})
+wing_link_iconv(${target})
 wing_add_host_loops(${target})
 if(NOT TARGET wing) # the names of Trilinos's libraries have a prefix
   add_library(wing ALIAS ${target})

@@ -11,6 +11,7 @@ target_include_directories(wing PUBLIC
 target_link_libraries(wing PUBLIC Wing::Trilinos_core)
 wing_enable_warnings(wing)
 wing_strict_arithmetic(wing)
+wing_link_iconv(wing)
 wing_add_host_loops(wing)
 
 add_library(wing_all_libs INTERFACE)
