@@ -185,6 +185,11 @@ TEST(Controller, DeflationThatDoesNotPayStopsAndIsTriedAgainLater) {
   EXPECT_EQ(script.run(50, {150, 2}).deflated, 50);
 }
 
+TEST(Controller, DeflationMustBeatTheSolvesFromAGuessAndNotTheBareOne) {
+  // A digit takes 25 iterations from the caller's x, 40 from a guess, and 24 with deflation.
+  EXPECT_GE(Script(Deflate::Automatic).run(30, {150, 5, 1.6, 0.6}).deflated, 27);
+}
+
 TEST(Controller, AProblemThatGrowsHarderStaysDeflated) {
   const Totals totals = Script(Deflate::Automatic).run(100, [](int k) {
     return Scripted{60 * std::pow(1.1, std::min(k, 30))};

@@ -60,6 +60,9 @@ DeflationState afterDeflatedSolve(DeflationState state, const Settings& settings
   if (saving >= 0 || mayImprove || settings.deflation == Deflate::Always) return state;
   // The next trial may be lost altogether.
   state.backoff.balance = 0;
+  // It may have lost against the rate of a bare solve. What a guess leaves is smoother and
+  // converges more slowly, so the pause measures that rate anew.
+  state.undeflated.count = 0;
   return paused(state, Deflation::NoGain, 1, shareForTrials);
 }
 
@@ -107,9 +110,9 @@ DeflationState updated(DeflationState state, const Settings& settings, const Mea
   if (solve.converged && digits > 0 && iterations > 1) {
     state.undeflated = state.undeflated.with(iterations, digits);
     const CostModel costs = settings.costs.cautious();
-    // The loss was against an old rate, and the problem has grown harder.
+    // The loss was against too low a rate. One solve alone does not show that.
     if (state.cause == Deflation::NoGain && state.backoff.pauseLeft > 0 &&
-        savingOf(state.deflated, state.undeflated, costs) > 0) {
+        state.undeflated.count > 1 && savingOf(state.deflated, state.undeflated, costs) > 0) {
       state.backoff = {};
     }
     // The set-up waits until a cycle of solves for each one so far would repay it. A saving that
