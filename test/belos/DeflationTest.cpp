@@ -179,5 +179,41 @@ TEST(Deflation, AnIterationTakesOneMoreReductionAndNoAllocation) {
   }
 }
 
+TEST(Deflation, MostSolvesAddWhatTheManualSays) {
+  // The medians of the applications and reductions outside the iterations of CG.
+  const auto costOf = [](const GuessChoice& guess, bool hidesEntries) {
+    RoughRig rig(guess);
+    const auto a = rcp(new CountingOperator(rig.a));
+    if (hidesEntries) rig.problem->setOperator(a);
+    rig.runRough(20);
+    std::vector<long> applications;
+    std::vector<long> reductions;
+    for (int step = 0; step < 9; ++step) {
+      rig.b->assign(*randomVector(rig.b->getMap(), ++rig.count));
+      rig.problem->setProblem();
+      std::vector<long> marks;
+      rig.m->onApply = [&] { marks.push_back(reductionCount()); };
+      a->calls = 0;
+      const long before = reductionCount();
+      EXPECT_EQ(rig.solver->solve(), Belos::Converged);
+      rig.m->onApply = [] {};
+      const long iterations = rig.solver->getNumIters();
+      applications.push_back(a->calls - iterations);
+      reductions.push_back(reductionCount() - before - iterations * (marks.at(4) - marks.at(3)));
+    }
+    if (!guess.isBare()) EXPECT_EQ(rig.state(), Deflation::Used);
+    std::sort(applications.begin(), applications.end());
+    std::sort(reductions.begin(), reductions.end());
+    return std::pair{applications[4], reductions[4]};
+  };
+  const auto bare = costOf({}, true);
+  const auto hidden = costOf(alwaysDeflated(), true);
+  // The terms are for the Galerkin fit, for deflation, and for an operator without entries.
+  EXPECT_EQ(hidden.first - bare.first, 2 + 1 + 2);
+  if (Tpetra::getDefaultComm()->getSize() == 1) return;
+  EXPECT_EQ(hidden.second - bare.second, 3 + 3 + 1);
+  EXPECT_EQ(costOf(alwaysDeflated(), false).second - bare.second, 3 + 3);
+}
+
 }  // namespace
 }  // namespace Wing::Tests
